@@ -1,0 +1,38 @@
+import type { BuildFlags } from '@fortlift/syntax';
+
+/** All the code that the analysis must see. Plain data, so that it can be sent to a thread. */
+export interface Project {
+  /** Absolute. Every other path is relative to it, with forward slashes. */
+  root: string;
+  /** Sorted by path. */
+  files: ProjectFile[];
+  /** Content that replaces what is on disk, such as the staged version of a file. */
+  overlay: Map<string, Uint8Array>;
+  settings: Settings;
+}
+
+export interface ProjectFile {
+  path: string;
+  /** `other` files are read only when something includes them; `c` covers C and C++ sources and headers. */
+  language: 'fortran' | 'c' | 'other';
+  /** False outside the paths that the user named, and for excluded files. */
+  editable: boolean;
+  /** Files with equal flags share one object. */
+  flags: BuildFlags;
+  /** Changes whenever the content does (a git blob id), so that the cache can answer without a read. */
+  contentId?: string;
+}
+
+export interface Settings {
+  /** Codemod ids; empty means all. */
+  only: string[];
+  skip: string[];
+  jobs: number;
+  cache: boolean;
+  /** Keep the linker name of every procedure that moves into a module. */
+  externalWrappers: boolean;
+  /** Procedures and COMMON blocks (as `/name/`) that code outside the project knows by linker name. */
+  keepSymbols: string[];
+  /** Fortran files of INTERFACE blocks that describe routines with no source. */
+  interfaceFiles: string[];
+}

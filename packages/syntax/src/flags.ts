@@ -1,0 +1,37 @@
+/** What the compiler's flags say about how one source file is read and built. */
+export interface BuildFlags {
+  /** Last column of fixed-form code; `Infinity` where there is no limit. */
+  fixedLineLength: number;
+  /** Overrides the source form that the suffix implies. */
+  form?: 'fixed' | 'free';
+  /** Overrides whether the suffix asks for the C preprocessor. */
+  preprocess?: boolean;
+  /** Whether a line with D in column 1 is code. Otherwise it is a comment. */
+  debugLines: boolean;
+  /** Whether a backslash starts an escape in a string. */
+  backslash: boolean;
+  /** Bytes in a default REAL, a DOUBLE PRECISION, and a default INTEGER or LOGICAL. */
+  realBytes: number;
+  doubleBytes: number;
+  integerBytes: number;
+  /** Whether locals keep their values between calls (-fno-automatic, -save). */
+  staticLocals: boolean;
+  /** Folders searched for includes, relative to the project root or absolute. */
+  includeDirs: string[];
+  /** Macros known to be defined, or known not to be. Every other macro may be either. */
+  defines: Record<string, string>;
+  undefines: string[];
+}
+
+export const defaultFlags: BuildFlags = {
+  fixedLineLength: 72,
+  debugLines: false,
+  backslash: false,
+  realBytes: 4,
+  doubleBytes: 8,
+  integerBytes: 4,
+  staticLocals: false,
+  includeDirs: [],
+  defines: {},
+  undefines: [],
+};
