@@ -1,2 +1,3 @@
 export type * from './plan';
 export type * from './project';
+export { nearness, SourceGraph } from './builds/source-graph';

@@ -1,0 +1,31 @@
+import { join } from 'node:path';
+import { Builder, failed, type Tree } from './builder';
+import { findCompiler, VerifyError, type Compiler } from './compiler';
+import { RunFolder, type Observation, type RunOptions } from './observe';
+import { withScratch } from './scratch';
+
+export interface BuildAndRunOptions extends RunOptions {
+  /** By default $FC, gfortran or flang. */
+  compiler?: Compiler;
+  /** Passed as they are, to compile and to link. */
+  flags?: string[];
+  /** Allow the compiler's flags for legacy code where a file needs them. */
+  lenient?: boolean;
+}
+
+let defaultCompiler: Promise<Compiler> | undefined;
+
+/** Builds the one program in a tree and runs it in a copy of that tree. Throws if it does not build. */
+export async function buildAndRun(tree: Tree, options: BuildAndRunOptions = {}): Promise<Observation> {
+  const { flags = [], lenient = false, stdin, timeoutSeconds = 60 } = options;
+  const compiler = options.compiler ?? (await (defaultCompiler ??= findCompiler()));
+  return withScratch(async (scratch) => {
+    const settings = { compiler, flags: { compile: flags, link: [] }, lenient, jobs: 1 };
+    const builder = new Builder(tree, join(scratch, 'build'), settings);
+    if (builder.programs.length !== 1) throw new VerifyError(`${builder.programs.length} main programs, not one`);
+    const objects = await Promise.all(tree.sources.map((source) => builder.compile(source.path)));
+    const program = objects.find(failed) ?? (await builder.link(builder.programs[0]));
+    if (failed(program)) throw new VerifyError(`${program.source} does not build:\n${program.error}`);
+    return new RunFolder(tree.root, join(scratch, 'run')).run(program.file, '.', { stdin, timeoutSeconds });
+  });
+}

@@ -1,0 +1,78 @@
+import * as fs from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, isAbsolute, join, relative } from 'node:path';
+import type { FileChange } from '@fortlift/engine';
+import { stopCommands } from './execute';
+
+const signals = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+const folders = new Set<string>();
+
+export function remove(path: string): void {
+  fs.rmSync(path, { recursive: true, force: true, maxRetries: 3 });
+}
+
+function onSignal(signal: NodeJS.Signals): void {
+  stopCommands();
+  folders.forEach(remove);
+  for (const name of signals) process.off(name, onSignal);
+  process.kill(process.pid, signal);
+}
+
+/** Lends a temporary folder, and removes it afterwards, also when the user interrupts. */
+export async function withScratch<T>(use: (folder: string) => Promise<T>): Promise<T> {
+  const folder = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), 'fortlift-')));
+  if (folders.size === 0) for (const name of signals) process.on(name, onSignal);
+  folders.add(folder);
+  try {
+    return await use(folder);
+  } finally {
+    remove(folder);
+    folders.delete(folder);
+    if (folders.size === 0) for (const name of signals) process.off(name, onSignal);
+  }
+}
+
+/** A configured CMake or Meson folder points back at the user's own sources, so a build there would prove nothing. */
+function isLeftOut(path: string, name: string): boolean {
+  if (['.git', '.fortlift', 'node_modules', 'CMakeCache.txt', 'CMakeFiles'].includes(name)) return true;
+  const holds = (entry: string): boolean => fs.existsSync(join(path, entry));
+  return folders.has(path) || holds('meson-private') || (holds('CMakeCache.txt') && !holds('CMakeLists.txt'));
+}
+
+/** Copies a file as a writable one with the same time, so that make sees what it would see in the original. */
+export function copyFile(from: string, to: string): void {
+  const { mode, atime, mtime } = fs.statSync(from);
+  fs.copyFileSync(from, to, fs.constants.COPYFILE_FICLONE);
+  fs.chmodSync(to, mode | 0o200);
+  fs.utimesSync(to, atime, mtime);
+}
+
+/** Copies a project. Links to files become files, so that no write in the copy reaches the original through one. */
+export function copyTree(from: string, to: string, omit: (name: string) => boolean = () => false): void {
+  const root = fs.realpathSync(from);
+  const copyFolder = (folder: string): void => {
+    fs.mkdirSync(join(to, folder), { recursive: true });
+    for (const entry of fs.readdirSync(join(root, folder), { withFileTypes: true })) {
+      const [source, target] = [root, to].map((base) => join(base, folder, entry.name));
+      if (omit(entry.name) || isLeftOut(source, entry.name) || !fs.existsSync(source)) continue;
+      const kind = entry.isSymbolicLink() ? fs.statSync(source) : entry;
+      if (kind.isFile()) copyFile(source, target);
+      else if (entry.isDirectory()) copyFolder(join(folder, entry.name));
+      else if (kind.isDirectory()) {
+        const real = fs.realpathSync(source);
+        const inside = relative(root, real);
+        fs.symlinkSync(inside.startsWith('..') || isAbsolute(inside) ? real : join(to, inside), target);
+      }
+    }
+  };
+  copyFolder('');
+}
+
+export function writeChanges(root: string, changes: FileChange[]): void {
+  for (const { before, after } of changes) if (before && before.path !== after?.path) remove(join(root, before.path));
+  for (const { after } of changes) {
+    if (!after) continue;
+    fs.mkdirSync(dirname(join(root, after.path)), { recursive: true });
+    fs.writeFileSync(join(root, after.path), after.bytes);
+  }
+}
