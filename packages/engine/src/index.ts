@@ -1,3 +1,24 @@
 export type * from './plan';
 export type * from './project';
 export { nearness, SourceGraph } from './builds/source-graph';
+export * from './run';
+
+export { newSince, readBaseline, writeBaseline } from './baseline';
+export { errorCode, errorMessage, UserError } from './errors';
+export { diffLines, type LineDiff, type LineEdit } from './patch/line-diff';
+export { isBinary } from './patch/binary';
+export { patchBase, patchPieces } from './patch/patch';
+export { splitWords } from './project/compiler-flags';
+export { configKeys } from './project/config';
+export { git } from './project/git';
+export { withLinksMoved } from './project/links';
+export { type LoadedProject, loadProject } from './project/load';
+export { locateProject } from './project/locate';
+export type { LoadOptions, ProjectOptions, SourceOptions } from './project/options';
+export { contains, gitTop, readTextIfPresent, relativePath } from './project/paths';
+export { didYouMean } from './spelling';
+export { applyPlan } from './write/apply';
+export { withLock } from './write/lock';
+export { writeOutDir } from './write/out-dir';
+export { stateFolder } from './write/state';
+export { findLastApplied, undoLastApply, type UndoResult } from './write/undo';

@@ -26,6 +26,8 @@ export interface FileChange {
 export interface FileVersion {
   path: string;
   bytes: Uint8Array;
+  /** A symbolic link, whose bytes are its target. */
+  link?: true;
 }
 
 export interface Place {

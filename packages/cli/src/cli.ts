@@ -1,0 +1,69 @@
+import { errorCode, errorMessage, UserError } from '@fortlift/engine';
+import yargs from 'yargs';
+import { version } from '../../../package.json';
+import { applyCommand } from './commands/apply';
+import { checkCommand } from './commands/check';
+import { diffCommand } from './commands/diff';
+import { explainCommand } from './commands/explain';
+import { installHookCommand } from './commands/install-hook';
+import { undoCommand } from './commands/undo';
+import { separateValues } from './project-flags';
+import { styleFor, surviveClosedPipes, tell } from './terminal';
+
+/** Runs one command line, and leaves its status in `process.exitCode`. */
+export async function runCommandLine(words: string[]): Promise<void> {
+  surviveClosedPipes();
+  process.on('uncaughtException', (error) => {
+    reportFailure(error);
+    process.exit();
+  });
+  try {
+    await yargs(separateValues(words))
+      .scriptName('fortlift')
+      .usage('Rewrite legacy Fortran as modern Fortran that behaves the same.\n\nUsage: $0 <command> [paths] [options]')
+      .locale('en')
+      .parserConfiguration({
+        // The value of --fflags starts with a dash.
+        'nargs-eats-options': true,
+        'dot-notation': false,
+        'parse-positional-numbers': false,
+        'populate--': true,
+      })
+      .middleware(takePathsAfterDashes)
+      .command(diffCommand)
+      .command(applyCommand)
+      .command(checkCommand)
+      .command(undoCommand)
+      .command(installHookCommand)
+      .command(explainCommand)
+      .completion('completion', 'Print the completion script for bash or zsh')
+      .demandCommand(1, 'name a command')
+      .recommendCommands()
+      .strict()
+      .version(version)
+      .alias('help', 'h')
+      .wrap(Math.min(110, process.stdout.columns || 110))
+      .exitProcess(false)
+      .fail((message: string | null, error: Error | undefined) => {
+        throw message ? new UserError(message, 'see fortlift --help') : error;
+      })
+      .parseAsync();
+  } catch (error) {
+    reportFailure(error);
+  }
+}
+
+function takePathsAfterDashes(options: Record<string, unknown>): void {
+  if (Array.isArray(options['--'])) options.paths = [options.paths ?? [], options['--']].flat().map(String);
+}
+
+function reportFailure(error: unknown): void {
+  const { dim, red } = styleFor(process.stderr, '.').colors;
+  const expected = error instanceof UserError || errorCode(error) !== undefined;
+  tell(`fortlift: ${red(expected ? 'error' : 'internal error')}: ${errorMessage(error)}\n`);
+  if (error instanceof UserError && error.hint) tell(`${dim(`  hint: ${error.hint}`)}\n`);
+  if (process.env.FORTLIFT_DEBUG && error instanceof Error) tell(`${error.stack}\n`);
+  else if (!expected)
+    tell('  This is a bug in fortlift. Please report it, with the output of a run under FORTLIFT_DEBUG=1.\n');
+  process.exitCode = 2;
+}

@@ -1,0 +1,48 @@
+import path from 'node:path';
+import { applyPlan, contains, locateProject, relativePath, withLock, writeOutDir } from '@fortlift/engine';
+import { quote } from 'shlex';
+import type { CommandModule } from 'yargs';
+import { conclude, makePlan, openProject } from '../planning';
+import { type ProjectArguments, single, withProjectFlags } from '../project-flags';
+import { tell } from '../terminal';
+
+interface ApplyArguments extends ProjectArguments {
+  outDir?: string;
+}
+
+const planOptions = { listChanges: false, reparse: true };
+
+export const applyCommand: CommandModule<object, ApplyArguments> = {
+  command: 'apply [paths..]',
+  describe: 'Rewrite the files, keeping a backup for undo',
+  builder: (parser) =>
+    withProjectFlags(parser, {
+      'out-dir': single('Write the converted project into this folder, and leave the original alone'),
+    }),
+  async handler(options) {
+    const { root } = locateProject(options);
+    if (options.outDir !== undefined) await applyElsewhere(options, root, path.resolve(options.outDir));
+    // The lock is taken before any file is read, so that a plan never rests on another run's half-written tree.
+    else await withLock(root, () => applyInPlace(options));
+  },
+};
+
+async function applyInPlace(options: ApplyArguments): Promise<void> {
+  const project = await openProject(options);
+  const plan = await makePlan(project, planOptions);
+  await applyPlan(plan);
+  conclude(plan, true, options.verbose);
+  if (plan.changes.length === 0) return;
+  const folder = relativePath(process.cwd(), plan.root);
+  tell(`To restore the old files: fortlift undo${folder && ` ${quote(folder)}`}\n`);
+}
+
+async function applyElsewhere(options: ApplyArguments, root: string, outDir: string): Promise<void> {
+  const inside = outDir !== root && contains(root, outDir);
+  const asPattern = `/${relativePath(root, outDir).replace(/[\\*?[\]]/g, '\\$&')}/`;
+  const project = await openProject({ ...options, omit: [...(options.omit ?? []), ...(inside ? [asPattern] : [])] });
+  const plan = await makePlan(project, planOptions);
+  writeOutDir(plan, project, outDir);
+  conclude(plan, true, options.verbose);
+  tell(`The converted project is in ${options.outDir}.\n`);
+}

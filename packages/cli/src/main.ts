@@ -1,0 +1,3 @@
+import { runCommandLine } from './cli';
+
+void runCommandLine(process.argv.slice(2));

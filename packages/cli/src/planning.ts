@@ -1,0 +1,54 @@
+import path from 'node:path';
+import {
+  type Codemod,
+  didYouMean,
+  type LoadedProject,
+  loadProject,
+  type LoadOptions,
+  type Plan,
+  type PlanOptions,
+  planProject,
+  UserError,
+  withLinksMoved,
+} from '@fortlift/engine';
+import { printable, summaryText } from '@fortlift/report';
+import { codemods } from '@fortlift/transforms';
+import { withProgress } from './progress';
+import { styleFor, tell } from './terminal';
+
+/** The bundle puts the worker's entry beside this one. */
+export const workerFile = path.join(__dirname, 'worker.js');
+
+export function assertKnownCodemods(ids: string[], available: readonly Codemod[] = codemods): void {
+  const known = available.map(({ id }) => id);
+  const unknown = ids.find((id) => !known.includes(id));
+  if (unknown !== undefined)
+    throw new UserError(`unknown codemod "${unknown}"`, didYouMean(unknown, known, 'the codemods'));
+}
+
+/** Loads the project that a command line names, and passes on its warnings. */
+export async function openProject(options: LoadOptions): Promise<LoadedProject> {
+  const project = await loadProject(options);
+  assertKnownCodemods([...project.settings.only, ...project.settings.skip]);
+  const { yellow } = styleFor(process.stderr, project.root).colors;
+  for (const warning of project.warnings) tell(`${yellow('warning')}: ${printable(warning)}\n`);
+  return project;
+}
+
+/** Plans with the built-in codemods, showing progress. */
+export async function makePlan(project: LoadedProject, options: PlanOptions = {}): Promise<Plan> {
+  const plan = await withProgress((onProgress) =>
+    planProject(project, codemods, { workerFile, onProgress, ...options }),
+  );
+  return withLinksMoved(plan, project);
+}
+
+export function hasErrors(plan: Plan): boolean {
+  return plan.diagnostics.some(({ kind }) => kind === 'error');
+}
+
+/** Prints the summary, and sets the exit status that goes with it. */
+export function conclude(plan: Plan, written: boolean, verbose = false): void {
+  tell(summaryText(plan, styleFor(process.stderr, plan.root), { written, verbose }));
+  if (hasErrors(plan)) process.exitCode = 2;
+}

@@ -1,0 +1,4 @@
+import { serveWorker } from '@fortlift/engine';
+import { codemods } from '@fortlift/transforms';
+
+serveWorker(codemods);

@@ -1,0 +1,112 @@
+import path from 'node:path';
+import { UserError } from '../errors';
+import { didYouMean } from '../spelling';
+import type { ProjectOptions, SourceOptions } from './options';
+import { readTextIfPresent } from './paths';
+
+export const configName = 'fortlift.toml';
+const configVersion = 1;
+
+export interface Config extends ProjectOptions {
+  /** What the paths and patterns in it are relative to. */
+  folder: string;
+  overrides: (SourceOptions & { files: string[] })[];
+  /** The `[verify]` table, which only that command reads. */
+  verify: Record<string, unknown>;
+}
+
+type Table = Record<string, unknown>;
+
+interface ValueType {
+  expected: string;
+  accepts(value: unknown): boolean;
+}
+
+const isTable = (value: unknown): value is Table =>
+  typeof value === 'object' && value !== null && !Array.isArray(value);
+const text: ValueType = { expected: 'a string', accepts: (value) => typeof value === 'string' };
+const truth: ValueType = { expected: 'true or false', accepts: (value) => typeof value === 'boolean' };
+const whole: ValueType = { expected: 'a whole number', accepts: Number.isInteger };
+const list: ValueType = {
+  expected: 'a list of strings, such as ["a", "b"]',
+  accepts: (value) => Array.isArray(value) && value.every(text.accepts),
+};
+
+const sourceKeys: Record<string, ValueType> = {
+  fflags: text,
+  'fixed-line-length': whole,
+  form: { expected: '"fixed" or "free"', accepts: (value) => value === 'fixed' || value === 'free' },
+  'include-dirs': list,
+  define: list,
+  undefine: list,
+};
+
+export const configKeys: Record<string, ValueType> = {
+  version: whole,
+  ...sourceKeys,
+  only: list,
+  skip: list,
+  exclude: list,
+  omit: list,
+  'compile-commands': text,
+  jobs: whole,
+  cache: truth,
+  'external-wrappers': truth,
+  'keep-symbols': list,
+  'interface-files': list,
+  baseline: text,
+  override: {
+    expected: 'tables headed [[override]]',
+    accepts: (value) => Array.isArray(value) && value.every(isTable),
+  },
+  verify: { expected: 'a table headed [verify]', accepts: isTable },
+};
+
+export function emptyConfig(folder: string): Config {
+  return { folder, overrides: [], verify: {} };
+}
+
+export async function readConfig(file: string): Promise<Config> {
+  const source = readTextIfPresent(file);
+  if (source === undefined) throw new UserError(`${file}: no such configuration file`);
+  const table = await parseToml(file, source);
+  if (typeof table.version === 'number' && table.version !== configVersion) {
+    throw new UserError(
+      `${file}: this fortlift reads configuration version ${configVersion}, not ${table.version}`,
+      'update fortlift',
+    );
+  }
+  const locate = (key: string): string => {
+    const line = source.split('\n').findIndex((text) => text.split('=')[0].replace(/[\s"'[\]]/g, '') === key);
+    return line < 0 ? file : `${file}:${line + 1}`;
+  };
+  const { override = [], ...options } = checked(table, configKeys, locate);
+  const overrides = (override as Table[]).map((entry) => {
+    if (!entry.files) throw new UserError(`${locate('override')}: each [[override]] needs "files", a list of patterns`);
+    return checked(entry, { files: list, ...sourceKeys }, locate) as unknown as Config['overrides'][number];
+  });
+  return { ...emptyConfig(path.dirname(file)), ...options, overrides };
+}
+
+async function parseToml(file: string, source: string): Promise<Table> {
+  const { parse, TomlError } = await import('smol-toml');
+  try {
+    return parse(source);
+  } catch (error) {
+    if (!(error instanceof TomlError)) throw error;
+    throw new UserError(`${file}:${error.line}:${error.column}: ${error.message.trimEnd()}`);
+  }
+}
+
+/** The table with its keys in camel case, once every key and value is known to be right. */
+function checked(table: Table, types: Record<string, ValueType>, locate: (key: string) => string): Table {
+  const options: Table = {};
+  for (const [key, value] of Object.entries(table)) {
+    if (!Object.hasOwn(types, key)) {
+      throw new UserError(`${locate(key)}: unknown key "${key}"`, didYouMean(key, Object.keys(types), 'the keys'));
+    }
+    if (!types[key].accepts(value)) throw new UserError(`${locate(key)}: "${key}" must be ${types[key].expected}`);
+    options[key.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase())] = value;
+  }
+  return options;
+}

@@ -1,0 +1,3 @@
+import type { Codemod } from '@fortlift/engine';
+
+export const codemods: readonly Codemod[] = [];
