@@ -1,9 +1,9 @@
 // Bundles the program, its worker and the library into dist/, with every dependency inside.
-import { chmodSync } from 'node:fs';
+import { chmodSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { build } from 'esbuild';
-
-const root = path.join(import.meta.dirname, '..');
+import { licenseNotices } from './lib/licenses.mjs';
+import { root } from './lib/shell.mjs';
 
 const shared = {
   absWorkingDir: root,
@@ -14,16 +14,23 @@ const shared = {
   // One CommonJS file starts fastest. What is behind an `import()` is still run only when it is needed.
   format: 'cjs',
   define: { 'import.meta.url': 'bundleUrl' },
+  metafile: true,
   logLevel: 'warning',
 };
 const prelude = `'use strict';\nconst bundleUrl = require('node:url').pathToFileURL(__filename).href;`;
 
-await Promise.all([
+const results = await Promise.all([
   build({
     ...shared,
     entryPoints: { fortlift: 'packages/cli/src/main.ts' },
     banner: { js: `#!/usr/bin/env node\n${prelude}` },
   }),
-  build({ ...shared, entryPoints: { worker: 'packages/cli/src/worker.ts' }, banner: { js: prelude } }),
+  build({
+    ...shared,
+    entryPoints: { worker: 'packages/cli/src/worker.ts', index: 'packages/cli/src/api.ts' },
+    banner: { js: prelude },
+  }),
 ]);
 chmodSync(path.join(root, 'dist/fortlift.js'), 0o755);
+const inputs = results.flatMap(({ metafile }) => Object.keys(metafile.inputs));
+writeFileSync(path.join(root, 'dist/licenses.txt'), licenseNotices(inputs));

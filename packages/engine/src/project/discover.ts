@@ -4,6 +4,7 @@ import glob from 'fast-glob';
 import { errorCode, UserError } from '../errors';
 import { gitRecords } from './git';
 import { GitIgnore } from './gitignore';
+import { languageOf } from './languages';
 import type { ListedFile } from './listing';
 import type { Location } from './locate';
 import { contains, gitTop, lstatIfPresent, relativePath } from './paths';
@@ -25,6 +26,8 @@ export async function discover(location: Location, omitted: Matcher, warnings: s
 class Walk {
   readonly files = new Map<string, ListedFile>();
   readonly entered = new Set<string>();
+  /** Folders with a line break in their name, which no glob matches. Each gets a walk of its own. */
+  private readonly unmatched: string[] = [];
   private seen = 0;
 
   constructor(
@@ -53,6 +56,7 @@ class Walk {
       if (dirent.isFile()) this.files.set(file.path, file);
       else if (dirent.isSymbolicLink()) await this.addLink(file);
     }
+    for (const unmatched of this.unmatched.splice(0)) await this.add(unmatched, foreign);
     if (ignored.size > 0 && !foreign) await this.addTracked(folder);
   }
 
@@ -77,10 +81,22 @@ class Walk {
       if (entry.name === '.git' || entry.name === '.fortlift') return false;
       if (isFolder && (entry.name.startsWith('.') || entry.name === 'node_modules')) return false;
       if (isFolder && this.omitted(`${file}/`)) return false;
-      if (!gitIgnore.ignores(folder, entry.name, isFolder)) return true;
-      ignored.add(file);
-      return !isFolder;
+      if (gitIgnore.ignores(folder, entry.name, isFolder)) {
+        ignored.add(file);
+        return !isFolder;
+      }
+      if (entry.name.includes('\uFFFD')) this.checkUndecodable(file, isFolder);
+      if (!isFolder || !/[\n\r\u2028\u2029]/.test(entry.name)) return true;
+      this.unmatched.push(file);
+      return false;
     });
+  }
+
+  /** A name that is not UTF-8 cannot be opened. Passing over code could split a COMMON block, so the user decides. */
+  private checkUndecodable(file: string, isFolder: boolean): void {
+    const mayHoldCode = isFolder || (languageOf(file) !== 'other' && !this.omitted(file));
+    if (!mayHoldCode || lstatIfPresent(path.join(this.location.root, file))) return;
+    throw new UserError(`the name of ${file} is not UTF-8`, 'rename it, or leave it out with --omit');
   }
 
   private async addLink(link: ListedFile): Promise<void> {

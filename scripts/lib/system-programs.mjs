@@ -1,0 +1,44 @@
+import { attempt, stop } from './shell.mjs';
+
+/** What the tests run. A package has the program's name unless its manager is listed. */
+const programs = [
+  { name: 'gfortran', dnf: 'gcc-gfortran', pacman: 'gcc-fortran', zypper: 'gcc-fortran', brew: 'gcc' },
+  { name: 'gcc' },
+  { name: 'git' },
+  { name: 'make' },
+  { name: 'cmake' },
+  { name: 'pre-commit' },
+  { name: 'chromium', aliases: ['chromium-browser', 'google-chrome'] },
+];
+
+const managers = {
+  'apt-get': (names) => `apt-get update && apt-get install -y --no-install-recommends ${names}`,
+  dnf: (names) => `dnf install -y ${names}`,
+  pacman: (names) => `pacman -S --needed --noconfirm ${names}`,
+  zypper: (names) => `zypper --non-interactive install ${names}`,
+  apk: (names) => `apk add ${names}`,
+  brew: (names) => `brew install ${names}`,
+};
+
+const exists = (name) => attempt('/bin/sh', ['-c', `command -v ${name}`], { stdio: 'ignore' });
+const findMissing = () => programs.filter(({ name, aliases = [] }) => ![name, ...aliases].some(exists));
+const listed = (missing) => missing.map(({ name }) => name).join(', ');
+
+/** Installs what is missing where we have the right to, and otherwise stops with the command to run. */
+export function installSystemPrograms() {
+  const missing = findMissing();
+  if (missing.length === 0) return;
+  console.error(`The tests need programs that are not installed: ${listed(missing)}.`);
+  const manager = Object.keys(managers).find(exists);
+  if (!manager) stop('Install them with your package manager, then run `npm test` again.');
+
+  const command = managers[manager]([...new Set(missing.map((program) => program[manager] ?? program.name))].join(' '));
+  const needsRoot = manager !== 'brew' && process.getuid() !== 0;
+  if (!needsRoot) {
+    console.error(`Installing them: ${command}`);
+    attempt('/bin/sh', ['-c', command], { env: { ...process.env, DEBIAN_FRONTEND: 'noninteractive' } });
+  }
+  if (findMissing().length > 0) {
+    stop(`Run this, then \`npm test\` again:\n  ${needsRoot ? `sudo sh -c '${command}'` : command}`);
+  }
+}
