@@ -1,1 +1,16 @@
+export * from './document';
+export * from './encoding';
 export * from './flags';
+export * from './items';
+export * from './nesting';
+export type * from './nodes';
+export * from './parse';
+export { guardImplies, guardsExclude } from './preprocess/conditions';
+export { MacroTable } from './preprocess/macros';
+export * from './print/comments';
+export * from './print/document';
+export * from './print/pieces';
+export * from './print/statement';
+export * from './resolve';
+export * from './tokens';
+export * from './walk';

@@ -1,0 +1,93 @@
+import { LINE_MARK, newDirective, withoutBreaks } from '../items';
+import type { Substitution } from '../parse/squash';
+import { conditionOf, decide, negated } from './conditions';
+import type { MacroTable } from './macros';
+
+/** One way in which the preprocessor can read a statement. */
+export interface Reading {
+  substitutions: Substitution[];
+  /** The substitutions that are macros, not lines left out. */
+  macros: Substitution[];
+}
+
+type Choose = (key: string, count: number) => number;
+
+const MAX_READINGS = 256;
+
+/** The lines within a statement that its own directives leave out. */
+function linesLeftOut(text: string, table: MacroTable, choose: Choose): Substitution[] {
+  const leftOut: Substitution[] = [];
+  const open: { active: boolean; taken: boolean }[] = [];
+  const holds = (name: string, argument: string): boolean => {
+    const condition = conditionOf(name, argument);
+    const isNegative = condition.startsWith('!defined') && negated(condition)[0] !== '!';
+    const key = isNegative ? negated(condition) : condition;
+    // Settled branches are read too: their lines still have to be printed.
+    return (choose(`#${key}`, 2) === (decide(key, table.flags) === false ? 1 : 0)) !== isNegative;
+  };
+  let start = 0;
+  for (const line of text.split('\n')) {
+    if (line.startsWith(LINE_MARK)) {
+      const { name, argument } = newDirective(line.slice(1), 'free', '', 0);
+      if (name.startsWith('if')) open.push({ active: false, taken: false });
+      const branch = open.at(-1);
+      if (name === 'endif') open.pop();
+      else if (branch && (name.startsWith('if') || name.startsWith('el'))) {
+        branch.active = !branch.taken && (name === 'else' || holds(name, argument));
+        branch.taken ||= branch.active;
+      }
+    } else if (open.some((branch) => !branch.active)) leftOut.push({ start, end: start + line.length, expansion: '' });
+    start += line.length + 1;
+  }
+  return leftOut;
+}
+
+function read(text: string, table: MacroTable, choose: Choose): Reading {
+  const leftOut = text.includes(LINE_MARK) ? linesLeftOut(text, table, choose) : [];
+  const macros: Substitution[] = [];
+  const words = /'[^']*'|"[^"]*"|[\u0100\u0101][^\n]*|\d\w*|[A-Za-z_]\w*/g;
+  for (let word = words.exec(text); word; word = words.exec(text)) {
+    const [name] = word;
+    const start = word.index;
+    if (!table.has(name) || leftOut.some((line) => line.start <= start && start < line.end)) continue;
+    const base = table.constantBase(name);
+    if (base) {
+      const constant = { name, base: base === 'mixed' ? undefined : base };
+      macros.push({ start, end: words.lastIndex, expansion: table.get(name)?.[0].body ?? '', constant });
+      continue;
+    }
+    const expanded = table.expandAt(name, text, words.lastIndex, choose);
+    if (!expanded) continue;
+    macros.push({ start, end: expanded.end, expansion: withoutBreaks(expanded.expansion) });
+    words.lastIndex = expanded.end;
+  }
+  return { substitutions: [...leftOut, ...macros].sort((a, b) => a.start - b.start), macros };
+}
+
+/**
+ * The readings of a statement, the likeliest first. Where there are too many to try all combinations, every single
+ * alternative is still tried.
+ */
+export function readingsOf(text: string, table: MacroTable): Reading[] {
+  const readings: Reading[] = [];
+  const queue = [new Map<string, number>()];
+  const tried = new Set<string>();
+  for (const fixed of queue) {
+    const made = new Map<string, [choice: number, count: number]>();
+    const choose: Choose = (key, count) => {
+      if (count > 1 && !made.has(key)) made.set(key, [fixed.get(key) ?? 0, count]);
+      return Math.min(fixed.get(key) ?? 0, count - 1);
+    };
+    readings.push(read(text, table, choose));
+    const prefix = new Map<string, number>();
+    for (const [key, [choice, count]] of made) {
+      for (let other = 1; other < count && !fixed.has(key); other++) {
+        const alternative = `${key}=${other}`;
+        if (queue.length < MAX_READINGS || !tried.has(alternative)) queue.push(new Map([...prefix, [key, other]]));
+        tried.add(alternative);
+      }
+      prefix.set(key, choice);
+    }
+  }
+  return readings;
+}

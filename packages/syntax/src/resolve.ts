@@ -1,0 +1,163 @@
+import type { Dialect, Document } from './document';
+import type { BuildFlags } from './flags';
+import { newComments, type Directive, type Item, type Statement } from './items';
+import { parseStatement } from './parse';
+import { conditionOf, decide, negated } from './preprocess/conditions';
+import { MacroTable } from './preprocess/macros';
+
+/** Finds the file that `from` includes as `name`, and gives its items, which are not changed. */
+export type IncludeFinder = (name: string, from: string, dialect: Dialect) => Document | undefined;
+
+export interface Problem {
+  item: Statement | Directive;
+  offset: number;
+  message: string;
+}
+
+export interface Resolution {
+  /** Why the document cannot be understood. Empty if it can. */
+  problems: Problem[];
+  /** Include lines whose file was not found, with the name that they give. */
+  missing: { item: Statement | Directive; name: string }[];
+  macros: MacroTable | undefined;
+}
+
+const MAX_INCLUDE_DEPTH = 100;
+const MAX_INCLUDED_ITEMS = 5_000_000;
+
+interface Branch {
+  /** What must hold for no earlier branch to be taken. */
+  earlier: string[];
+  /** Whether an earlier branch is always taken. */
+  settled: boolean;
+  guard: string;
+  dead: boolean;
+}
+
+/** The macro of an include guard, where the whole file stands in `#ifndef X`, `#define X` … `#endif`. */
+function includeGuard(items: readonly Item[]): string | undefined {
+  const code = items.filter(
+    (item) => item.kind !== 'comments' && (item.kind !== 'directive' || item.name !== 'comment'),
+  );
+  const [first, second] = code;
+  const last = code.at(-1);
+  if (first?.kind !== 'directive' || second?.kind !== 'directive' || last?.kind !== 'directive') return undefined;
+  const opens = first.name === 'ifndef' && second.name === 'define' && second.argument === first.argument;
+  return opens && last.name === 'endif' ? first.argument : undefined;
+}
+
+class Resolver {
+  readonly resolution: Resolution;
+  private readonly branches: Branch[] = [];
+  private readonly open: string[] = [];
+  private readonly guardsSeen = new Set<string>();
+  private unitExpected = true;
+  private itemCount = 0;
+
+  constructor(
+    private readonly document: Document,
+    private readonly flags: BuildFlags,
+    private readonly find: IncludeFinder,
+  ) {
+    this.resolution = { problems: [], missing: [], macros: document.preprocessed ? new MacroTable(flags) : undefined };
+  }
+
+  /** `macros` is undefined in a file that a Fortran INCLUDE brings in: the preprocessor never sees it. */
+  run(items: Item[], path: string, parent: Item['parent'], macros: MacroTable | undefined): void {
+    this.open.push(path);
+    const onceOnly = parent && macros ? includeGuard(items) : undefined;
+    items.forEach((item, index) => {
+      const isBranch = item.kind === 'directive' && /^(?:el|endif)/.test(item.name);
+      const context = this.branches.at(isBranch ? -2 : -1);
+      item.parent = parent;
+      item.guard = context?.guard ?? '';
+      item.dead = context?.dead ?? false;
+      if (item.kind === 'directive') this.directive(item, path, macros, onceOnly);
+      else if (item.kind === 'statement') items[index] = this.statement(item, path, macros);
+    });
+    this.open.pop();
+  }
+
+  private statement(statement: Statement, path: string, macros: MacroTable | undefined): Item {
+    statement.macros = macros;
+    parseStatement(statement, { unitExpected: this.unitExpected, backslash: this.flags.backslash });
+    const { node } = statement;
+    if (node.kind === 'invalid' && statement.sentinel === '$' && statement.raw !== undefined) {
+      // Plenty of comments start with a dollar sign.
+      const { raw, guard, dead, parent } = statement;
+      return { ...newComments(raw, statement.form, statement.file, statement.line), raw, guard, dead, parent };
+    }
+    if (statement.dead) return statement;
+    if (node.kind === 'invalid')
+      this.resolution.problems.push({ item: statement, offset: node.start, message: node.message });
+    else if (node.kind === 'include') this.include(statement, node.path, path, undefined);
+    else if (node.kind === 'end')
+      this.unitExpected = /^(?:|subroutine|function|program|module|blockdata)$/.test(node.construct);
+    else if (node.kind !== 'empty') this.unitExpected = node.kind === 'contains' || node.kind === 'interface';
+    return statement;
+  }
+
+  private directive(
+    directive: Directive,
+    path: string,
+    macros: MacroTable | undefined,
+    onceOnly: string | undefined,
+  ): void {
+    const { name, argument } = directive;
+    if (name.startsWith('if')) this.branches.push({ earlier: [], settled: false, guard: '', dead: false });
+    if (name === 'ifndef' && argument === onceOnly) {
+      this.enter('', !this.guardsSeen.has(argument));
+      if (directive.guard === '') this.guardsSeen.add(argument);
+    } else if (name === 'else') this.enter('', true);
+    else if (name.startsWith('if') || name === 'elif') {
+      const condition = conditionOf(name, argument);
+      macros?.noteTested(condition);
+      this.enter(condition, decide(condition, this.flags));
+    } else if (name === 'endif') this.branches.pop();
+    else if (directive.dead) return;
+    else if (name === 'define') macros?.define(argument);
+    else if (name === 'include') this.include(directive, /^["<]([^">]*)/.exec(argument)?.[1] ?? argument, path, macros);
+  }
+
+  /** Starts the next branch of the innermost conditional. */
+  private enter(condition: string, holds: boolean | undefined): void {
+    const branch = this.branches.at(-1);
+    if (!branch) return;
+    const outer = this.branches.at(-2);
+    const own = holds === undefined ? [condition] : [];
+    branch.guard = [outer?.guard ?? '', ...branch.earlier, ...own].filter(Boolean).join('\n');
+    branch.dead = (outer?.dead ?? false) || branch.settled || holds === false;
+    branch.earlier.push(...own.map(negated));
+    branch.settled ||= holds === true;
+  }
+
+  private include(item: Statement | Directive, name: string, from: string, macros: MacroTable | undefined): void {
+    item.included = undefined;
+    const found = this.find(name, from, { form: this.document.form, preprocessed: macros !== undefined });
+    if (!found) {
+      this.resolution.missing.push({ item, name });
+      return;
+    }
+    const guard = macros && includeGuard(found.items);
+    if (guard && this.open.includes(found.path)) return;
+    this.itemCount += found.items.length;
+    const refusal = this.open.includes(found.path)
+      ? `${name} includes itself, by way of ${this.open.join(', ')}`
+      : this.open.length > MAX_INCLUDE_DEPTH
+        ? `includes are nested more than ${MAX_INCLUDE_DEPTH} deep`
+        : this.itemCount > MAX_INCLUDED_ITEMS && `includes bring in more than ${MAX_INCLUDED_ITEMS} statements`;
+    if (refusal) {
+      this.resolution.problems.push({ item, offset: 0, message: refusal });
+      return;
+    }
+    item.included = { path: found.path, items: found.items.map((included) => ({ ...included })) };
+    if (this.resolution.problems.length < 100) this.run(item.included.items, found.path, item, macros);
+  }
+}
+
+/** Parses every statement of a document, follows its includes, and notes under which conditions each item is compiled. */
+export function resolveDocument(document: Document, flags: BuildFlags, find: IncludeFinder): Resolution {
+  const resolver = new Resolver(document, flags, find);
+  resolver.run(document.items, document.path, undefined, resolver.resolution.macros);
+  return resolver.resolution;
+}
