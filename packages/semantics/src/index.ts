@@ -1,1 +1,17 @@
-export {};
+export * from './constants';
+export * from './flow/accesses';
+export * from './flow/constructs';
+export * from './flow/graph';
+export * from './intrinsics';
+export * from './link/link';
+export * from './link/summary';
+export * from './model';
+export * from './ranks';
+export * from './references';
+export { dataTargets } from './scope/declare';
+export { libraryNames } from './scope/libraries';
+export * from './scope/symbol';
+export * from './scope/unit';
+export * from './storage';
+export * from './types';
+export * from './typing';

@@ -1,0 +1,96 @@
+import type { FileSummary, UnitSummary } from './summary';
+
+/** A unit, with the source that is compiled to give it. */
+export interface UnitRef {
+  file: FileSummary;
+  unit: UnitSummary;
+}
+
+export function folderOf(path: string): string {
+  return path.slice(0, Math.max(0, path.lastIndexOf('/')));
+}
+
+/** Of several files that define one name, those that `from` means: the same file, else the same folder, else all. */
+export function nearest<T>(candidates: readonly T[], from: string, pathOf: (candidate: T) => string): readonly T[] {
+  if (candidates.length < 2) return candidates;
+  const here = candidates.filter((candidate) => pathOf(candidate) === from);
+  if (here.length > 0) return here;
+  const folder = folderOf(from);
+  const beside = candidates.filter((candidate) => folderOf(pathOf(candidate)) === folder);
+  return beside.length > 0 ? beside : candidates;
+}
+
+export function addTo<K, V>(map: Map<K, V[]>, key: K, value: V): void {
+  const values = map.get(key);
+  if (values) values.push(value);
+  else map.set(key, [value]);
+}
+
+const pathOfRef = (ref: UnitRef): string => ref.file.path;
+
+/** The summaries of all sources, joined as a linker would join their objects. */
+export class Link {
+  readonly files: ReadonlyMap<string, FileSummary>;
+  readonly programs: UnitRef[] = [];
+  private readonly definitions = new Map<string, UnitRef[]>();
+  private readonly modules = new Map<string, FileSummary[]>();
+  private readonly includers = new Map<string, FileSummary[]>();
+  private readonly needs = new Map<string, string[]>();
+
+  /** `summaries` are sorted by path, and so is everything that is handed out. */
+  constructor(summaries: readonly FileSummary[]) {
+    this.files = new Map(summaries.map((file) => [file.path, file]));
+    for (const file of summaries) {
+      for (const { name } of file.modules) addTo(this.modules, name, file);
+      for (const path of file.includes) addTo(this.includers, path, file);
+      for (const unit of file.units) {
+        if (unit.host !== undefined || unit.kind === 'module' || unit.kind === 'submodule') continue;
+        const ref = { file, unit };
+        if (unit.kind === 'program') this.programs.push(ref);
+        else for (const name of [unit.name, ...unit.entries]) addTo(this.definitions, name, ref);
+      }
+    }
+  }
+
+  /** Every external procedure, ENTRY or BLOCK DATA with this name. */
+  definitionsOf(name: string): readonly UnitRef[] {
+    return this.definitions.get(name) ?? [];
+  }
+
+  /** What a reference from a file may mean: nothing if there is no source, several if the link step decides. */
+  resolve(name: string, from: string): readonly UnitRef[] {
+    return nearest(this.definitionsOf(name), from, pathOfRef);
+  }
+
+  resolveModule(name: string, from: string): readonly FileSummary[] {
+    return nearest(this.modules.get(name) ?? [], from, (file) => file.path);
+  }
+
+  /** The sources that include a file, at any depth. */
+  includersOf(path: string): readonly FileSummary[] {
+    return this.includers.get(path) ?? [];
+  }
+
+  /** The other files whose procedures or modules a file may need. */
+  needsOf(file: FileSummary): string[] {
+    let paths = this.needs.get(file.path);
+    if (!paths) {
+      const called = file.units.flatMap((unit) =>
+        unit.externals.flatMap((name) => this.resolve(name, file.path).map(pathOfRef)),
+      );
+      const used = file.uses.flatMap((name) => this.resolveModule(name, file.path).map(({ path }) => path));
+      paths = [...new Set([...called, ...used])].filter((path) => path !== file.path).sort();
+      this.needs.set(file.path, paths);
+    }
+    return paths;
+  }
+
+  /** A file and all that it may need, at any depth. BLOCK DATA that nothing names is not among them. */
+  closureOf(file: FileSummary): Set<FileSummary> {
+    const closure = new Set([file]);
+    for (const member of closure) {
+      for (const path of this.needsOf(member)) closure.add(this.files.get(path) ?? member);
+    }
+    return closure;
+  }
+}

@@ -1,0 +1,245 @@
+import type { Apply, Binary, Expression, StarSize, TypeSpec } from '@fortlift/syntax';
+import { evaluateInteger } from './constants';
+import { intrinsicFunctions, kindPositions } from './intrinsics';
+import { meaningOf, withoutKeyword } from './references';
+import type { FortranSymbol } from './scope/symbol';
+import type { Unit } from './scope/unit';
+import { defaultType, type FortranType } from './types';
+
+/** `star` is the size that an entity or function name carries, which overrides that of the type. */
+export function typeOfSpec(
+  spec: TypeSpec,
+  unit: Unit,
+  star: StarSize | undefined = spec.star,
+): FortranType | undefined {
+  const { keyword, inner } = spec;
+  const { flags } = unit;
+  switch (keyword) {
+    case 'doubleprecision':
+      return { base: 'real', kind: flags.doubleBytes };
+    case 'doublecomplex':
+      return { base: 'complex', kind: flags.doubleBytes };
+    case 'byte':
+      return { base: 'integer', kind: 1 };
+    case 'enumerator':
+      return { base: 'integer', kind: 4 };
+    case 'character': {
+      const selector = star?.value ?? spec.lengthSelector;
+      const length = !selector ? 1 : selector.kind === 'star' ? '*' : evaluateInteger(selector, unit);
+      return { base: keyword, kind: spec.kindSelector ? evaluateInteger(spec.kindSelector, unit) : 1, length };
+    }
+    case 'integer':
+    case 'real':
+    case 'complex':
+    case 'logical': {
+      if (!star)
+        return spec.kindSelector
+          ? { base: keyword, kind: evaluateInteger(spec.kindSelector, unit) }
+          : defaultType(keyword, flags);
+      const bytes = evaluateInteger(star.value, unit);
+      return { base: keyword, kind: keyword === 'complex' && bytes !== undefined ? bytes / 2 : bytes };
+    }
+    default: {
+      if (inner?.kind === 'typeSpec') return typeOfSpec(inner, unit);
+      const named = inner?.kind === 'name' ? unit.lookup(inner.name) : undefined;
+      if (keyword === 'procedure') return named && typeOfSymbol(named);
+      return { base: 'derived', kind: undefined, name: named?.imported?.name ?? named?.name };
+    }
+  }
+}
+
+/** The variable that holds a function's result. */
+export function resultOf(unit: Unit): FortranSymbol | undefined {
+  const header = unit.signature;
+  return header?.kind === 'function' ? unit.scope.symbols.get((header.result ?? header.name).name) : undefined;
+}
+
+function declaredType(symbol: FortranSymbol): FortranType | undefined {
+  const { unit, typeSpec, category } = symbol;
+  if (symbol.procedure) {
+    const result = resultOf(symbol.procedure);
+    return result && typeOfSymbol(result);
+  }
+  if (symbol.selector) return symbol.varies ? undefined : typeOf(symbol.selector.node, unit);
+  if (symbol.has('crayPointer') && !symbol.typed) return { base: 'integer', kind: undefined };
+  if (!symbol.typed && !symbol.isImplicitlyTyped && category !== 'external') return undefined;
+  if (symbol.inConstruct === 'also' || symbol.calledAs === 'subroutine') return undefined;
+  // What we cannot see may declare it, or hold an IMPLICIT statement.
+  if (!symbol.typed && (unit.scope.opaque || (!typeSpec && unit.scope.implicitNone))) return undefined;
+  const typeless = symbol.value?.statement.node;
+  if (
+    !symbol.typed &&
+    symbol.value &&
+    typeless?.kind === 'attributeStatement' &&
+    typeless.attribute.detail === 'typeless'
+  ) {
+    return typeOf(symbol.value.node, unit);
+  }
+  if (!typeSpec) return defaultType(/^[i-n]/.test(symbol.name) ? 'integer' : 'real', unit.flags);
+  const { statement, node } = typeSpec;
+  const star =
+    statement === unit.header
+      ? unit.signature?.star
+      : symbol.declarations.find((one) => one.statement === statement)?.node.star;
+  const type = typeOfSpec(node, unit, star ?? node.star);
+  const hasAlternatives = symbol.typed
+    ? symbol.varies
+    : statement.guard !== unit.start.guard || statement.syntax.variants.length > 1;
+  if (!type || !hasAlternatives) return type;
+  // Keep what all configurations agree on.
+  const typings = symbol.typed ? symbol.declarations.map((one) => one.statement) : [statement];
+  const others = typings
+    .flatMap((one) => one.syntax.variants)
+    .flatMap((variant) =>
+      variant.kind === 'declaration' ? [typeOfSpec(variant.type, unit, star ?? variant.type.star)] : [],
+    );
+  if (others.some((other) => other?.base !== type.base)) return undefined;
+  const agree =
+    others.length > 0 && others.every((other) => other?.kind === type.kind && other?.length === type.length);
+  return agree ? type : { base: type.base, kind: type.base === 'character' ? 1 : undefined };
+}
+
+/** Undefined where the symbol has no type, or we cannot know it. */
+export function typeOfSymbol(symbol: FortranSymbol): FortranType | undefined {
+  if (symbol.knownType === null) {
+    // Stops `real(kind(x)) x`.
+    symbol.knownType = undefined;
+    symbol.knownType = declaredType(symbol);
+  }
+  return symbol.knownType;
+}
+
+const ORDER = ['integer', 'real', 'complex'];
+
+/** The type of an arithmetic operation on these two. */
+function wider(left: FortranType | undefined, right: FortranType | undefined): FortranType | undefined {
+  if (!left || !right) return undefined;
+  if (right.base === 'boz' || right.base === 'hollerith') return left;
+  if (left.base === 'boz' || left.base === 'hollerith') return right;
+  if (left.base !== right.base && (!ORDER.includes(left.base) || !ORDER.includes(right.base))) return undefined;
+  if (left.base === 'derived') return undefined;
+  if (left.base !== right.base && (left.base === 'integer' || right.base === 'integer'))
+    return left.base === 'integer' ? right : left;
+  const kind = left.kind === undefined || right.kind === undefined ? undefined : Math.max(left.kind, right.kind);
+  return { base: ORDER.indexOf(left.base) > ORDER.indexOf(right.base) ? left.base : right.base, kind };
+}
+
+function operationType(
+  operator: string,
+  left: FortranType | undefined,
+  right: FortranType | undefined,
+  unit: Unit,
+): FortranType | undefined {
+  if (operator === '//') {
+    const length =
+      typeof left?.length === 'number' && typeof right?.length === 'number' ? left.length + right.length : undefined;
+    return { base: 'character', kind: 1, length };
+  }
+  if (/^[<>=]|^\/=/.test(operator)) return left?.base === 'derived' ? undefined : defaultType('logical', unit.flags);
+  return /^\.(?!(?:and|or|xor|n?eqv)\.)/.test(operator) ? undefined : wider(left, right);
+}
+
+function binaryType(node: Binary, unit: Unit): FortranType | undefined {
+  // A long sum leans left, and may be deeper than the stack.
+  const chain = [node];
+  for (let left = node.left; left.kind === 'binary'; left = left.left) chain.push(left);
+  const first = typeOf(chain[chain.length - 1].left, unit);
+  return chain.reduceRight(
+    (type, { operator, right }) => operationType(operator, type, typeOf(right, unit), unit),
+    first,
+  );
+}
+
+function intrinsicType(name: string, args: Expression[], unit: Unit): FortranType | undefined {
+  const rule = intrinsicFunctions.get(name)?.result;
+  const { flags } = unit;
+  const argument = (index: number): FortranType | undefined =>
+    index < args.length ? typeOf(args[index], unit) : undefined;
+  if (name === 'transfer') return argument(1);
+  const named = args.find((arg) => arg.kind === 'keyword' && arg.keyword.name === 'kind');
+  const positional = args.at(kindPositions[name] ?? args.length);
+  const selector = named ?? (positional?.kind === 'keyword' ? undefined : positional);
+  const first = rule === 'first' || rule === 'part' || name === 'real' ? argument(0) : undefined;
+  let type: FortranType | undefined;
+  if (rule === 'first')
+    type = first?.base === 'character' && !name.startsWith('adjust') ? { ...first, length: undefined } : first;
+  else if (rule === 'widest') type = args.slice(1).reduce((so, arg) => wider(so, typeOf(arg, unit)), argument(0));
+  else if (rule === 'part' || first?.base === 'complex')
+    type = first?.base === 'complex' ? { base: 'real', kind: first.kind } : first;
+  else if (name === 'real' && !first) type = { base: 'real', kind: undefined };
+  else if (rule === 'double' || rule === 'doubleComplex')
+    type = { base: rule === 'double' ? 'real' : 'complex', kind: flags.doubleBytes };
+  else if (rule === 'character' && !name.endsWith('char')) type = { base: rule, kind: 1 };
+  else if (rule && rule !== 'unknown') type = defaultType(rule, flags);
+  return type && selector ? { ...type, kind: evaluateInteger(withoutKeyword(selector), unit) } : type;
+}
+
+function applyType(node: Apply, unit: Unit): FortranType | undefined {
+  const meaning = meaningOf(node, unit);
+  if (meaning === 'intrinsic' && node.target.kind === 'name') return intrinsicType(node.target.name, node.args, unit);
+  const type = typeOf(node.target, unit);
+  const [range] = node.args;
+  if (meaning !== 'substring' || range.kind !== 'range') return type;
+  const lower = range.lower ? evaluateInteger(range.lower, unit) : 1;
+  const upper = range.upper ? evaluateInteger(range.upper, unit) : type?.length;
+  const length = lower !== undefined && typeof upper === 'number' ? Math.max(0, upper - lower + 1) : undefined;
+  return { base: 'character', kind: 1, length };
+}
+
+/** Undefined where we cannot know: components of derived types, generic functions, names from outside the project. */
+export function typeOf(expression: Expression, unit: Unit): FortranType | undefined {
+  const { flags } = unit;
+  switch (expression.kind) {
+    case 'name': {
+      const symbol = unit.lookup(expression.name);
+      return symbol && typeOfSymbol(symbol);
+    }
+    case 'integer':
+    case 'logical':
+    case 'real': {
+      const base = expression.kind;
+      if (expression.kindParameter) return { base, kind: evaluateInteger(expression.kindParameter, unit) };
+      const letter = expression.kind === 'real' ? expression.letter : '';
+      return letter === 'd' || letter === 'q'
+        ? { base, kind: letter === 'd' ? flags.doubleBytes : 16 }
+        : defaultType(base, flags);
+    }
+    case 'string': {
+      const length = flags.backslash && expression.value.includes('\\') ? undefined : expression.value.length;
+      return {
+        base: 'character',
+        kind: expression.kindParameter ? evaluateInteger(expression.kindParameter, unit) : 1,
+        length,
+      };
+    }
+    case 'hollerith':
+      return { base: 'hollerith', kind: undefined, length: expression.value.length };
+    case 'boz':
+      return { base: 'boz', kind: undefined };
+    case 'macro':
+      return expression.base && { ...defaultType(expression.base, flags), length: undefined };
+    case 'complex': {
+      const parts = wider(typeOf(expression.real, unit), typeOf(expression.imaginary, unit));
+      return parts?.base === 'integer' ? defaultType('complex', flags) : { base: 'complex', kind: parts?.kind };
+    }
+    case 'unary':
+      return /^\.(?!not\.)/.test(expression.operator) ? undefined : typeOf(expression.operand, unit);
+    case 'binary':
+      return binaryType(expression, unit);
+    case 'parenthesised':
+      return typeOf(expression.inner, unit);
+    case 'keyword':
+      return typeOf(expression.value, unit);
+    case 'apply':
+      return applyType(expression, unit);
+    case 'coindex':
+      return typeOf(expression.target, unit);
+    case 'constructor':
+    case 'impliedDo': {
+      if (expression.kind === 'constructor' && expression.type) return typeOfSpec(expression.type, unit);
+      return expression.items.length > 0 ? typeOf(expression.items[0], unit) : undefined;
+    }
+    default:
+      return undefined;
+  }
+}
