@@ -20,7 +20,7 @@ export async function buildAndRun(tree: Tree, options: BuildAndRunOptions = {}):
   const { flags = [], lenient = false, stdin, timeoutSeconds = 60 } = options;
   const compiler = options.compiler ?? (await (defaultCompiler ??= findCompiler()));
   return withScratch(async (scratch) => {
-    const settings = { compiler, flags: { compile: flags, link: [] }, lenient, jobs: 1 };
+    const settings = { compiler, flags: { compile: flags, link: [] }, lenient: (): boolean => lenient, jobs: 1 };
     const builder = new Builder(tree, join(scratch, 'build'), settings);
     if (builder.programs.length !== 1) throw new VerifyError(`${builder.programs.length} main programs, not one`);
     const objects = await Promise.all(tree.sources.map((source) => builder.compile(source.path)));

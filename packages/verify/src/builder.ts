@@ -19,7 +19,7 @@ export interface BuildOptions {
   compiler: Compiler;
   flags: Pick<UserFlags, 'compile' | 'link'>;
   /** Whether a file that does not compile is tried again with the compiler's flags for legacy code. */
-  lenient: boolean;
+  lenient: () => boolean;
   jobs: number;
 }
 
@@ -136,7 +136,7 @@ export class Builder {
     const { compiler, lenient } = this.options;
     const args = [...compiler.args, ...this.fortranFlags(path)];
     let result: Product | undefined;
-    for (const extra of leniencies(compiler).slice(0, lenient ? undefined : 1)) {
+    for (const extra of leniencies(compiler).slice(0, lenient() ? undefined : 1)) {
       result = this.outcome(path, file, await execute(compiler.command, [...args, ...extra, ...action], { cwd }));
       if (failed(result)) continue;
       if (extra.length > 0) this.legacyFlags.add(extra[0]);

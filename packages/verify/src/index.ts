@@ -4,3 +4,5 @@ export { firstDifference, type Difference } from './compare';
 export { findCompiler, VerifyError, type Compiler } from './compiler';
 export type { Observation } from './observe';
 export { copyTree, withScratch, writeChanges } from './scratch';
+export { renderResults, renderVerdict, tally } from './render';
+export { verifyPlan, type Verification, type VerifyOptions } from './verify';

@@ -1,7 +1,7 @@
 import * as fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, isAbsolute, join, relative } from 'node:path';
-import type { FileChange } from '@fortlift/engine';
+import type { FileChange, Plan } from '@fortlift/engine';
 import { stopCommands } from './execute';
 
 const signals = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
@@ -66,6 +66,19 @@ export function copyTree(from: string, to: string, omit: (name: string) => boole
     }
   };
   copyFolder('');
+}
+
+/** Tells module files left by an earlier build, which a compiler would prefer to the ones being built. */
+export function isModuleFileOf({ sources }: Plan): (name: string) => boolean {
+  const modules = new Set([...sources.before, ...sources.after].flatMap((source) => source.defines));
+  return (name) =>
+    /\.s?mod$/.test(name) &&
+    modules.has(
+      name
+        .replace(/\.\w+$/, '')
+        .replace('@', ':')
+        .toLowerCase(),
+    );
 }
 
 export function writeChanges(root: string, changes: FileChange[]): void {
