@@ -2,10 +2,21 @@
 import { chmodSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { build } from 'esbuild';
+import { buildViewer } from '../packages/report/viewer/build.cjs';
 import { licenseNotices } from './lib/licenses.mjs';
 import { root } from './lib/shell.mjs';
 
+/** The HTML report's script is built here, once, so that the program does not need esbuild. */
+const builtViewer = {
+  name: 'built-viewer',
+  setup: ({ onLoad }) =>
+    onLoad({ filter: /viewer.build\.cjs$/ }, () => ({
+      contents: `exports.buildViewer = () => (${JSON.stringify(buildViewer())});`,
+    })),
+};
+
 const shared = {
+  plugins: [builtViewer],
   absWorkingDir: root,
   outdir: 'dist',
   bundle: true,

@@ -1,12 +1,15 @@
 import { attempt, stop } from './shell.mjs';
 
-/** What the tests run. A package has the program's name unless its manager is listed. */
+/** What the tests run. A package has the program's name unless another is given, for all managers or for one. */
 const programs = [
   { name: 'gfortran', dnf: 'gcc-gfortran', pacman: 'gcc-fortran', zypper: 'gcc-fortran', brew: 'gcc' },
   { name: 'gcc' },
   { name: 'git' },
   { name: 'make' },
   { name: 'cmake' },
+  { name: 'meson' },
+  { name: 'ninja', 'apt-get': 'ninja-build', dnf: 'ninja-build' },
+  { name: 'dot', package: 'graphviz' },
   { name: 'pre-commit' },
   { name: 'chromium', aliases: ['chromium-browser', 'google-chrome'] },
 ];
@@ -32,7 +35,9 @@ export function installSystemPrograms() {
   const manager = Object.keys(managers).find(exists);
   if (!manager) stop('Install them with your package manager, then run `npm test` again.');
 
-  const command = managers[manager]([...new Set(missing.map((program) => program[manager] ?? program.name))].join(' '));
+  const command = managers[manager](
+    [...new Set(missing.map((program) => program[manager] ?? program.package ?? program.name))].join(' '),
+  );
   const needsRoot = manager !== 'brew' && process.getuid() !== 0;
   if (!needsRoot) {
     console.error(`Installing them: ${command}`);

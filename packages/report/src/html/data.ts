@@ -1,0 +1,55 @@
+// What the page carries for its script. This file has no imports, since the browser's side reads it too.
+
+export interface Spot {
+  file: string;
+  line: number;
+}
+
+export interface Note extends Spot {
+  kind: 'withheld' | 'finding' | 'error';
+  id: string;
+  messageId: string;
+  message: string;
+  hint?: string;
+  related?: (Spot & { message: string })[];
+}
+
+export interface FileEntry {
+  /** Its path before the run; for a new file, after. */
+  path: string;
+  newPath?: string;
+  status: 'added' | 'deleted' | 'renamed' | 'modified' | 'unchanged';
+  codemods: string[];
+}
+
+export interface SourceText {
+  text: string;
+  form: 'fixed' | 'free' | 'plain';
+  /** The last column of fixed-form code; absent where there is no limit. */
+  margin?: number;
+}
+
+/** Stored apart for each file, as JSON in gzip in base64, and unpacked only when that file is opened. */
+export interface FileContent {
+  before?: SourceText;
+  after?: SourceText;
+  rewrites: { id: string; line: number; message: string }[];
+}
+
+export interface Procedure {
+  label: string;
+  kind: string;
+  spot?: Spot;
+  callees: number[];
+}
+
+export interface ReportData {
+  title: string;
+  totals: { label: string; before: number; after: number }[];
+  renamedSymbols: number;
+  codemods: { id: string; files: number; withheld: number }[];
+  files: FileEntry[];
+  notes: Note[];
+  procedures: Procedure[];
+  variables: { owner: string; name: string; readers: number[]; writers: number[] }[];
+}

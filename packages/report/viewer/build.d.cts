@@ -1,0 +1,1 @@
+export function buildViewer(): { script: string; style: string };
