@@ -5,8 +5,10 @@ import { applyCommand } from './commands/apply';
 import { checkCommand } from './commands/check';
 import { diffCommand } from './commands/diff';
 import { explainCommand } from './commands/explain';
+import { graphCommand } from './commands/graph';
 import { installHookCommand } from './commands/install-hook';
 import { undoCommand } from './commands/undo';
+import { verifyCommand } from './commands/verify';
 import { separateValues } from './project-flags';
 import { styleFor, surviveClosedPipes, tell } from './terminal';
 
@@ -33,8 +35,10 @@ export async function runCommandLine(words: string[]): Promise<void> {
       .command(diffCommand)
       .command(applyCommand)
       .command(checkCommand)
+      .command(verifyCommand)
       .command(undoCommand)
       .command(installHookCommand)
+      .command(graphCommand)
       .command(explainCommand)
       .completion('completion', 'Print the completion script for bash or zsh')
       .demandCommand(1, 'name a command')

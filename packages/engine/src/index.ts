@@ -1,6 +1,11 @@
 export type * from './plan';
 export type * from './project';
+export { type BuildSystem, withFreshBuild } from './builds/emit/emit';
+export { hasCMain, isCSource } from './builds/emit/outline';
+export { flagsAfter, gnuFlags, macroFlags } from './builds/gnu-flags';
 export { nearness, SourceGraph } from './builds/source-graph';
+export { withBuildUpdates } from './builds/update';
+export { commitSeries, type SeriesStep } from './series/series';
 export * from './run';
 
 export { newSince, readBaseline, writeBaseline } from './baseline';
@@ -9,7 +14,7 @@ export { diffLines, type LineDiff, type LineEdit } from './patch/line-diff';
 export { isBinary } from './patch/binary';
 export { patchBase, patchPieces } from './patch/patch';
 export { splitWords } from './project/compiler-flags';
-export { configKeys } from './project/config';
+export { type Config, configKeys } from './project/config';
 export { git } from './project/git';
 export { withLinksMoved } from './project/links';
 export { type LoadedProject, loadProject } from './project/load';

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { Builder, failed, type Tree } from './builder';
-import { findCompiler, VerifyError, type Compiler } from './compiler';
+import { findCompiler, type Compiler } from './compiler';
 import { RunFolder, type Observation, type RunOptions } from './observe';
 import { withScratch } from './scratch';
 
@@ -22,10 +22,10 @@ export async function buildAndRun(tree: Tree, options: BuildAndRunOptions = {}):
   return withScratch(async (scratch) => {
     const settings = { compiler, flags: { compile: flags, link: [] }, lenient: (): boolean => lenient, jobs: 1 };
     const builder = new Builder(tree, join(scratch, 'build'), settings);
-    if (builder.programs.length !== 1) throw new VerifyError(`${builder.programs.length} main programs, not one`);
+    if (builder.programs.length !== 1) throw new Error(`${builder.programs.length} main programs, not one`);
     const objects = await Promise.all(tree.sources.map((source) => builder.compile(source.path)));
     const program = objects.find(failed) ?? (await builder.link(builder.programs[0]));
-    if (failed(program)) throw new VerifyError(`${program.source} does not build:\n${program.error}`);
+    if (failed(program)) throw new Error(`${program.source} does not build:\n${program.error}`);
     return new RunFolder(tree.root, join(scratch, 'run')).run(program.file, '.', { stdin, timeoutSeconds });
   });
 }

@@ -1,6 +1,6 @@
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { mkdirSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join, posix, resolve } from 'node:path';
-import { nearness, SourceGraph, type ProjectFile, type SourceOutline } from '@fortlift/engine';
+import { hasCMain, isCSource, nearness, SourceGraph, type ProjectFile, type SourceOutline } from '@fortlift/engine';
 import pLimit from 'p-limit';
 import { leniencies, spellFlags, type Compiler, type UserFlags } from './compiler';
 import { complaint, execute, type Execution } from './execute';
@@ -31,8 +31,7 @@ export interface Failure {
   error: string;
 }
 
-const isCxx = (path: string): boolean => /\.(cc|cpp|cxx|c\+\+|C)$/.test(path);
-const isCSource = (path: string): boolean => path.endsWith('.c') || isCxx(path);
+const isCxx = (path: string): boolean => isCSource(path) && !path.endsWith('.c');
 export const failed = (product: Product): product is Failure => 'error' in product;
 
 /** Compiles and links on demand, each thing once. It writes only in its work folder. */
@@ -54,8 +53,7 @@ export class Builder {
     private readonly options: BuildOptions,
   ) {
     const cSources = tree.cFiles?.filter(isCSource) ?? [];
-    const hasMain = (path: string): boolean =>
-      /^\s*((int|void)\s+)?main\s*\(/m.test(readFileSync(join(tree.root, path), 'latin1'));
+    const hasMain = (path: string): boolean => hasCMain(join(tree.root, path));
     this.graph = new SourceGraph(tree.sources);
     this.all = [...tree.sources.map((source) => source.path), ...cSources];
     this.all.forEach((path, n) => this.index.set(path, n));

@@ -1,6 +1,6 @@
 import { mkdtempSync } from 'node:fs';
 import { join, posix } from 'node:path';
-import type { Plan, Project, SourceOutline } from '@fortlift/engine';
+import { flagsAfter, type Plan, type Project, type SourceOutline } from '@fortlift/engine';
 import { Builder, failed, type BuildOptions } from './builder';
 import { RunFolder, type Observation } from './observe';
 import { copyTree, isModuleFileOf, writeChanges } from './scratch';
@@ -52,15 +52,7 @@ export class CompilerTrials {
     copyTree(root, copy, isModuleFileOf(this.plan));
     writeChanges(copy, changes);
 
-    const flags = new Map(files.map((file) => [file.path, file.flags]));
-    for (const { before, after } of changes) {
-      const own = before && flags.get(before.path);
-      if (own && after && after.path !== before.path) flags.set(after.path, { ...own, form: undefined });
-    }
-    for (const { before, after, companion } of changes) {
-      const inherited = flags.get(companion ?? '') ?? files.find((file) => file.language === 'fortran')?.flags;
-      if (!before && after && inherited) flags.set(after.path, { ...inherited, form: undefined });
-    }
+    const flags = flagsAfter(files, changes);
     const cFiles = files.filter((file) => file.language === 'c').map((file) => file.path);
     const tree = { root: copy, sources, cFiles, flagsOf: flags.get.bind(flags) };
     return new Builder(tree, join(folder, 'build'), { ...this.options, lenient });

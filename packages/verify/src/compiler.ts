@@ -1,6 +1,6 @@
 import { tmpdir } from 'node:os';
 import { resolve } from 'node:path';
-import type { ProjectFile } from '@fortlift/engine';
+import { gnuFlags, macroFlags, type ProjectFile, UserError } from '@fortlift/engine';
 import { execute } from './execute';
 
 type BuildFlags = ProjectFile['flags'];
@@ -11,9 +11,6 @@ export interface Compiler {
   args: string[];
   family: 'gnu' | 'flang' | 'intel' | 'other';
 }
-
-/** Something that keeps `verify` from starting, and that the user can put right. */
-export class VerifyError extends Error {}
 
 const usualCompilers = ['gfortran', 'flang', 'flang-new', ...[22, 21, 20].map((n) => `flang-${n}`), 'flang-new-19'];
 
@@ -34,7 +31,7 @@ export async function findCompiler(requested: string | undefined = process.env.F
     const compiler = await identify(candidate);
     if (compiler) return compiler;
   }
-  throw new VerifyError(
+  throw new UserError(
     requested
       ? `cannot run the Fortran compiler "${requested}"`
       : 'no Fortran compiler found: install gfortran or flang, or name one in $FC',
@@ -48,28 +45,13 @@ export function leniencies(compiler: Compiler): string[][] {
 }
 
 /** How one file is read and typed, spelled for this compiler. Include folders are left to the caller. */
-export function spellFlags(flags: BuildFlags, compiler: Compiler): string[] {
-  const words = [
-    ...Object.entries(flags.defines).map(([name, value]) => `-D${name}=${value}`),
-    ...flags.undefines.map((name) => `-U${name}`),
-  ];
-  const add = (wanted: boolean, ...spelling: string[]): void => void (wanted && words.push(...spelling));
-  const length = flags.fixedLineLength;
-  if (compiler.family === 'intel') {
-    add(length > 72, '-extend-source', length > 80 ? '132' : '80');
-    add(flags.form !== undefined, `-${flags.form}`);
-  }
-  if (compiler.family !== 'gnu' && compiler.family !== 'flang') return words;
-  add(length !== 72, `-ffixed-line-length-${Number.isFinite(length) ? length : 'none'}`);
-  add(flags.form !== undefined, `-f${flags.form}-form`);
-  add(flags.preprocess !== undefined, flags.preprocess ? '-cpp' : '-nocpp');
-  add(flags.backslash, '-fbackslash');
-  add(flags.realBytes === 8, '-fdefault-real-8');
-  add(flags.realBytes === 8 && flags.doubleBytes === 8, '-fdefault-double-8');
-  add(flags.integerBytes === 8, '-fdefault-integer-8');
-  add(flags.staticLocals, '-fno-automatic');
-  add(compiler.family === 'gnu', flags.debugLines ? '-fd-lines-as-code' : '-fd-lines-as-comments');
-  return words;
+export function spellFlags(flags: BuildFlags, { family }: Compiler): string[] {
+  if (family === 'gnu') return [...gnuFlags(flags), flags.debugLines ? '-fd-lines-as-code' : '-fd-lines-as-comments'];
+  if (family === 'flang') return gnuFlags(flags);
+  // Any other compiler gets the user's own flags, but for those that hold for some files only.
+  const { fixedLineLength: length, form } = family === 'intel' ? flags : { fixedLineLength: 72, form: undefined };
+  const margin = length > 72 ? ['-extend-source', length > 80 ? '132' : '80'] : [];
+  return [...macroFlags(flags), ...margin, ...(form ? [`-${form}`] : [])];
 }
 
 export interface UserFlags {

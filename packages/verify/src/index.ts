@@ -1,7 +1,7 @@
 export { buildAndRun, type BuildAndRunOptions } from './build-and-run';
 export type { Tree } from './builder';
 export { firstDifference, type Difference } from './compare';
-export { findCompiler, VerifyError, type Compiler } from './compiler';
+export { findCompiler, type Compiler } from './compiler';
 export type { Observation } from './observe';
 export { copyTree, withScratch, writeChanges } from './scratch';
 export { renderResults, renderVerdict, tally } from './render';

@@ -86,6 +86,10 @@ export function writeChanges(root: string, changes: FileChange[]): void {
   for (const { after } of changes) {
     if (!after) continue;
     fs.mkdirSync(dirname(join(root, after.path)), { recursive: true });
-    fs.writeFileSync(join(root, after.path), after.bytes);
+    if (!after.link) fs.writeFileSync(join(root, after.path), after.bytes);
+    else {
+      remove(join(root, after.path));
+      fs.symlinkSync(Buffer.from(after.bytes), join(root, after.path));
+    }
   }
 }

@@ -2,11 +2,13 @@ import path from 'node:path';
 import { applyPlan, contains, locateProject, relativePath, withLock, writeOutDir } from '@fortlift/engine';
 import { quote } from 'shlex';
 import type { CommandModule } from 'yargs';
-import { conclude, makePlan, openProject } from '../planning';
-import { type ProjectArguments, single, withProjectFlags } from '../project-flags';
+import { commitPlan, type LandingArguments, landingFlags, landingPlan, withAskedBuild } from '../landing';
+import { conclude, openProject } from '../planning';
+import { single, withProjectFlags } from '../project-flags';
 import { tell } from '../terminal';
 
-interface ApplyArguments extends ProjectArguments {
+interface ApplyArguments extends LandingArguments {
+  commit?: boolean;
   outDir?: string;
 }
 
@@ -18,6 +20,12 @@ export const applyCommand: CommandModule<object, ApplyArguments> = {
   builder: (parser) =>
     withProjectFlags(parser, {
       'out-dir': single('Write the converted project into this folder, and leave the original alone'),
+      commit: {
+        describe: 'Make a git commit for the renames, then one for each codemod',
+        type: 'boolean',
+        conflicts: 'out-dir',
+      },
+      ...landingFlags,
     }),
   async handler(options) {
     const { root } = locateProject(options);
@@ -29,10 +37,11 @@ export const applyCommand: CommandModule<object, ApplyArguments> = {
 
 async function applyInPlace(options: ApplyArguments): Promise<void> {
   const project = await openProject(options);
-  const plan = await makePlan(project, planOptions);
-  await applyPlan(plan);
+  const rewrites = await landingPlan(project, planOptions);
+  const plan = withAskedBuild(project, rewrites, options);
+  await (options.commit ? commitPlan(project, rewrites, plan) : applyPlan(plan));
   conclude(plan, true, options.verbose);
-  if (plan.changes.length === 0) return;
+  if (plan.changes.length === 0 || options.commit) return;
   const folder = relativePath(process.cwd(), plan.root);
   tell(`To restore the old files: fortlift undo${folder && ` ${quote(folder)}`}\n`);
 }
@@ -41,7 +50,7 @@ async function applyElsewhere(options: ApplyArguments, root: string, outDir: str
   const inside = outDir !== root && contains(root, outDir);
   const asPattern = `/${relativePath(root, outDir).replace(/[\\*?[\]]/g, '\\$&')}/`;
   const project = await openProject({ ...options, omit: [...(options.omit ?? []), ...(inside ? [asPattern] : [])] });
-  const plan = await makePlan(project, planOptions);
+  const plan = withAskedBuild(project, await landingPlan(project, planOptions), options);
   writeOutDir(plan, project, outDir);
   conclude(plan, true, options.verbose);
   tell(`The converted project is in ${options.outDir}.\n`);

@@ -1,14 +1,17 @@
-import { patchBase, patchPieces, type Plan } from '@fortlift/engine';
-import { coloredPatch, statText, textStyle } from '@fortlift/report';
+import { buildGraph, patchBase, patchPieces, type Plan, type Project } from '@fortlift/engine';
+import { coloredPatch, renderHtml, renderJson, renderSarif, statText, textStyle } from '@fortlift/report';
+import { codemods } from '@fortlift/transforms';
 import type { CommandModule } from 'yargs';
-import { conclude, makePlan, openProject } from '../planning';
-import { type ProjectArguments, single, withProjectFlags } from '../project-flags';
+import { version } from '../../../../package.json';
+import { type LandingArguments, landingFlags, landingPlan, withAskedBuild } from '../landing';
+import { conclude, openProject } from '../planning';
+import { single, withProjectFlags } from '../project-flags';
 import { print, usesColor } from '../terminal';
 
 interface Format {
   /** Whether it shows each rewrite, which costs time to list. */
   listChanges: boolean;
-  render(plan: Plan, color: boolean): string | Iterable<string | Uint8Array>;
+  render(plan: Plan, color: boolean, project: Project): string | Promise<string> | Iterable<string | Uint8Array>;
 }
 
 const formats = {
@@ -22,9 +25,12 @@ const formats = {
     },
   },
   stat: { listChanges: false, render: (plan, color) => statText(plan, textStyle(plan.root, process.cwd(), color)) },
+  json: { listChanges: true, render: renderJson },
+  sarif: { listChanges: true, render: (plan) => renderSarif(plan, { version, codemods }) },
+  html: { listChanges: true, render: async (plan, _, project) => renderHtml(project, plan, await buildGraph(project)) },
 } satisfies Record<string, Format>;
 
-interface DiffArguments extends ProjectArguments {
+interface DiffArguments extends LandingArguments {
   format: keyof typeof formats;
   output?: string;
 }
@@ -36,12 +42,14 @@ export const diffCommand: CommandModule<object, DiffArguments> = {
     withProjectFlags(parser, {
       format: single('What to print', { choices: Object.keys(formats), default: 'patch' }),
       output: single('Write to this file in place of stdout', { alias: 'o' }),
+      ...landingFlags,
     }),
   async handler(options) {
     const format: Format = formats[options.format];
     const project = await openProject(options);
-    const plan = await makePlan(project, { listChanges: format.listChanges });
-    await print(format.render(plan, options.output === undefined && usesColor(process.stdout)), options.output);
+    const plan = withAskedBuild(project, await landingPlan(project, { listChanges: format.listChanges }), options);
+    const color = options.output === undefined && usesColor(process.stdout);
+    await print(await format.render(plan, color, project), options.output);
     conclude(plan, false, options.verbose);
   },
 };

@@ -12,7 +12,7 @@ export interface Config extends ProjectOptions {
   folder: string;
   overrides: (SourceOptions & { files: string[] })[];
   /** The `[verify]` table, which only that command reads. */
-  verify: Record<string, unknown>;
+  verify: { build?: string; run?: string; stdin?: string; ignore?: string[]; timeout?: number };
 }
 
 type Table = Record<string, unknown>;
@@ -62,6 +62,8 @@ export const configKeys: Record<string, ValueType> = {
   verify: { expected: 'a table headed [verify]', accepts: isTable },
 };
 
+const verifyKeys = { build: text, run: text, stdin: text, ignore: list, timeout: whole };
+
 export function emptyConfig(folder: string): Config {
   return { folder, overrides: [], verify: {} };
 }
@@ -81,6 +83,7 @@ export async function readConfig(file: string): Promise<Config> {
     return line < 0 ? file : `${file}:${line + 1}`;
   };
   const { override = [], ...options } = checked(table, configKeys, locate);
+  if (options.verify) checked(options.verify as Table, verifyKeys, locate);
   const overrides = (override as Table[]).map((entry) => {
     if (!entry.files) throw new UserError(`${locate('override')}: each [[override]] needs "files", a list of patterns`);
     return checked(entry, { files: list, ...sourceKeys }, locate) as unknown as Config['overrides'][number];

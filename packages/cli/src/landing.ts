@@ -1,0 +1,72 @@
+import {
+  type BuildSystem,
+  type Codemod,
+  commitSeries,
+  type LoadedProject,
+  type Plan,
+  type PlanOptions,
+  type SeriesStep,
+  splitWords,
+  withBuildUpdates,
+  withFreshBuild,
+} from '@fortlift/engine';
+import { codemods } from '@fortlift/transforms';
+import type { Options } from 'yargs';
+import { makePlan } from './planning';
+import { type ProjectArguments, single } from './project-flags';
+import { tell } from './terminal';
+
+export interface LandingArguments extends ProjectArguments {
+  emitBuild?: BuildSystem;
+}
+
+export const landingFlags: Record<string, Options> = {
+  'emit-build': single('Also write a fresh build of the converted code', { choices: ['make', 'cmake', 'fpm'] }),
+};
+
+const cosmetic = ['free-form', 'layout'];
+
+/** The flags that the code is built with today, as words. */
+export function compilerFlags({ config }: LoadedProject, options: ProjectArguments): string[] {
+  return splitWords(`${config.fflags ?? ''} ${options.fflags ?? ''}`);
+}
+
+export function withOnly(project: LoadedProject, only: string[]): LoadedProject {
+  return { ...project, settings: { ...project.settings, only } };
+}
+
+/** The codemods that have a part in a plan, in an order in which they can be added one by one: form comes first. */
+export function codemodsIn(plan: Plan): Codemod[] {
+  const ids = new Set(plan.changes.flatMap((change) => change.codemods));
+  const rank = ({ id }: Codemod): number => (cosmetic.includes(id) ? cosmetic.indexOf(id) : cosmetic.length);
+  return codemods.filter(({ id }) => ids.has(id)).sort((a, b) => rank(a) - rank(b));
+}
+
+/** The rewrites, with the edits that keep the project's own build working. */
+export async function landingPlan(project: LoadedProject, options: PlanOptions): Promise<Plan> {
+  return withBuildUpdates(project, await makePlan(project, options));
+}
+
+export function withAskedBuild(project: LoadedProject, plan: Plan, options: LandingArguments): Plan {
+  return options.emitBuild ? withFreshBuild(project, plan, options.emitBuild, compilerFlags(project, options)) : plan;
+}
+
+/** Writes `final` as a series of commits. It is `rewrites`, perhaps with a fresh build. */
+export async function commitPlan(project: LoadedProject, rewrites: Plan, final: Plan): Promise<void> {
+  const used = codemodsIn(rewrites);
+  const upTo = (n: number): LoadedProject =>
+    withOnly(
+      project,
+      used.slice(0, n + 1).map(({ id }) => id),
+    );
+  const steps = used.map(({ id, summary }, n): SeriesStep => ({
+    message: `Apply fortlift ${id}\n\n${summary}\n`,
+    cosmetic: cosmetic.includes(id),
+    plan: async () => (n === used.length - 1 ? rewrites : landingPlan(upTo(n), { listChanges: false, reparse: true })),
+  }));
+  steps.push({ message: 'Add a build of the converted code\n', cosmetic: false, plan: async () => final });
+  const { base, commits, ignoreRevsFile } = await commitSeries(project.root, steps);
+  for (const { id, subject } of commits) tell(`${id.slice(0, 7)} ${subject}\n`);
+  if (ignoreRevsFile) tell(`To let git blame look past layout: git config blame.ignoreRevsFile ${ignoreRevsFile}\n`);
+  if (commits.length > 0) tell(`To take the commits back: git reset --keep ${base.slice(0, 12)}\n`);
+}

@@ -1,0 +1,220 @@
+import { posix } from 'node:path';
+import { textOf, type BuildFile, type BuildFiles, type Span } from '../build-file';
+import type { FileIndex } from '../file-index';
+import type { Listing, Member, Value } from '../listings';
+import type { SourceGraph } from '../source-graph';
+import { parseCMake, type Argument, type Invocation } from './parse';
+
+export interface Target extends Listing {
+  at: Invocation;
+  folder: string;
+  linkNames: string[];
+  /** Whether the project has chosen where this target's module files go, and if for all targets or this one. */
+  moduleFolder?: 'shared' | 'own';
+}
+
+interface Scope {
+  folder: string;
+  variables: Map<string, Value[]>;
+  parent?: Scope;
+}
+
+/** Stands for the project's root in absolute paths. */
+const top = '/top';
+const mostSteps = 500_000;
+const deepest = 50;
+
+/** Follows a CMake project far enough to know which sources make up each target. Every branch of an `if` is taken. */
+export class CMakeModel {
+  readonly targets = new Map<string, Target>();
+  readonly parsed = new Map<BuildFile, Invocation[]>();
+  /** Every source that is named in a target. */
+  readonly mentions: Member[] = [];
+  private readonly routines = new Map<string, { head: Invocation; body: Invocation[] }>();
+  private steps = 0;
+  private depth = 0;
+
+  constructor(
+    readonly root: BuildFile,
+    private readonly buildFiles: BuildFiles,
+    private readonly files: FileIndex,
+    private readonly graph: SourceGraph,
+  ) {
+    const scope = { folder: root.folder, variables: new Map<string, Value[]>() };
+    this.setFolder(scope, root, 'CMAKE_SOURCE_DIR', 'PROJECT_SOURCE_DIR', 'CMAKE_CURRENT_SOURCE_DIR');
+    this.runFile(root, scope);
+    for (const target of this.targets.values()) {
+      const linked = new Set([target]);
+      for (const each of linked) for (const name of each.linkNames) linked.add(this.targets.get(name) ?? target);
+      target.links = [...linked].slice(1);
+    }
+  }
+
+  private setFolder(scope: Scope, file: BuildFile, ...names: string[]): void {
+    const value = { text: posix.join(top, file.folder), origin: { file, start: 0, end: 0 }, via: [] };
+    for (const name of names) scope.variables.set(name, [value]);
+  }
+
+  private runFile(file: BuildFile, scope: Scope): void {
+    if (!this.parsed.has(file)) this.parsed.set(file, parseCMake(file));
+    this.setFolder(scope, file, 'CMAKE_CURRENT_LIST_DIR');
+    this.run(this.parsed.get(file)!, scope);
+  }
+
+  private run(invocations: Invocation[], scope: Scope): void {
+    if (this.depth > deepest) return;
+    this.depth++;
+    for (let n = 0; n < invocations.length && this.steps++ < mostSteps; n++) {
+      const head = invocations[n];
+      if (!['foreach', 'function', 'macro'].includes(head.name)) {
+        this.invoke(head, scope);
+        continue;
+      }
+      const start = n + 1;
+      for (let open = 1; open > 0 && ++n < invocations.length;) {
+        open += invocations[n].name === head.name ? 1 : invocations[n].name === `end${head.name}` ? -1 : 0;
+      }
+      const body = invocations.slice(start, n);
+      const [name, ...values] = this.expandAll(head.args, scope);
+      if (name && head.name !== 'foreach') this.routines.set(name.text.toLowerCase(), { head, body });
+      else if (name) this.loop(name.text, values, body, scope);
+    }
+    this.depth--;
+  }
+
+  private loop(name: string, values: Value[], body: Invocation[], scope: Scope): void {
+    const lists = values[0]?.text === 'IN' && values[1]?.text === 'LISTS';
+    const items = lists ? values.slice(2).flatMap(({ text }) => scope.variables.get(text) ?? []) : values;
+    for (const item of items.filter(({ text }) => !['IN', 'ITEMS'].includes(text))) {
+      scope.variables.set(name, [item]);
+      this.run(body, scope);
+    }
+  }
+
+  private expandAll(args: Argument[], scope: Scope): Value[] {
+    return args.flatMap((word) => {
+      let text = textOf(word);
+      const lookUp = (name: string): Value[] => scope.variables.get(name) ?? [];
+      const joined = (_: string, name: string): string =>
+        lookUp(name)
+          .map((value) => value.text)
+          .join(';');
+      text = text.replace(/(?<=\$\{[^}]*)\$\{([^${}]*)\}/g, joined);
+      const whole = /^\$\{([^${}]*)\}$/.exec(text);
+      if (whole) return lookUp(whole[1]).map((value) => ({ ...value, via: [...value.via, word] }));
+      const parts = text.replace(/\$\{([^${}]*)\}/g, joined).split(';');
+      return parts.filter(Boolean).map((part) => ({ text: part, origin: word as Span, via: [] }));
+    });
+  }
+
+  /** A path relative to the project's root. */
+  private locate(text: string, scope: Scope): string {
+    return posix.relative(top, posix.resolve(top, scope.folder, text)) || '.';
+  }
+
+  private addSources(target: Target | undefined, values: Value[], scope: Scope): void {
+    for (const value of values) {
+      const objects = /^\$<TARGET_OBJECTS:(.+)>$/.exec(value.text);
+      const source = this.files.find('.', this.locate(value.text, scope));
+      if (objects) target?.linkNames.push(objects[1]);
+      if (source === undefined || !this.graph.get(source)) continue;
+      const member = { ...value, source, text: posix.relative(scope.folder, source) };
+      target?.members.push(member);
+      this.mentions.push(member);
+    }
+  }
+
+  private glob(values: Value[], scope: Scope, deep: boolean): Value[] {
+    return values.flatMap((value) =>
+      this.files
+        .glob('.', this.locate(value.text, scope), deep)
+        .map((path) => ({ ...value, text: posix.join(top, path) })),
+    );
+  }
+
+  private invoke(invocation: Invocation, scope: Scope): void {
+    const values = this.expandAll(invocation.args, scope);
+    const [first = '', second = ''] = values.map((value) => value.text);
+    const rest = values.slice(1);
+    const { variables } = scope;
+    switch (invocation.name) {
+      case 'project':
+        return this.setFolder(scope, invocation.file, 'PROJECT_SOURCE_DIR', `${first}_SOURCE_DIR`);
+      case 'set': {
+        const end = rest.findIndex(({ text }) => text === 'CACHE' || text === 'PARENT_SCOPE');
+        const owner = rest[end]?.text === 'PARENT_SCOPE' ? (scope.parent ?? scope) : scope;
+        return void owner.variables.set(first, end < 0 ? rest : rest.slice(0, end));
+      }
+      case 'list':
+        return void variables.set(second, editList(first, variables.get(second) ?? [], values.slice(2)));
+      case 'file':
+        if (first.startsWith('GLOB'))
+          variables.set(second, this.glob(values.slice(2), scope, first === 'GLOB_RECURSE'));
+        return;
+      case 'aux_source_directory':
+        return void variables.set(second, this.glob([{ ...values[0], text: `${first}/*` }], scope, false));
+      case 'include':
+      case 'add_subdirectory':
+        return this.enter(invocation.name === 'include', this.locate(first, scope), scope);
+      case 'add_executable':
+      case 'add_library': {
+        const isLibrary = invocation.name === 'add_library';
+        const moduleFolder = variables.has('CMAKE_Fortran_MODULE_DIRECTORY') ? 'shared' : undefined;
+        const target: Target = {
+          name: first,
+          at: invocation,
+          members: [],
+          isLibrary,
+          links: [],
+          linkNames: [],
+          folder: scope.folder,
+          moduleFolder,
+        };
+        if (second === 'ALIAS') target.linkNames.push(values[2]?.text ?? '');
+        // Each branch of an `if` may define the same target.
+        this.targets.set(this.targets.has(first) ? `${first} ${this.steps}` : first, target);
+        return this.addSources(target, rest, scope);
+      }
+      case 'target_sources':
+        return this.addSources(this.targets.get(first), rest, scope);
+      case 'target_link_libraries':
+        return void this.targets.get(first)?.linkNames.push(...rest.map((value) => value.text));
+      case 'set_target_properties':
+      case 'set_property':
+        if (!values.some(({ text }) => text === 'Fortran_MODULE_DIRECTORY')) return;
+        for (const target of values.flatMap(({ text }) => this.targets.get(text) ?? [])) target.moduleFolder = 'own';
+        return;
+      default:
+        return this.call(invocation.name, values, scope);
+    }
+  }
+
+  private enter(isInclude: boolean, path: string, scope: Scope): void {
+    const file = this.buildFiles.open(isInclude ? path : posix.join(path, 'CMakeLists.txt'));
+    if (!file) return;
+    const inner = isInclude ? scope : { folder: file.folder, variables: new Map(scope.variables), parent: scope };
+    const listFolder = scope.variables.get('CMAKE_CURRENT_LIST_DIR')!;
+    if (!isInclude) this.setFolder(inner, file, 'CMAKE_CURRENT_SOURCE_DIR');
+    this.runFile(file, inner);
+    scope.variables.set('CMAKE_CURRENT_LIST_DIR', listFolder);
+  }
+
+  private call(name: string, values: Value[], scope: Scope): void {
+    const routine = this.routines.get(name);
+    if (!routine) return;
+    const inner =
+      routine.head.name === 'macro' ? scope : { ...scope, variables: new Map(scope.variables), parent: scope };
+    const parameters = routine.head.args.slice(1).map(textOf);
+    parameters.forEach((parameter, n) => inner.variables.set(parameter, values.slice(n, n + 1)));
+    inner.variables.set('ARGN', values.slice(parameters.length)).set('ARGV', values);
+    this.run(routine.body, inner);
+  }
+}
+
+function editList(action: string, list: Value[], operands: Value[]): Value[] {
+  const [how, affix] = operands.map((value) => value.text);
+  if (action === 'APPEND' || action === 'PREPEND') return [...list, ...operands];
+  if (action === 'REMOVE_ITEM') return list.filter(({ text }) => !operands.some((operand) => operand.text === text));
+  if (action !== 'TRANSFORM' || !['APPEND', 'PREPEND'].includes(how)) return list;
+  return list.map((value) => ({ ...value, text: how === 'APPEND' ? value.text + affix : affix + value.text }));
+}

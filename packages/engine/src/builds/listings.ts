@@ -1,0 +1,142 @@
+import { posix } from 'node:path';
+import { keyOf, textOf, type Span } from './build-file';
+import { append, isGlob } from './file-index';
+import type { Moves } from './moves';
+import { respell } from './rename';
+
+/** A word of a build file once variables are expanded. */
+export interface Value {
+  text: string;
+  /** The word in which its name is written out. */
+  origin: Span;
+  /** The words that it then passed through, the outermost last. */
+  via: Span[];
+}
+
+export interface Member extends Value {
+  source: string;
+  /** Whether its name leaves out its folder, because a search path finds it. */
+  flat?: boolean;
+}
+
+/** The sources or objects that make up one program or library. */
+export interface Listing {
+  name: string;
+  at: Span;
+  members: Member[];
+  isLibrary: boolean;
+  /** The libraries that it is linked with, at any depth. */
+  links: Listing[];
+}
+
+export interface Syntax {
+  /** Writes more names after a word. */
+  insertAfter(word: Span, names: string[]): void;
+  /** Words beside which nothing may be put, by key. */
+  pinned?: Set<string>;
+}
+
+/** For each word, by key, the sources that it was found to name. */
+export function sourcesByOrigin(members: Member[]): (name: Span) => string[] {
+  const sources = new Map<string, string[]>();
+  for (const { origin, source } of members) append(sources, keyOf(origin), source);
+  return (name) => sources.get(keyOf(name)) ?? [];
+}
+
+/** The blanks that go before a new word: a new line where the list has one word a line, or where the line is full. */
+export function joinAfter(word: Span, names: string[], lineBreak: string): string {
+  const { text } = word.file;
+  const start = text.lastIndexOf('\n', word.start) + 1;
+  const line = /.*/.exec(text.slice(start))![0];
+  const indent = /^\s*/.exec(line)![0];
+  const alone = /^\s*\S+\s*\\?$/.test(line) && /^["']?$/.test(text.slice(start, word.start).trim());
+  let width = line.length;
+  const pieces = names.map((name) => {
+    width += name.length + 1;
+    if (!alone && width <= 100) return ` ${name}`;
+    width = indent.length + name.length;
+    return `${lineBreak}${alone ? indent : indent || '  '}${name}`;
+  });
+  return pieces.join('');
+}
+
+/** Adds each new source to every listing that needs it, and to none twice. */
+export class Placer {
+  /** What each listing builds, with the files placed so far. */
+  readonly contents = new Map<Listing, Set<string>>();
+  private readonly reached = new Map<string, Set<Listing>>();
+  private readonly insertions = new Map<string, { word: Span; names: string[] }>();
+
+  constructor(
+    private readonly listings: Listing[],
+    private readonly moves: Moves,
+    private readonly syntax: Syntax,
+  ) {
+    for (const listing of listings) {
+      this.contents.set(listing, new Set(listing.members.map((member) => member.source)));
+      for (const word of listing.members.flatMap(({ origin, via }) => [origin, ...via])) {
+        this.reached.set(keyOf(word), (this.reached.get(keyOf(word)) ?? new Set()).add(listing));
+      }
+    }
+  }
+
+  /** Libraries go first, the deepest ahead, since what they hold need not be added to those who link them. */
+  placeAll(): void {
+    const rank = (listing: Listing): number => (listing.isLibrary ? listing.links.length : Number.MAX_SAFE_INTEGER);
+    for (const listing of [...this.listings].sort((a, b) => rank(a) - rank(b))) {
+      for (const [path, anchors] of this.wanted(listing)) {
+        if (!this.contents.get(listing)!.has(path) && !anchors.some((anchor) => this.place(path, anchor))) {
+          listing.at.file.report(
+            listing.at.start,
+            'not-listed',
+            `${listing.name} needs the new file ${path}`,
+            'add it there',
+          );
+        }
+      }
+    }
+    for (const { word, names } of this.insertions.values()) this.syntax.insertAfter(word, names);
+  }
+
+  /** The new files that a listing must build, each with the members beside which it could go. */
+  private wanted(listing: Listing): Map<string, Member[]> {
+    const { moves } = this;
+    const wanted = new Map<string, Member[]>();
+    const want = (path: string, anchor: Member): void => {
+      if (wanted.get(path)?.includes(anchor) || this.comesFromLibrary(path, listing)) return;
+      append(wanted, path, anchor);
+      for (const other of [...moves.besides(path), ...moves.newNeeds(path)]) want(other, anchor);
+    };
+    for (const member of listing.members) for (const path of moves.besides(member.source)) want(path, member);
+    for (const member of listing.members) for (const path of moves.newNeeds(member.source)) want(path, member);
+    return wanted;
+  }
+
+  private comesFromLibrary(path: string, listing: Listing): boolean {
+    if (listing.links.some((library) => this.contents.get(library)!.has(path))) return true;
+    // A link through a variable that is set elsewhere cannot be seen, but a library in another folder implies one.
+    const holds = (other: Listing): boolean =>
+      other.isLibrary && this.contents.get(other)!.has(this.moves.added.get(path) ?? '');
+    const sameFolder = ({ source }: Member): boolean => posix.dirname(source) === posix.dirname(path);
+    return (
+      !listing.members.some(sameFolder) && this.listings.some((other) => holds(other) && !other.links.includes(listing))
+    );
+  }
+
+  /** Tries the list in which the anchor is written, then the listing's own line. */
+  private place(path: string, { origin, via, source, text, flat }: Member): boolean {
+    const written = textOf(origin);
+    const isPlain = !isGlob(written) && !/\$[<^+]|\s/.test(written) && !/^\$[({][^/]*[)}]$/.test(written);
+    const sites: [Span, string][] = [[via.at(-1) ?? origin, text]];
+    if (isPlain && !this.syntax.pinned?.has(keyOf(origin))) sites.unshift([origin, written]);
+    for (const [word, spelling] of sites) {
+      const affected = [...this.reached.get(keyOf(word))!].map((listing) => this.contents.get(listing)!);
+      if (affected.some((contents) => contents.has(path))) continue;
+      for (const contents of affected) contents.add(path);
+      if (!this.insertions.has(keyOf(word))) this.insertions.set(keyOf(word), { word, names: [] });
+      this.insertions.get(keyOf(word))!.names.push(respell(spelling, source, path, flat));
+      return true;
+    }
+    return false;
+  }
+}
