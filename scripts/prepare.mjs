@@ -1,5 +1,5 @@
 // Makes all that the package ships. npm runs this before `npm pack`, and when it installs from a git URL.
-import { writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, realpathSync, unlinkSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { installDependencies, root, run } from './lib/shell.mjs';
 
@@ -16,3 +16,14 @@ const [declarations] = generateDtsBundle(
   { preferredConfigPath: path.join(root, 'tsconfig.json') },
 );
 writeFileSync(path.join(root, 'dist/index.d.ts'), declarations);
+
+// To prepare `npm install --global GIT_URL`, npm links its temporary clone in where the package belongs, unpacks
+// through that link, and deletes the clone. With a real folder there, the package survives.
+const { npm_config_global_prefix: prefix, npm_config_cache: cache } = process.env;
+if (prefix && cache && existsSync(cache) && root.startsWith(realpathSync(cache) + path.sep)) {
+  const installed = path.join(prefix, process.platform === 'win32' ? '' : 'lib', 'node_modules', 'fortlift');
+  if (existsSync(installed) && realpathSync(installed) === root) {
+    unlinkSync(installed);
+    mkdirSync(installed);
+  }
+}
