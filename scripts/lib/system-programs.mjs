@@ -11,6 +11,7 @@ const programs = [
   { name: 'ninja', 'apt-get': 'ninja-build', dnf: 'ninja-build' },
   { name: 'dot', package: 'graphviz' },
   { name: 'pre-commit' },
+  { name: 'python3' },
   { name: 'chromium', aliases: ['chromium-browser', 'google-chrome'] },
 ];
 

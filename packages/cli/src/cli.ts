@@ -9,6 +9,7 @@ import { graphCommand } from './commands/graph';
 import { installHookCommand } from './commands/install-hook';
 import { undoCommand } from './commands/undo';
 import { verifyCommand } from './commands/verify';
+import { complete } from './completion';
 import { separateValues } from './project-flags';
 import { styleFor, surviveClosedPipes, tell } from './terminal';
 
@@ -40,7 +41,7 @@ export async function runCommandLine(words: string[]): Promise<void> {
       .command(installHookCommand)
       .command(graphCommand)
       .command(explainCommand)
-      .completion('completion', 'Print the completion script for bash or zsh')
+      .completion('completion', 'Print the completion script for bash or zsh', complete(words))
       .demandCommand(1, 'name a command')
       .recommendCommands()
       .strict()
