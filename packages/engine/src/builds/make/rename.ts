@@ -4,13 +4,13 @@ import { sourcesByOrigin, type Member } from '../listings';
 import type { Moves } from '../moves';
 import { namesIn, removeWord, renameName, respell, type RenameContext } from '../rename';
 import { isFortranSuffix, isRemoval, type ImplicitRule, type MakeModel } from './model';
-import { endOfReference, wordsOf, type Rule, type Statement } from './parse';
+import { endOfReference, parseMakefile, wordsOf, type Rule, type Statement } from './parse';
 
 const fixedFormFlag = /(?<=[\s=])(-ffixed-form|-fixed|-FI|-Mfixed|-qfixed(=\d+)?|-x +f77(-cpp-input)?)(?!\S)/g;
 const tooOld = /(?<=[\s=])(-std=f95|g77|fort77|f2c)(?!\S)/g;
 
 function swapSuffix(text: string, from: string, to: string): string {
-  return text.replace(new RegExp(`(?<=^|[%*@)}])${escapeRegExp(from)}(?!\\w)`, 'g'), to);
+  return text.replace(new RegExp(`(?<=^|[%*@)}]|\\w:)${escapeRegExp(from)}(?!\\w)`, 'g'), to);
 }
 
 const recipeText = ({ recipe }: Rule): string => recipe.map(textOf).join('\n').replace(/\s+/g, ' ');
@@ -70,7 +70,8 @@ function updateImplicitRules(model: MakeModel, file: BuildFile, { moves, scope }
 }
 
 /** `$(SRC:.f=.o)` and its kin. One that missed a source would hand it to `rm $(OBJS)`, so each suffix is covered. */
-function updateSubstitutions(code: string, statement: Statement, { moves, scope }: RenameContext): void {
+function updateSubstitutions(code: string, statement: Statement, { moves, scope }: RenameContext): Span[] {
+  const done: Span[] = [];
   const { file } = statement;
   const opening =
     /\$[({](?:[\w.-]+:|(?:pat)?subst\s+)([^\s=,]*?)(\.f\w*)(?=\s*[=,])\s*[=,]\s*((?:\$[({]\w+[)}]|[^\s,)}])*)/gi;
@@ -90,7 +91,9 @@ function updateSubstitutions(code: string, statement: Statement, { moves, scope 
       : code.slice(start, from) + inner + match[0].slice(from - start + old.length);
     file.replace({ start, end: start + match[0].length }, wrappers + head);
     file.insert(endOfReference(code, start, statement.end), ')'.repeat(outer.length));
+    done.push({ file, start, end: start + match[0].length });
   }
+  return done;
 }
 
 function renameIn(code: string, statement: Statement, context: RenameContext): void {
@@ -103,8 +106,9 @@ function renameIn(code: string, statement: Statement, context: RenameContext): v
     const lines = moves.suffixesFor(old, scope, true).map((suffix) => swapSuffix(textOf(statement), old, suffix));
     return file.replace(statement, lines.join('\n'));
   }
-  updateSubstitutions(code, statement, context);
+  const done = updateSubstitutions(code, statement, context);
   for (const name of namesIn(file, code, start, end)) {
+    if (done.some((span) => span.start <= name.start && name.start < span.end)) continue;
     const written = textOf(name);
     if (!/\.f/i.test(suffixOf(written)) || !/[*%]/.test(written)) {
       renameName(name, context);
@@ -128,7 +132,8 @@ function renameIn(code: string, statement: Statement, context: RenameContext): v
   }
 }
 
-function updateFlags(code: string, file: BuildFile, { moves, scope }: RenameContext): void {
+function updateFlags(file: BuildFile, { moves, scope }: RenameContext): void {
+  const { code } = parseMakefile(file);
   const fixed = scope.filter((path) => !/\d\d$/.test(path) || /77$/.test(path));
   if (!fixed.some((path) => moves.moved.has(path))) return;
   for (const { index, 0: flag } of code.matchAll(fixedFormFlag)) {
@@ -146,8 +151,9 @@ function updateFlags(code: string, file: BuildFile, { moves, scope }: RenameCont
   }
 }
 
-/** Makes the names, patterns and rules of one file follow the sources. `models` are the Makefiles that read it. */
-export function renameInMakefile(file: BuildFile, models: MakeModel[], moves: Moves): void {
+/** Makes the names, patterns and rules of one file follow the sources. `models` are the Makefiles that read it.
+ * Gives what is left to do once these edits are committed. */
+export function renameInMakefile(file: BuildFile, models: MakeModel[], moves: Moves): () => void {
   const [model] = models;
   const { code, statements } = model.parsed.get(file)!;
   const mentions: Member[] = models.flatMap((each) => each.mentions);
@@ -169,7 +175,8 @@ export function renameInMakefile(file: BuildFile, models: MakeModel[], moves: Mo
     const isImplicit = model.implicitRules.some(({ rule }) => rule === statement);
     if (!isImplicit) renameIn(code, statement, context);
   }
-  updateFlags(code, file, context);
+  // Flags may stand in the rules that were just rewritten.
+  return () => updateFlags(file, context);
 }
 
 /** Removes the rule of a source that goes, and reports one that generates a file that moves. */

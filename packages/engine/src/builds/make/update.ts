@@ -70,7 +70,9 @@ export function updateMakefiles(files: BuildFiles, moves: Moves): Set<string> {
   const removable = originals.map((model) => new Set(removedSources(model).map(({ source }) => moves.fateOf(source))));
   const readers = new Map<BuildFile, MakeModel[]>();
   for (const model of originals) for (const file of model.parsed.keys()) append(readers, file, model);
-  for (const [file, models] of readers) renameInMakefile(file, models, moves);
+  const remaining = [...readers].map(([file, models]) => renameInMakefile(file, models, moves));
+  files.commit();
+  for (const finish of remaining) finish();
 
   const isAffected = ({ source }: { source: string }): boolean =>
     moves.moved.has(source) || moves.gainsProviders(source) || moves.besides(source).length > 0;
