@@ -1,0 +1,27 @@
+      DOUBLE PRECISION FUNCTION FALSI (F, AX, BX, TOL)
+C
+C     A ZERO OF F BETWEEN AX AND BX, BY FALSE POSITION.  AN END THAT
+C     IS KEPT HAS ITS VALUE HALVED, SO THAT BOTH ENDS CLOSE IN.
+C     F(AX) AND F(BX) MUST DIFFER IN SIGN.
+C
+      IMPLICIT DOUBLE PRECISION (A-H,O-Z)
+      EXTERNAL F
+      A = AX
+      B = BX
+      FA = F(A)
+      FB = F(B)
+      KOUNT = 0
+   10 C = B - FB*(B - A)/(FB - FA)
+      FC = F(C)
+      KOUNT = KOUNT + 1
+      IF (FC*FB) 20, 50, 30
+   20 A = B
+      FA = FB
+      GO TO 40
+   30 FA = 0.5D0*FA
+   40 B = C
+      FB = FC
+      IF (DABS(B - A) .GT. TOL .AND. KOUNT .LT. 40) GO TO 10
+   50 FALSI = C
+      RETURN
+      END
