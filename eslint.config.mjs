@@ -12,6 +12,7 @@ const mayImport = {
   report: ['syntax', 'semantics', 'engine'],
   verify: ['syntax', 'semantics', 'engine'],
   cli: ['syntax', 'semantics', 'engine', 'transforms', 'report', 'verify'],
+  fuzz: [],
 };
 const packageNames = Object.keys(mayImport).join('|');
 const tests = ['**/*.test.ts', '**/test/**'];

@@ -5,9 +5,11 @@ import { format, resolveConfig } from 'prettier';
 import { Project } from 'ts-morph';
 import { apiListing } from './lib/api-listing.mjs';
 import { codemodReference } from './lib/codemod-reference.mjs';
-import { root, stop } from './lib/shell.mjs';
+import { root, run, stop } from './lib/shell.mjs';
 
 const checking = process.argv.includes('--check');
+run(process.execPath, ['scripts/generate-walker.mjs', ...(checking ? ['--check'] : [])]);
+
 const project = new Project({ tsConfigFilePath: path.join(root, 'tsconfig.json'), skipAddingFilesFromTsConfig: true });
 const generated = new Map([...codemodReference(project), ...apiListing(project)]);
 
