@@ -2,7 +2,7 @@ import type { SourceText } from '../src/html/data';
 
 export interface Token {
   text: string;
-  style?: 'keyword' | 'string' | 'number' | 'comment' | 'label' | 'directive' | 'margin';
+  style?: 'keyword' | 'string' | 'number' | 'comment' | 'label' | 'directive' | 'margin' | 'beyond';
   /** What it means once case and layout are set aside. Empty for blanks and continuation marks. */
   key: string;
 }
@@ -110,7 +110,7 @@ class LineReader {
     this.quote = scan(code, tokens, continues ? this.quote : '', false);
     // A string that goes on in the next line runs to the margin.
     if (this.quote && Number.isFinite(end)) tokens.at(-1)!.key += ' '.repeat(end - start - code.length);
-    if (text.length > end) tokens.push(layout(text.slice(end), 'margin'));
+    if (text.length > end) tokens.push(layout(text.slice(end), 'beyond'));
     return { tokens, role: continues ? 'continues' : 'starts' };
   }
 

@@ -15,7 +15,7 @@ const totalLabels: Record<keyof Totals, string> = {
   goTos: 'GO TO statements',
 };
 
-const spot = ({ file, line }: Place): Spot => ({ file, line });
+const spot = ({ file, line }: Place): Spot => ({ file, line: Math.max(1, line) });
 
 function decode(bytes: Uint8Array): string {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return new TextDecoder('utf-16le').decode(bytes);

@@ -1,0 +1,113 @@
+import { execSync } from 'node:child_process';
+import { loadProject, splitWords } from '@fortlift/engine';
+import { makePlan, makeTree, readTree } from '../../engine/test/trees';
+import { renderResults, renderVerdict, tally, verifyPlan } from '.';
+
+jest.setTimeout(60_000);
+
+const fixed = (...lines) => lines.map((line) => `      ${line}\n`).join('');
+const outline = (path, links, text) => ({
+  path,
+  links: links[path] ?? [],
+  defines: [],
+  uses: [],
+  includes: [],
+  program: /SUBROUTINE/.test(text) ? undefined : 'main',
+});
+
+/** Verifies a plan that adds a comment to each source. Of five codemods, the third also makes the edit `spoil`. */
+async function verify(files, { links = {}, spoil = ['', ''], fflags = '', prepare = '', ...options }: any = {}) {
+  const root = makeTree(files);
+  if (prepare) execSync(prepare, { cwd: root });
+  const untouched = readTree(root);
+  const sources = Object.keys(files).filter((path) => path.endsWith('.f'));
+  const codemods = ['one', 'two', 'three', 'four', 'five'];
+  const replan = async (only) => {
+    const rewrite = (text) => `${only.includes('three') ? text.replace(...spoil) : text}C ${only}\n`;
+    const outlines = sources.map((path) => outline(path, links, files[path]));
+    const plan = makePlan(
+      root,
+      sources.map((path) => [path, path, rewrite(files[path])]),
+    );
+    return { ...plan, sources: { before: outlines, after: outlines } };
+  };
+  const project = await loadProject({ cwd: root, fflags, jobs: 2 });
+  const settings = { ignore: [], timeoutSeconds: 30, fflags: splitWords(fflags), codemods, replan, ...options };
+  const verification = await verifyPlan(project, await replan(codemods), settings);
+  expect(readTree(root)).toEqual(untouched);
+  return { ...tally(verification), text: renderResults(verification) + renderVerdict(verification) };
+}
+
+const twoPrograms = {
+  'a/main.f': fixed('CALL FCN', 'END'),
+  'a/fcn.f': fixed('SUBROUTINE FCN', "PRINT '(I2)', 41", 'END'),
+  'b/main.f': fixed('CALL FCN', 'END'),
+  'b/fcn.f': fixed(
+    'SUBROUTINE FCN',
+    "OPEN(9, FILE='data', STATUS='OLD')",
+    'READ(9,*) N',
+    "WRITE(9,'(I2)') N + 7",
+    'END',
+  ),
+  'b/data': '5\n',
+};
+const links = { 'a/main.f': ['a/fcn.f'], 'b/main.f': ['b/fcn.f'] };
+
+test('runs each program of a tree beside its own data', async () => {
+  expect((await verify(twoPrograms, { links })).text).toContain(
+    'a/main.f: same (exit status 0, 3 bytes of stdout, 0 files written)\n' +
+      'b/main.f: same (exit status 0, 0 bytes of stdout, 1 file written)\n',
+  );
+});
+
+test('fails on a rewrite that was broken on purpose, and names the codemod', async () => {
+  const { text, same, different } = await verify(twoPrograms, { links, spoil: ['N + 7', 'N + 8'] });
+  expect([same, different]).toEqual([1, 1]);
+  expect(text).toContain(`b/main.f: DIFFERENT in b/data, line 2
+  before: "12\\n"
+  after:  "13\\n"
+  The codemod responsible is three.`);
+});
+
+test('compiles a library, says that nothing was run, and fails if it no longer compiles', async () => {
+  const library = { 'fcn.f': twoPrograms['a/fcn.f'] };
+  expect((await verify(library)).text).toMatch(/nothing was run[^]*behaviour was not compared/);
+  expect((await verify(library, { spoil: ['41', '4 +'] })).text).toMatch(/DIFFERENT in fcn.f[^]*Error[^]*is three/);
+});
+
+test('does not pass an original that does not build or end', async () => {
+  const files = { 'a.f': fixed('CALL ABSENT', 'END'), 'b.f': `   10 GO TO 10\n${fixed('END')}` };
+  const { text, unchecked } = await verify(files, { timeoutSeconds: 0.3 });
+  expect(unchecked).toBe(2);
+  expect(text).toMatch(/absent_[^]*did not finish in 0.3 s/);
+});
+
+test('tells a changing original from a bad rewrite', async () => {
+  const files = { 'a.f': fixed("PRINT *, 'process', GETPID()", 'PRINT *, 1', 'END') };
+  expect((await verify(files)).text).toContain('two runs of the original also differ, in stdout, line 1');
+  expect((await verify(files, { ignore: [/process/] })).same).toBe(1);
+});
+
+test('warns when both runs fail for want of input', async () => {
+  const files = { 'a.f': fixed('READ *, N', 'PRINT *, N', 'END') };
+  expect((await verify(files)).text).toContain('Both runs failed (Fortran runtime error: End of file)');
+  expect((await verify(files, { stdin: Buffer.from('1\n') })).text).toContain('same (exit status 0');
+});
+
+test("takes another compiler's flags, legacy flags and C", async () => {
+  const files = {
+    'a.f': fixed('X = 0.1', 'CALL SIZE(KIND(X))', 'CALL SIZE(X)', 'END'),
+    'size.c': '#include <stdio.h>\nvoid size_(int *n) { if (*n == 8) puts("wide"); }\n',
+  };
+  const { text } = await verify(files, { fflags: '-r8 -O2 -CB' });
+  expect(text).toContain('same (exit status 0, 5 bytes of stdout');
+  expect(text).toMatch(/Built with \S+ -O2\.\n.*: -CB -r8\nThe original needs -fallow-argument-mismatch/);
+});
+
+test("rebuilds with the project's own commands, whatever an earlier build left", async () => {
+  const files = { 'a.f': fixed('PRINT *, 41', 'END'), Makefile: 'a: a.f\n\tgfortran -o a a.f\n' };
+  expect((await verify(files, { run: 'make -s && ./a' })).same).toBe(1);
+  const spoiled = await verify(files, { prepare: 'make', build: 'make', run: './a', spoil: ['41', '42'] });
+  expect(spoiled.text).toMatch(/DIFFERENT in stdout, line 1[^]*is three/);
+  expect((await verify(files, { run: './absent' })).unchecked).toBe(1);
+});
