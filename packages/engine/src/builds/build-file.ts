@@ -57,12 +57,14 @@ export class BuildFile {
     this.replace({ start: at, end: at }, text);
   }
 
-  commit(): void {
+  /** Gives whether there was anything to do. */
+  commit(): boolean {
     const edits = this.pending.sort((a, b) => a.start - b.start || a.end - b.end);
     const pieces = edits.map((edit, n) => this.text.slice(edits[n - 1]?.end ?? 0, edit.start) + edit.text);
     this.text = pieces.join('') + this.text.slice(edits.at(-1)?.end ?? 0);
     this.history.push(edits);
     this.pending = [];
+    return edits.length > 0;
   }
 
   revert(): void {
@@ -125,7 +127,8 @@ export class BuildFiles {
       .flatMap((path) => this.open(path) ?? []);
   }
 
-  commit(): void {
-    for (const file of this.opened.values()) file.commit();
+  /** Gives the files that changed. */
+  commit(): BuildFile[] {
+    return [...this.opened.values()].filter((file) => file.commit());
   }
 }

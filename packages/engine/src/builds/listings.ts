@@ -34,6 +34,8 @@ export interface Syntax {
   insertAfter(word: Span, names: string[]): void;
   /** Words beside which nothing may be put, by key. */
   pinned?: Set<string>;
+  /** Adds a file to one listing by a statement of its own, where the language has one. Gives whether it could. */
+  addApart?(listing: Listing, path: string): boolean;
 }
 
 /** For each word, by key, the sources that it was found to name. */
@@ -85,7 +87,10 @@ export class Placer {
     const rank = (listing: Listing): number => (listing.isLibrary ? listing.links.length : Number.MAX_SAFE_INTEGER);
     for (const listing of [...this.listings].sort((a, b) => rank(a) - rank(b))) {
       for (const [path, anchors] of this.wanted(listing)) {
-        if (!this.contents.get(listing)!.has(path) && !anchors.some((anchor) => this.place(path, anchor))) {
+        const contents = this.contents.get(listing)!;
+        if (contents.has(path) || anchors.some((anchor) => this.place(path, anchor))) continue;
+        if (this.syntax.addApart?.(listing, path)) contents.add(path);
+        else {
           listing.at.file.report(
             listing.at.start,
             'not-listed',
@@ -127,7 +132,7 @@ export class Placer {
   private place(path: string, { origin, via, source, text, flat }: Member): boolean {
     const written = textOf(origin);
     const isPlain = !isGlob(written) && !/\$[<^+]|\s/.test(written) && !/^\$[({][^/]*[)}]$/.test(written);
-    const sites: [Span, string][] = [[via.at(-1) ?? origin, text]];
+    const sites: [Span, string][] = this.syntax.addApart ? [] : [[via.at(-1) ?? origin, text]];
     if (isPlain && !this.syntax.pinned?.has(keyOf(origin))) sites.unshift([origin, written]);
     for (const [word, spelling] of sites) {
       const affected = [...this.reached.get(keyOf(word))!].map((listing) => this.contents.get(listing)!);

@@ -25,6 +25,20 @@ endforeach()
   expect([await sh(`${cmake}; b/main; b/other`), listed]).toEqual(['42\n 7\n', []]);
 });
 
+test.concurrent('CMake: a function that takes one source', async () => {
+  const lists = `${head}add_library(u util.f)
+function(demo source)
+  get_filename_component(name \${source} NAME_WE)
+  add_executable(\${name} \${source})
+  target_link_libraries(\${name} u)
+endfunction()
+demo(other.f)
+`;
+  const { sh, read } = await convert({ 'CMakeLists.txt': lists }, { second: true });
+  expect(read('CMakeLists.txt')).toContain('demo(other.f90)\ntarget_sources(other PRIVATE zphys.f90)\n');
+  expect(await sh(`${cmake}; b/other`)).toBe(' 7\n');
+});
+
 test.concurrent('CMake: a glob, and a library in another folder', async () => {
   const files = {
     'CMakeLists.txt': `${head}add_subdirectory(lib)\nadd_executable(prog app/main.f)\ntarget_link_libraries(prog x)\n`,

@@ -54,7 +54,7 @@ function renameLiteral(name: Span, { moves, sourcesAt, remove }: RenameContext):
   if (old === undefined || !moves.moved.has(old)) return;
   const fate = moves.fateOf(old);
   if (fate === undefined) remove(name);
-  else if (isObject(text) ? withoutSuffix(old) !== withoutSuffix(fate) : true)
+  else if (!isObject(text) || withoutSuffix(old) !== withoutSuffix(fate))
     name.file.replace(name, respell(text, old, fate));
 }
 
@@ -108,12 +108,17 @@ function renameComputed(name: Span, { moves, scope, sourcesAt }: RenameContext):
     );
 }
 
+function removeIfGone(name: Span, { moves, sourcesAt, remove }: RenameContext): void {
+  const files = isGlob(textOf(name)) ? [] : sourcesAt(name);
+  if (files.length > 0 && files.every((path) => !moves.fateOf(path))) remove(name);
+}
+
 /** Makes one name in a build file follow the files that it stands for. */
 export function renameName(name: Span, context: RenameContext): void {
   const last = posix.basename(textOf(name));
   const isComputed = /[$%]/.test(last) || last === suffixOf(last);
   if (!isComputed && !isGlob(last)) renameLiteral(name, context);
-  else if (!/^\.f/i.test(suffixOf(last))) return;
+  else if (!/^\.f/i.test(suffixOf(last))) removeIfGone(name, context);
   else if (isGlob(last)) renameGlob(name, context);
   else renameComputed(name, context);
 }

@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
-import { textOf, type BuildFile, type BuildFiles, type Span } from '../build-file';
-import type { FileIndex } from '../file-index';
+import { keyOf, textOf, type BuildFile, type BuildFiles, type Span } from '../build-file';
+import { stemOf, type FileIndex } from '../file-index';
 import type { Listing, Member, Value } from '../listings';
 import type { SourceGraph } from '../source-graph';
 import { parseCMake, type Argument, type Invocation } from './parse';
@@ -9,6 +9,10 @@ export interface Target extends Listing {
   at: Invocation;
   folder: string;
   linkNames: string[];
+  /** Whether it links something whose name is set out of sight. */
+  linksUnknown?: boolean;
+  /** The statement of its CMakeLists.txt that made it: itself, a call, or the end of a loop. */
+  site: Invocation;
   /** Whether the project has chosen where this target's module files go, and if for all targets or this one. */
   moduleFolder?: 'shared' | 'own';
 }
@@ -31,6 +35,9 @@ export class CMakeModel {
   /** Every source that is named in a target. */
   readonly mentions: Member[] = [];
   private readonly routines = new Map<string, { head: Invocation; body: Invocation[] }>();
+  /** Words that are one parameter or one turn of a loop, so that a word beside them would mean something else. */
+  readonly pinned = new Set<string>();
+  private site?: Invocation;
   private steps = 0;
   private depth = 0;
 
@@ -58,7 +65,10 @@ export class CMakeModel {
   private runFile(file: BuildFile, scope: Scope): void {
     if (!this.parsed.has(file)) this.parsed.set(file, parseCMake(file));
     this.setFolder(scope, file, 'CMAKE_CURRENT_LIST_DIR');
+    const outer = this.site;
+    this.site = undefined;
     this.run(this.parsed.get(file)!, scope);
+    this.site = outer;
   }
 
   private run(invocations: Invocation[], scope: Scope): void {
@@ -77,9 +87,16 @@ export class CMakeModel {
       const body = invocations.slice(start, n);
       const [name, ...values] = this.expandAll(head.args, scope);
       if (name && head.name !== 'foreach') this.routines.set(name.text.toLowerCase(), { head, body });
-      else if (name) this.loop(name.text, values, body, scope);
+      else if (name) this.within(invocations[n] ?? head, () => this.loop(name.text, values, body, scope));
     }
     this.depth--;
+  }
+
+  private within(site: Invocation, run: () => void): void {
+    const outer = this.site;
+    this.site ??= site;
+    run();
+    this.site = outer;
   }
 
   private loop(name: string, values: Value[], body: Invocation[], scope: Scope): void {
@@ -87,6 +104,7 @@ export class CMakeModel {
     const items = lists ? values.slice(2).flatMap(({ text }) => scope.variables.get(text) ?? []) : values;
     for (const item of items.filter(({ text }) => !['IN', 'ITEMS'].includes(text))) {
       scope.variables.set(name, [item]);
+      this.pinned.add(keyOf(item.origin));
       this.run(body, scope);
     }
   }
@@ -102,6 +120,7 @@ export class CMakeModel {
       text = text.replace(/(?<=\$\{[^}]*)\$\{([^${}]*)\}/g, joined);
       const whole = /^\$\{([^${}]*)\}$/.exec(text);
       if (whole) return lookUp(whole[1]).map((value) => ({ ...value, via: [...value.via, word] }));
+      if (this.site && text.includes('$')) this.pinned.add(keyOf(word));
       const parts = text.replace(/\$\{([^${}]*)\}/g, joined).split(';');
       return parts.filter(Boolean).map((part) => ({ text: part, origin: word as Span, via: [] }));
     });
@@ -163,6 +182,7 @@ export class CMakeModel {
         const target: Target = {
           name: first,
           at: invocation,
+          site: this.site ?? invocation,
           members: [],
           isLibrary,
           links: [],
@@ -177,15 +197,25 @@ export class CMakeModel {
       }
       case 'target_sources':
         return this.addSources(this.targets.get(first), rest, scope);
-      case 'target_link_libraries':
-        return void this.targets.get(first)?.linkNames.push(...rest.map((value) => value.text));
+      case 'target_link_libraries': {
+        const target = this.targets.get(first);
+        if (target) target.linksUnknown ||= values.length < invocation.args.length;
+        return void target?.linkNames.push(...rest.map((value) => value.text));
+      }
+      case 'string':
+      case 'get_filename_component':
+        return deriveName(
+          invocation.name,
+          invocation.args.map((arg) => this.expandAll([arg], scope)),
+          variables,
+        );
       case 'set_target_properties':
       case 'set_property':
         if (!values.some(({ text }) => text === 'Fortran_MODULE_DIRECTORY')) return;
         for (const target of values.flatMap(({ text }) => this.targets.get(text) ?? [])) target.moduleFolder = 'own';
         return;
       default:
-        return this.call(invocation.name, values, scope);
+        return this.within(invocation, () => this.call(invocation.name, values, scope));
     }
   }
 
@@ -206,9 +236,23 @@ export class CMakeModel {
       routine.head.name === 'macro' ? scope : { ...scope, variables: new Map(scope.variables), parent: scope };
     const parameters = routine.head.args.slice(1).map(textOf);
     parameters.forEach((parameter, n) => inner.variables.set(parameter, values.slice(n, n + 1)));
+    for (const { origin } of values.slice(0, parameters.length)) this.pinned.add(keyOf(origin));
     inner.variables.set('ARGN', values.slice(parameters.length)).set('ARGV', values);
     this.run(routine.body, inner);
   }
+}
+
+/** The usual ways in which a target gets its name from a source's. */
+function deriveName(command: string, args: Value[][], variables: Scope['variables']): void {
+  const texts = args.map((values) => values[0]?.text ?? '');
+  const set = (name: string, from: Value[], change: (text: string) => string): void =>
+    void variables.set(
+      name,
+      from.map((value) => ({ ...value, text: change(value.text) })),
+    );
+  if (command === 'string') {
+    if (texts[0] === 'REPLACE') set(texts[3], args.slice(4).flat(), (text) => text.split(texts[1]).join(texts[2]));
+  } else if (texts[2]?.startsWith('NAME')) set(texts[0], args[1], texts[2] === 'NAME' ? posix.basename : stemOf);
 }
 
 function editList(action: string, list: Value[], operands: Value[]): Value[] {

@@ -1,3 +1,4 @@
+import { posix } from 'node:path';
 import { textOf, type BuildFile, type BuildFiles, type Span } from '../build-file';
 import { append } from '../file-index';
 import { joinAfter, Placer, sourcesByOrigin, type Listing } from '../listings';
@@ -39,6 +40,26 @@ function insertAfter(word: Span, names: string[]): void {
   word.file.insert(word.end + Number(quoted), joinAfter(word, spelled, '\n'));
 }
 
+function addLine({ file, start, end }: Span, line: string): void {
+  const indent = /[ \t]*$/.exec(file.text.slice(Math.max(0, start - 200), start))![0];
+  const restOfLine = /^[ \t]*(#.*)?/.exec(file.text.slice(end))![0];
+  if (!file.text.includes(line)) file.insert(end + restOfLine.length, `\n${indent}${line}`);
+}
+
+function placeNewFiles(model: CMakeModel, moves: Moves): void {
+  const apart = new Map<Target, string[]>();
+  const addApart = (listing: Listing, path: string): boolean => {
+    const target = listing as Target;
+    // Where its name could not be worked out, a source has taken its place.
+    if (!/^[\w+-]+$/.test(target.name)) return false;
+    const name = posix.relative(target.folder, path);
+    append(apart, target, /[\s()#]/.test(name) ? `"${name}"` : name);
+    return true;
+  };
+  new Placer([...model.targets.values()], moves, { insertAfter, addApart, pinned: model.pinned }).placeAll();
+  for (const [{ site, name }, names] of apart) addLine(site, `target_sources(${name} PRIVATE ${names.join(' ')})`);
+}
+
 /** CMake orders the files of a target, but neither keeps two targets' module files apart nor shares them across folders. */
 function arrangeModules(model: CMakeModel, moves: Moves): void {
   const targets = [...model.targets.values()];
@@ -57,11 +78,7 @@ function arrangeModules(model: CMakeModel, moves: Moves): void {
       .filter((target) => target.moduleFolder !== 'own'),
   );
   const add = (target: Target, line: (name: string) => string): void => {
-    const { file, start, end, args } = target.at;
-    const indent = /[ \t]*$/.exec(file.text.slice(0, start).slice(-200))![0];
-    const text = line(textOf(args[0]));
-    if (!file.text.includes(text))
-      file.insert(end + /^[ \t]*(#.*)?/.exec(file.text.slice(end))![0].length, `\n${indent}${text}`);
+    addLine(target.at, line(textOf(target.at.args[0])));
   };
   // Targets that one line of a loop or function defines all get what is added after that line.
   for (const target of targets) if ([...apart].some(({ at }) => at === target.at)) apart.add(target);
@@ -83,7 +100,7 @@ function arrangeModules(model: CMakeModel, moves: Moves): void {
       ),
     );
     for (const library of libraries) {
-      if (!target.links.includes(library)) {
+      if (!target.links.includes(library) && !target.linksUnknown) {
         const message = `${target.name} now uses modules of ${library.name}, which it does not link`;
         target.at.file.report(
           target.at.start,
@@ -125,8 +142,9 @@ export function updateCMake(files: BuildFiles, moves: Moves): Set<string> {
     files.commit();
     return originals.map(({ root }) => new CMakeModel(root, files, moves.filesAfter, moves.after));
   };
-  for (const model of reread()) new Placer([...model.targets.values()], moves, { insertAfter }).placeAll();
-  const models = reread();
+  let models = reread();
+  for (const model of models) placeNewFiles(model, moves);
+  if (files.commit().length > 0) models = reread();
   if (moves.added.size > 0 || moves.before.sources.some(({ path }) => moves.gainsProviders(path))) {
     for (const model of models) arrangeModules(model, moves);
   }

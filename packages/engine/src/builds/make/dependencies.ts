@@ -69,7 +69,11 @@ function moduleFolders(model: MakeModel): Map<string, string> {
 }
 
 function searchLines(model: MakeModel, all: MakeModel[], moves: Moves): string[] {
-  const own = new Set(model.mentions.map((member) => member.source));
+  // An included file may have rules for objects that this Makefile never asks for.
+  const listed = model.listings.flatMap((listing) => listing.members);
+  const own = new Set(
+    [...listed, ...model.mentions.filter(({ origin }) => origin.file === model.root)].map((m) => m.source),
+  );
   if (model.implicitRules.some(({ target }) => !isObject(target))) {
     for (const { path, program } of moves.after.sources)
       if (program && posix.dirname(path) === model.folder) own.add(path);

@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import { textOf, type BuildFile, type Span } from '../build-file';
-import { escapeRegExp, isGlob, withoutSuffix, type FileIndex } from '../file-index';
+import { isGlob, withoutSuffix, type FileIndex } from '../file-index';
 import type { Value } from '../listings';
 import { namesIn } from '../rename';
 import { endOfReference, findOuter, splitOuter, wordsOf, type Assignment } from './parse';
@@ -13,8 +13,11 @@ const mostReferences = 2_000_000;
 
 /** What `%` stands for if the text fits the pattern. */
 export function stemIn(pattern: string, text: string): string | undefined {
-  const match = new RegExp(`^${escapeRegExp(pattern).replace('%', '(.*)')}$`).exec(text);
-  return match ? (match[1] ?? '') : undefined;
+  const at = pattern.indexOf('%');
+  if (at < 0) return pattern === text ? '' : undefined;
+  const end = text.length - (pattern.length - at - 1);
+  const fits = end >= at && text.startsWith(pattern.slice(0, at)) && text.endsWith(pattern.slice(at + 1));
+  return fits ? text.slice(at, end) : undefined;
 }
 
 function substitute(from: string, to: string, text: string): string {
@@ -66,6 +69,8 @@ export class Expander {
 
   private expandWord(word: Span, bindings: Bindings): Value[] {
     const code = this.codeOf(word.file);
+    const written = code.slice(word.start, word.end);
+    if (!written.includes('$')) return [{ text: written, origin: word, via: [] }];
     const pieces: (string | Value[])[] = [];
     for (let at = word.start; at < word.end;) {
       const bracketed = code[at] === '$' && '({'.includes(code[at + 1]);

@@ -46,6 +46,7 @@ export class MakeModel {
   /** Every mention of a source or its object in a rule. */
   readonly mentions: Member[] = [];
   private readonly searchPath: string[];
+  private readonly sources = new Map<string, string | undefined>();
   private readonly stems = new Map<string, string[]>();
 
   constructor(
@@ -79,7 +80,7 @@ export class MakeModel {
     return values
       .flatMap((value) => (isGlob(value.text) ? this.expander.glob(value) : value))
       .flatMap((value) => {
-        const source = isObject(value.text) ? this.sourceOfObject(value.text) : this.sourceNamed(value.text);
+        const source = this.sourceFor(value.text);
         const flat = source !== undefined && !value.text.includes('/') && posix.dirname(source) !== this.folder;
         return source === undefined ? [] : { ...value, source, flat };
       });
@@ -151,11 +152,10 @@ export class MakeModel {
       commands.some(({ values }) => /^[-@]*(ar|rc?u?v?|cr)$/.test(values[0]?.text ?? ''));
     const list = (values: Value[], command?: Command): void => {
       const members = this.members(values);
+      if (command && this.removes(command)) return;
       this.mentions.push(...members);
       const words = values.map((value) => value.text);
-      const idle =
-        command &&
-        (this.removes(command) || isHousekeeping(words[0] ?? '') || (words.includes('-c') && members.length < 2));
+      const idle = command && (isHousekeeping(words[0] ?? '') || (words.includes('-c') && members.length < 2));
       if (members.length === 0 || isObject(target) || /\.(mod|d)$/.test(target) || idle) return;
       this.listings.push({ name: target, at: rule, members, isLibrary, links: [], libraries, command });
     };
@@ -168,6 +168,12 @@ export class MakeModel {
       isRemoval(values.map((value) => value.text)) ||
       isRemoval(this.codeOf(span.file).slice(span.start, span.end).trim().split(/\s+/))
     );
+  }
+
+  private sourceFor(text: string): string | undefined {
+    if (!this.sources.has(text))
+      this.sources.set(text, isObject(text) ? this.sourceOfObject(text) : this.sourceNamed(text));
+    return this.sources.get(text);
   }
 
   private sourceNamed(text: string): string | undefined {
@@ -189,6 +195,9 @@ export class MakeModel {
       const stem = isObject(rule.target) ? stemIn(rule.target.replace(/^\.\//, ''), target) : undefined;
       return stem === undefined ? [] : rule.source.replace('%', stem);
     });
+    // make's own rules prefer C.
+    if (patterned.length === 0 && this.files.has(posix.join(this.folder, `${withoutSuffix(target)}.c`)))
+      return undefined;
     for (const name of [...patterned, target]) {
       for (const folder of this.searchPath) {
         const found = this.stems.get(withoutSuffix(posix.join(this.folder, folder, name)));

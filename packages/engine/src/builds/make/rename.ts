@@ -110,7 +110,9 @@ function renameIn(code: string, statement: Statement, context: RenameContext): v
   for (const name of namesIn(file, code, start, end)) {
     if (done.some((span) => span.start <= name.start && name.start < span.end)) continue;
     const written = textOf(name);
-    if (!/\.f/i.test(suffixOf(written)) || !/[*%]/.test(written)) {
+    // A suffix in quotes belongs to some other program's script.
+    if (written === suffixOf(written) && /["']/.test(code[name.start - 1])) continue;
+    if (!/\.f/i.test(suffixOf(written)) || !/[*?%]/.test(written)) {
       renameName(name, context);
       continue;
     }
@@ -166,7 +168,12 @@ export function renameInMakefile(file: BuildFile, models: MakeModel[], moves: Mo
     models.some((m) => m.implicitRules.some(({ target }) => !isObject(target))) || mentioned.length === 0
       ? [...mentioned, ...under]
       : mentioned;
-  const sourcesAt = sourcesByOrigin(mentions);
+  const mentionedAt = sourcesByOrigin(mentions);
+  const sourcesAt = (name: Span): string[] => {
+    const isComputed = mentionedAt(name).length === 0 && /\$[({].*\.\w+$/.test(textOf(name));
+    const values = isComputed ? model.expander.expand(name) : [];
+    return [...mentionedAt(name), ...values.flatMap(({ text }) => moves.filesBefore.find(model.folder, text) ?? [])];
+  };
   const context: RenameContext = { moves, scope, sourcesAt, remove: removeWord };
 
   updateImplicitRules(model, file, context);

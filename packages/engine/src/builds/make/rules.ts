@@ -59,9 +59,11 @@ export function rulesForNewObjects(model: MakeModel, moves: Moves): string[] {
   const hasImplicit = (object: string): boolean =>
     model.implicitRules.some(({ target }) => stemIn(target, object) !== undefined);
   return [...unruledObjects(model, moves).values()].flatMap(({ source, text }) => {
-    if (model.recipeRule(text) || (hasImplicit(text) && objects.has(source))) return [];
+    if (model.recipeRule(text)) return [];
+    const companion = ruled.find((other) => other.source === moves.added.get(source));
+    if (!companion && hasImplicit(text) && objects.has(source)) return [];
     const neighbour =
-      ruled.find((other) => other.source === moves.added.get(source)) ??
+      companion ??
       ruled.find(
         (other) =>
           moves.newNeeds(other.source).includes(source) && posix.dirname(other.source) === posix.dirname(source),

@@ -76,9 +76,14 @@ export function updateMakefiles(files: BuildFiles, moves: Moves): Set<string> {
 
   const isAffected = ({ source }: { source: string }): boolean =>
     moves.moved.has(source) || moves.gainsProviders(source) || moves.besides(source).length > 0;
+  let current: MakeModel[] = [];
   const reread = (): MakeModel[] => {
-    files.commit();
-    return originals.map(({ root }) => new MakeModel(root, files, moves.filesAfter, moves.after));
+    const changed = files.commit();
+    const isFresh = (model?: MakeModel): boolean => !!model && !changed.some((file) => model.parsed.has(file));
+    current = originals.map(({ root }, n) =>
+      isFresh(current[n]) ? current[n] : new MakeModel(root, files, moves.filesAfter, moves.after),
+    );
+    return current;
   };
   const affected = (models: MakeModel[]): MakeModel[] =>
     models.filter(
