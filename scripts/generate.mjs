@@ -13,6 +13,8 @@ run(process.execPath, ['scripts/generate-walker.mjs', ...(checking ? ['--check']
 const project = new Project({ tsConfigFilePath: path.join(root, 'tsconfig.json'), skipAddingFilesFromTsConfig: true });
 const generated = new Map([...codemodReference(project), ...apiListing(project)]);
 
+await import('./generate-walker.mjs');
+
 const stale = [];
 for (const [name, text] of generated) {
   const file = path.join(root, name);

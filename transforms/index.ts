@@ -1,3 +1,28 @@
 import type { Codemod } from '@fortlift/engine';
+import { freeForm } from './free-form/free-form';
+import { implicitNone } from './implicit-none/implicit-none';
+import { kinds } from './kinds/kinds';
+import { layout } from './layout/layout';
 
-export const codemods: readonly Codemod[] = [];
+/** In the order in which they run. Within a stage, each sees the edits of those before it. */
+export const codemods: readonly Codemod[] = [
+  // Stage `includes`.
+
+  // Stage `storage`.
+
+  // Stage `procedures`: vendor and obsolete features.
+
+  // Control flow.
+
+  // Declarations.
+  implicitNone,
+
+  // Procedures.
+
+  // Kinds come last, so that the others can write `real(8)`.
+  kinds,
+
+  // Printing.
+  freeForm,
+  layout,
+];

@@ -6,6 +6,8 @@ export { flagsAfter, gnuFlags, macroFlags } from './builds/gnu-flags';
 export { nearness, SourceGraph } from './builds/source-graph';
 export { withBuildUpdates } from './builds/update';
 export { commitSeries, type SeriesStep } from './series/series';
+export * from './codemod/codemod';
+export * from './codemod/edits';
 export * from './run';
 
 export { newSince, readBaseline, writeBaseline } from './baseline';

@@ -1,6 +1,7 @@
 import { decode, type Encoding } from './encoding';
 import type { BuildFlags } from './flags';
 import type { Form, Item } from './items';
+import type { MacroTable } from './preprocess/macros';
 import { prescan } from './prescan';
 
 /** One file as a list of items. What its include lines bring in hangs below them. */
@@ -12,6 +13,8 @@ export interface Document {
   /** The line end that most of its lines have. Edited lines get this one. */
   eol: string;
   items: Item[];
+  /** Set by `resolveDocument` if the file is preprocessed. */
+  macros?: MacroTable;
 }
 
 export interface Dialect {

@@ -14,3 +14,4 @@ export * from './print/statement';
 export * from './resolve';
 export * from './tokens';
 export * from './walk';
+export { prescan } from './prescan';

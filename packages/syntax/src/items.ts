@@ -35,6 +35,8 @@ export interface Inclusion {
   /** Relative to the project root. */
   path: string;
   items: Item[];
+  /** For whoever edits it: each editor in turn, with a hash of the result. */
+  edits?: [editor: string, hash: string][];
 }
 
 /** The result of parsing a statement's text. */
@@ -53,6 +55,8 @@ export interface Syntax {
   growth: number;
   /** Whether a macro is only part of a token, which works only where blanks mean nothing. */
   pasted: boolean;
+  /** For `layout` to remember how it spells this text. */
+  styled: string | undefined;
 }
 
 export interface Statement extends ItemBase {
@@ -112,6 +116,7 @@ export const unparsed: Syntax = {
   macros: [],
   growth: 0,
   pasted: false,
+  styled: undefined,
 };
 
 export function newStatement(text: string, form: Form, file: string, line: number, column: number): Statement {

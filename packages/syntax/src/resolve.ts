@@ -158,6 +158,7 @@ class Resolver {
 /** Parses every statement of a document, follows its includes, and notes under which conditions each item is compiled. */
 export function resolveDocument(document: Document, flags: BuildFlags, find: IncludeFinder): Resolution {
   const resolver = new Resolver(document, flags, find);
+  document.macros = resolver.resolution.macros;
   resolver.run(document.items, document.path, undefined, resolver.resolution.macros);
   return resolver.resolution;
 }

@@ -60,6 +60,7 @@ class StructureBuilder {
       const open = this.stack.at(-1);
       const missing = missingInclude(item);
       if (missing !== undefined) (open?.unit.missingIncludes ?? this.missingOutside).push(missing);
+      if (missing !== undefined) open?.unit.missingCode.push({ item, name: missing });
       if (item.kind !== 'statement' || item.dead) return;
       const { kind } = item.node;
       const isBetweenUnits = !open || (open.unit.contains !== undefined && open.definitionDepth === 0);

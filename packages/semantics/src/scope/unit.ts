@@ -77,6 +77,8 @@ export class Unit {
   irregular = false;
   /** The names of includes in or before it that were not found. */
   readonly missingIncludes: string[] = [];
+  /** Those of them that stand inside it, and so hold code. */
+  readonly missingCode: { item: Item; name: string }[] = [];
   /** Filled while the scope is built, so that the building can look names up. */
   builtScope: Scope | undefined = undefined;
 

@@ -64,7 +64,17 @@ function syntaxOf({ nodes, tokens }: Parsed): Syntax {
     else if (node.kind === 'call' || (node.kind === 'apply' && node.target.kind === 'name')) applications.push(node);
   };
   for (const node of nodes) walk(node, collect);
-  return { node: nodes[0], variants: nodes, tokens, names, applications, macros: NONE, growth: 0, pasted: false };
+  return {
+    node: nodes[0],
+    variants: nodes,
+    tokens,
+    names,
+    applications,
+    macros: NONE,
+    growth: 0,
+    pasted: false,
+    styled: undefined,
+  };
 }
 
 /** One token list for all readings. A macro, with any token that it is part of, becomes one opaque token. */

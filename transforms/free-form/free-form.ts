@@ -1,0 +1,139 @@
+import { defineCodemod, type LinkContext } from '@fortlift/engine';
+import { libraryNames, positionAt, type Position } from '@fortlift/semantics';
+
+interface Obstacle {
+  at: Position;
+  messageId: 'missing' | 'pasted';
+  name: string;
+}
+
+interface Decision {
+  path: string;
+  /** Includes that read the same in both forms, and must go on doing so. */
+  untouched: string[];
+}
+
+type Id = 'convert' | 'missing' | 'pasted' | 'shared' | 'clash';
+
+function freeFormPath(path: string): string {
+  const suffix = /\.([^./]*)$/.exec(path)?.[1] ?? '';
+  if (/^f(?:9\d|[012]\d)$/i.test(suffix)) return path;
+  const stem = suffix ? path.slice(0, -suffix.length - 1) : path;
+  // The capital asks for the preprocessor.
+  return `${stem}.${/^[A-Z]|^fpp$/.test(suffix) ? 'F90' : 'f90'}`;
+}
+
+/** The fixed-form sources that have to stay so, each with its reason reported. */
+function blockedSources(context: LinkContext<Obstacle, Id>, isBinding: (include: string) => boolean): Set<string> {
+  const { link } = context;
+  const blocked = new Set<string>();
+  const claimed = new Set<string>();
+  for (const file of link.files.values()) {
+    if (file.form !== 'fixed') continue;
+    const top = { file: file.path, line: 1, column: 1 };
+    const obstacle = context.facts.get(file.path);
+    const target = freeFormPath(file.path);
+    const closed = file.includes.find((include) => isBinding(include) && !context.isEditable(include));
+    const clashes = target !== file.path && (context.pathExists(target) || claimed.has(target.toLowerCase()));
+    claimed.add(target.toLowerCase());
+    const isOpen = context.isEditable(file.path) && !context.isProtected(file.path);
+    if (isOpen && obstacle) context.withhold(obstacle.messageId, obstacle.at, { name: obstacle.name });
+    else if (isOpen && closed !== undefined) context.withhold('shared', top, { include: closed });
+    else if (isOpen && clashes) context.withhold('clash', top, { path: target });
+    else if (isOpen && !file.includes.some((include) => isBinding(include) && context.isProtected(include))) continue;
+    blocked.add(file.path);
+  }
+  for (const path of blocked) {
+    for (const include of link.files.get(path)?.includes.filter(isBinding) ?? []) {
+      for (const other of link.includersOf(include)) {
+        if (!blocked.has(other.path)) context.withhold('shared', { file: other.path, line: 1, column: 1 }, { include });
+        blocked.add(other.path);
+      }
+    }
+  }
+  return blocked;
+}
+
+/**
+ * Converts fixed form to free form, and renames `.f` to `.f90` and `.F` to `.F90`.
+ *
+ * Comment marks become `!`, and continuation marks `&`. Blanks inside names, numbers and keywords go, and missing ones
+ * are added. A string that ran to the margin keeps the blanks that it was padded with. Card numbers are dropped; other
+ * text past the margin, and D lines that the build does not compile, become comments. Everything else keeps its
+ * column, unless `layout` runs too.
+ *
+ * A compiler reads an include in the form of the file that includes it, so an include and all its includers are
+ * converted together or not at all. Includes keep their names.
+ *
+ * ```fortran
+ * C     Sum the series.
+ *       TO TAL = FIRST +
+ *      1         SECOND
+ * ```
+ *
+ * becomes
+ *
+ * ```fortran
+ * !     Sum the series.
+ *       TOTAL = FIRST + &
+ *                SECOND
+ * ```
+ */
+export const freeForm = defineCodemod<Obstacle, Decision, Id>({
+  id: 'free-form',
+  summary: 'Converts fixed form to free form.',
+  messages: {
+    convert: { text: 'fixed form becomes free form' },
+    missing: {
+      text: 'the file stays in fixed form, because its include {name} was not found and may be in fixed form',
+      hint: 'pass the folder of the include with -I',
+    },
+    pasted: {
+      text: 'the file stays in fixed form, because the macro {name} is part of a number, which needs blanks to mean nothing',
+      hint: 'write the constant without the macro, for instance with a kind parameter',
+    },
+    shared: {
+      text: 'the file stays in fixed form, because {include} has to: it or another of its includers is not converted',
+      hint: 'convert the include and all its includers in one run',
+    },
+    clash: { text: 'the file stays in fixed form, because {path} exists', hint: 'rename one of the two' },
+  },
+
+  summarise({ model }) {
+    if (model.document.form !== 'fixed') return undefined;
+    const missing = model.allUnits.flatMap((unit) => unit.missingCode).find(({ name }) => !libraryNames(name));
+    if (missing) return { at: positionAt(missing.item), messageId: 'missing', name: missing.name };
+    const pasted = model.document.preprocessed
+      ? model.items.find((item) => item.kind === 'statement' && item.syntax.pasted)
+      : undefined;
+    if (pasted?.kind !== 'statement') return undefined;
+    const { start, end } = pasted.syntax.macros.at(-1) ?? pasted.node;
+    return { at: positionAt(pasted), messageId: 'pasted', name: pasted.text.slice(start, end) };
+  },
+
+  decide(context) {
+    const { link, includes } = context;
+    const isBinding = (include: string): boolean => !includes.get(include)?.isFormNeutral;
+    const blocked = blockedSources(context, isBinding);
+    const isConvertible = (include: string): boolean =>
+      context.isEditable(include) && !link.includersOf(include).some(({ path }) => blocked.has(path));
+    const untouched = new Set([...includes.keys()].filter((include) => !isConvertible(include)));
+    const decisions = new Map<string, Decision>();
+    for (const file of link.files.values()) {
+      if (file.form !== 'fixed' || blocked.has(file.path)) continue;
+      decisions.set(file.path, {
+        path: freeFormPath(file.path),
+        untouched: file.includes.filter((include) => untouched.has(include)),
+      });
+    }
+    return decisions;
+  },
+
+  print(context) {
+    const { document, decision, role } = context;
+    if (!decision || document.form !== 'fixed' || decision.untouched.includes(document.path)) return;
+    document.form = 'free';
+    if (role !== 'include') document.path = role === 'source' ? decision.path : freeFormPath(document.path);
+    context.changed('convert');
+  },
+});

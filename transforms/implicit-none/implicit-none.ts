@@ -1,0 +1,100 @@
+import { defineCodemod, type Edit, type RewriteContext } from '@fortlift/engine';
+import type { Unit } from '@fortlift/semantics';
+import { placeOfImplicit } from '../shared/places';
+import { flatText } from '../shared/text';
+import { editsFor } from './edits';
+import { fallbacksOf, obstacleIn, type Obstacle } from './obstacles';
+import { planFor, type Planned, type Surroundings } from './planned';
+
+type Id = 'declare' | 'merge' | Obstacle['messageId'];
+
+const family = (unit: Unit): Unit[] => [unit, ...unit.children.flatMap(family)];
+
+function editsOf(unit: Unit, surroundings: Surroundings): Edit[] {
+  const plans = new Map<string, Planned>();
+  for (const symbol of unit.scope.symbols.values()) {
+    const plan = unit.irregular ? undefined : planFor(symbol, unit, surroundings);
+    if (plan) plans.set(symbol.name, plan);
+  }
+  const edits = editsFor(unit, plans, surroundings);
+  const fallbacks = fallbacksOf(unit, ({ name }) => {
+    const rule = unit.scope.implicitRules.get(name[0]);
+    return rule && flatText(rule.statement, rule.node);
+  });
+  if (fallbacks.length === 0) return edits;
+  const retexted = edits.find((edit) => edit.kind === 'splice' && edit.statement.node.kind === 'implicit');
+  return [...edits, retexted?.kind === 'splice' ? { kind: 'insert', side: 'after', anchor: retexted.statement, items: fallbacks } : placeOfImplicit(unit)(fallbacks)];
+}
+
+/** A host's IMPLICIT NONE binds the procedures in it, so they are converted together or not at all. */
+function rewriteFamily(context: RewriteContext<string[], Id>, host: Unit): void {
+  const units = family(host);
+  const obstacle = units.map(obstacleIn).find(Boolean);
+  if (obstacle) return context.withhold(obstacle.messageId, obstacle.at, obstacle.data);
+  if (units.some((unit) => context.isProtected(unit.start) && !unit.scope.implicitNone)) return;
+  const surroundings: Surroundings = {
+    canEdit: (statement) => context.canEdit(statement),
+    hasSource: (name) => context.decision?.includes(name) ?? false,
+  };
+  const edits = units.flatMap((unit) => (context.isProtected(unit.start) ? [] : editsOf(unit, surroundings)));
+  context.change(host.scope.implicitNone ? 'merge' : 'declare', host.start, edits, { unit: host.name || 'the main program' });
+}
+
+/**
+ * Adds `implicit none`, and gives every name one declaration with all its attributes.
+ *
+ * A name gets the type that the implicit rules gave it. DIMENSION, PARAMETER, SAVE and EXTERNAL statements, and the
+ * bounds in COMMON, move into the declarations. A name is declared where it was first mentioned, so comments stay with
+ * what they describe, or sooner if a bound or a value needs it. Undeclared dummies come first, and undeclared locals
+ * last. A name that an include brings in is declared there if all includers agree on it.
+ *
+ * ```fortran
+ *       SUBROUTINE SCALE(A, N)
+ *       IMPLICIT REAL*8 (A-H,O-Z)
+ *       PARAMETER (TWO = 2)
+ *       DIMENSION A(N)
+ * ```
+ *
+ * becomes
+ *
+ * ```fortran
+ * subroutine scale(a, n)
+ *   implicit none
+ *   integer :: n
+ *   real(real64), parameter :: two = 2
+ *   real(real64) :: a(n)
+ * ```
+ */
+export const implicitNone = defineCodemod<never, string[], Id>({
+  id: 'implicit-none',
+  summary: 'Declares every name, once and with all its attributes, and turns implicit typing off.',
+  messages: {
+    declare: { text: '{unit} gets `implicit none` and a declaration for every name' },
+    merge: { text: 'each name in {unit} gets one declaration with all its attributes' },
+    unseen: {
+      text: 'implicit typing stays, because {reason}, so we cannot tell which names are undeclared',
+      hint: 'add the file to the project, or pass its folder with -I',
+    },
+    irregular: {
+      text: 'implicit typing stays, because the preprocessor gives this unit more than one header, end or declaration part',
+      hint: 'give the unit one header and one END, or settle the conditions with -D and -U',
+    },
+    conditionalRule: {
+      text: 'implicit typing stays, because this IMPLICIT statement holds in some configurations only',
+      hint: 'write the type as a macro, or settle the condition with -D or -U',
+    },
+    maybeMacro: {
+      text: 'implicit typing stays, because {name} is never given a value, and may be a macro that the build defines',
+      hint: 'pass the macro with -D, or declare the variable',
+    },
+  },
+
+  decide({ link }) {
+    const defined = (names: string[]): string[] => names.filter((name) => link.definitionsOf(name).length > 0);
+    return new Map([...link.files].map(([path, { units }]) => [path, units.flatMap(({ externals }) => defined(externals))]));
+  },
+
+  rewrite(context) {
+    for (const unit of context.model.allUnits) if (!unit.host || unit.isInterfaceBody) rewriteFamily(context, unit);
+  },
+});

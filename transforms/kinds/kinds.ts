@@ -1,0 +1,143 @@
+import { defineCodemod, splice, type Edit, type RewriteContext } from '@fortlift/engine';
+import type { Unit } from '@fortlift/semantics';
+import { Token, walk, type Declaration, type Statement, type StatementNode, type TypeSpec } from '@fortlift/syntax';
+import { entriesOf, isPlainDeclaration, redeclare } from '../shared/entries';
+import { flatText, overlapsMacro } from '../shared/text';
+import { KindNames } from './names';
+import { respellLiteral, respellType } from './spelling';
+
+type Context = RewriteContext<unknown, 'respell' | 'import'>;
+
+const TYPED = new Set<StatementNode['kind']>(['declaration', 'function', 'implicit', 'case', 'action']);
+
+/** A quick test, since few executable statements have anything to convert. */
+function mayHaveKinds({ node, text, syntax: { tokens } }: Statement): boolean {
+  if (TYPED.has(node.kind) || text.includes('::')) return true;
+  for (let index = 0; index < tokens.length; index += 3) {
+    const isLongNumber = tokens[index + 2] === Token.Number && tokens[index + 1] - tokens[index] > 2;
+    if (isLongNumber && /[dq_]/i.test(text.slice(tokens[index], tokens[index + 1]))) return true;
+  }
+  return false;
+}
+
+/** `character*4 a, b*8` becomes one declaration for each length. */
+function splitBySize(statement: Statement, node: Declaration, unit: Unit, names: KindNames): Edit[] {
+  const entries = entriesOf(statement, node);
+  const written = flatText(statement, node.type);
+  for (const entry of entries) {
+    const { entity } = entry;
+    const type = entity?.star && respellType(statement, node.type, entity.star, unit, names);
+    if (!entity?.star || !type) continue;
+    entry.head = type + entry.head.slice(written.length);
+    const rest = flatText(statement, { start: entity.star.end, end: entity.end });
+    entry.text = flatText(statement, { start: entity.start, end: entity.star.start }).trimEnd() + rest;
+  }
+  return redeclare(statement, node, entries);
+}
+
+function typeEdits(statement: Statement, owner: StatementNode, spec: TypeSpec, unit: Unit, names: KindNames): Edit[] {
+  const star = owner.kind === 'function' && owner.type === spec ? owner.star : undefined;
+  const type = respellType(statement, spec, star, unit, names);
+  if (!type) return [];
+  const edits = [splice(statement, spec, type), ...(star ? [splice(statement, star, '')] : [])];
+  if (owner.kind !== 'declaration' || owner.type !== spec || owner.doubleColon) return edits;
+  // The comma of `character*8, a` is allowed after a star only.
+  const gap = { start: spec.end, end: owner.entities[0].start };
+  const between = statement.text.slice(gap.start, gap.end);
+  return /^[ \t]*,|^$/.test(between) ? [...edits, splice(statement, gap, between.replace(/^[ \t]*,?[ \t]*/, ' '))] : edits;
+}
+
+function respell(statement: Statement, unit: Unit, names: KindNames): Edit[] {
+  const edits: Edit[] = [];
+  for (const variant of statement.syntax.variants) {
+    walk(variant, (node) => {
+      if (node.kind === 'typeSpec') {
+        const found = typeEdits(statement, variant, node, unit, names);
+        edits.push(...found);
+        return found.length === 0;
+      }
+      if ((node.kind !== 'real' && node.kind !== 'integer') || overlapsMacro(statement, node)) return true;
+      const literal = respellLiteral(node, unit, names);
+      if (literal) edits.push(splice(statement, node, literal));
+      return false;
+    });
+  }
+  return edits;
+}
+
+function insertedText(edits: readonly Edit[]): string {
+  const texts = edits.flatMap((edit) => (edit.kind === 'splice' ? [edit.text] : edit.kind === 'insert' ? edit.items.map((item) => JSON.stringify(item)) : []));
+  return texts.join(' ');
+}
+
+type Rewrite = (statement: Statement, unit: Unit, names: KindNames) => Edit[];
+
+/** One set of imports serves a program unit and its procedures. An interface body sees no host, so it has its own. */
+function rewriteScope(context: Context, top: Unit, rewrite: Rewrite): void {
+  const names = new KindNames(top);
+  const visit = (unit: Unit): void => {
+    for (const statement of [...(unit.header ? [unit.header] : []), ...unit.statements, ...unit.definitions.flat()]) {
+      const edits = mayHaveKinds(statement) ? rewrite(statement, unit, names) : [];
+      if (edits.length > 0 && context.change('respell', statement, edits)) names.keep(insertedText(edits));
+    }
+    unit.children.forEach(visit);
+  };
+  if (top.irregular) context.withhold('import', top.start);
+  else if (context.canEdit(top.start)) visit(top);
+  context.change('respell', top.start, names.imports());
+}
+
+function rewriteAll(context: Context, rewrite: Rewrite): void {
+  for (const unit of context.model.allUnits) if (!unit.host || unit.isInterfaceBody) rewriteScope(context, unit, rewrite);
+}
+
+const hasSizedEntities = ({ node }: Statement): boolean => node.kind === 'declaration' && node.entities.some(({ star }) => star);
+
+/**
+ * Writes every kind as a constant from `iso_fortran_env`, and every character length with `len=`.
+ *
+ * No value changes. `complex*8` has two parts of four bytes, so it is `complex(real32)`. A literal such as `0.1` is
+ * single precision, and stays so even in a double-precision variable. Plain `real` and `integer` stay as they are, so
+ * flags such as `-fdefault-real-8` keep their effect; pass those flags with `--fflags`, because they also change what
+ * DOUBLE PRECISION and `1d0` mean. Where the program has a `real64` of its own, the constant is imported under another
+ * name. A type or literal that comes out of a macro is left alone.
+ *
+ * ```fortran
+ *       REAL*8 H
+ *       CHARACTER*8 NAME, FLAG*1
+ *       H = 1.D-3
+ * ```
+ *
+ * becomes
+ *
+ * ```fortran
+ * use, intrinsic :: iso_fortran_env, only: real64
+ * real(real64) :: h
+ * character(len=8) :: name
+ * character(len=1) :: flag
+ * h = 1.0e-3_real64
+ * ```
+ */
+export const kinds = defineCodemod({
+  id: 'kinds',
+  summary: 'Replaces star sizes, DOUBLE PRECISION and numbered kinds with the kinds of iso_fortran_env.',
+  messages: {
+    respell: { text: 'a size or precision becomes a named kind or `len=`' },
+    import: {
+      text: 'kinds stay as they are, because the preprocessor gives this unit more than one start or end, so a USE has no one place',
+      hint: 'give the unit one header and one END, outside the conditionals',
+    },
+  },
+
+  rewrite(context) {
+    if (context.model.items.some((item) => item.kind === 'statement' && hasSizedEntities(item))) {
+      rewriteAll(context, (statement, unit, names) =>
+        statement.node.kind === 'declaration' && hasSizedEntities(statement) && isPlainDeclaration(statement)
+          ? splitBySize(statement, statement.node, unit, names)
+          : [],
+      );
+      context.refresh();
+    }
+    rewriteAll(context, respell);
+  },
+});

@@ -1,0 +1,34 @@
+import { typeOfSpec, type Unit } from '@fortlift/semantics';
+import type { IntegerLiteral, RealLiteral, StarSize, Statement, TypeSpec } from '@fortlift/syntax';
+import { flatText, overlapsMacro } from '../shared/text';
+import type { KindNames } from './names';
+
+/** The modern spelling of a type, or undefined if it has it already. `star` is the size on an entity or function name. */
+export function respellType(statement: Statement, spec: TypeSpec, star: StarSize | undefined, unit: Unit, names: KindNames): string | undefined {
+  const { keyword, kindSelector } = spec;
+  const size = star ?? spec.star;
+  if (overlapsMacro(statement, { start: spec.start, end: spec.start + 1 })) return undefined;
+  if (keyword === 'character') {
+    const kind = kindSelector ? `, kind=${flatText(statement, kindSelector)}` : '';
+    return size && `character(len=${flatText(statement, size.value)}${kind})`;
+  }
+  const isOld = size !== undefined || kindSelector?.kind === 'integer' || /^(?:double|byte)/.test(keyword);
+  const type = isOld ? typeOfSpec(spec, unit, size) : undefined;
+  if (type?.kind === undefined || type.base === 'derived' || overlapsMacro(statement, spec)) return undefined;
+  const kind = names.spell(type.base, type.kind);
+  return kindSelector && !size && kind === String(type.kind) ? undefined : `${type.base}(${kind})`;
+}
+
+/** `1.D0` as `1.0_real64`, or undefined for a literal of the default kind or of a named one. */
+export function respellLiteral(literal: RealLiteral | IntegerLiteral, unit: Unit, names: KindNames): string | undefined {
+  const numbered = literal.kindParameter?.kind === 'integer' ? Number(literal.kindParameter.digits) : undefined;
+  const letter = literal.kind === 'real' ? literal.letter : '';
+  const kind = numbered ?? (letter === 'd' ? unit.flags.doubleBytes : letter === 'q' ? 16 : undefined);
+  if (kind === undefined || (literal.kindParameter && numbered === undefined)) return undefined;
+  const suffix = names.spell(literal.kind, kind);
+  if (suffix === String(numbered)) return undefined;
+  if (literal.kind === 'integer') return `${literal.digits}_${suffix}`;
+  const [whole, fraction] = literal.mantissa.split('.') as [string, string?];
+  const exponent = /^[+-]?0*$/.test(literal.exponent) ? '' : `e${literal.exponent.replace(/^\+/, '')}`;
+  return `${whole || '0'}.${fraction === undefined || fraction === '' ? '0' : fraction}${exponent}_${suffix}`;
+}

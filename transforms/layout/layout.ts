@@ -1,0 +1,132 @@
+import { defineCodemod, type PrintContext } from '@fortlift/engine';
+import type { SourceModel, Unit } from '@fortlift/semantics';
+import { newComments, pageOf, type Item, type Statement } from '@fortlift/syntax';
+import { layOutComments } from './comments';
+import { Depth } from './depth';
+import { layOutStatement } from './statement';
+
+const STEP = 2;
+/** Past this, code would be pushed off the line. */
+const MAX_INDENT = 48;
+
+const END_WORDS: Record<Unit['kind'], string> = {
+  program: 'program',
+  subroutine: 'subroutine',
+  function: 'function',
+  module: 'module',
+  submodule: 'submodule',
+  blockData: 'block data',
+  moduleProcedure: 'procedure',
+};
+
+/** The preprocessor tells case apart, so where it runs, a name may be a macro or turn into one. */
+function caseKeeper({ document, items, allUnits }: SourceModel): ((name: string) => boolean) | undefined {
+  if (!document.preprocessed) return undefined;
+  if (items.some((item) => item.kind === 'directive')) return () => true;
+  const declared = new Set(
+    allUnits.flatMap((unit) => [
+      unit.name,
+      ...[...unit.scope.symbols.values()].flatMap((symbol) => (symbol.isImplicitlyTyped ? [] : [symbol.name])),
+    ]),
+  );
+  return (name) => !declared.has(name.toLowerCase()) || document.macros?.has(name.toLowerCase()) === true;
+}
+
+/** What END lacks of `end subroutine name`. */
+function endSuffix(end: Statement, unit: Unit | undefined, keepsCase: ((name: string) => boolean) | undefined): string {
+  const { node } = end;
+  if (!unit?.header || node.kind !== 'end' || node.name || unit.irregular || unit.header.syntax.variants.length > 1)
+    return '';
+  const header = unit.header.node;
+  const name =
+    header.kind === 'moduleProcedure'
+      ? header.names[0]
+      : 'name' in header && typeof header.name === 'object'
+        ? header.name
+        : undefined;
+  const written = name ? unit.header.text.slice(name.start, name.end) : '';
+  const isMacro = unit.header.syntax.macros.some(({ start }) => start === name?.start);
+  const spelling = isMacro || (keepsCase?.(written) && written.toLowerCase() === unit.name) ? written : unit.name;
+  return `${node.construct ? '' : ` ${END_WORDS[unit.kind]}`}${spelling ? ` ${spelling}` : ''}`;
+}
+
+function layOut(context: PrintContext<unknown, 'style'>): void {
+  const { document, model } = context;
+  const page = pageOf(document, 0);
+  const keepsCase = caseKeeper(model);
+  const ends = new Map(model.allUnits.map((unit) => [unit.end, unit]));
+  const depth = new Depth();
+  const indentOf = (level: number): number => Math.min(STEP * level, MAX_INDENT);
+  const items: Item[] = [];
+  let followsBlank = true;
+  let wantsBlank = false;
+  const emit = (item: Item, text: string): void => {
+    items.push({ ...item, raw: text, form: 'free', ...(item.kind === 'statement' ? { sharing: 0 } : {}) });
+  };
+  for (const item of document.items) {
+    const unit = item.kind === 'statement' ? ends.get(item) : undefined;
+    if (item.kind === 'comments') {
+      let text = layOutComments(item, ' '.repeat(indentOf(depth.current)), page.eol);
+      if (followsBlank && text.startsWith(page.eol)) text = text.replace(/^[\r\n]+/, '');
+      if (wantsBlank && text && !text.startsWith(page.eol)) text = page.eol + text;
+      if (!text) continue;
+      emit(item, text);
+      followsBlank = text === page.eol || text.endsWith(page.eol + page.eol);
+      wantsBlank = false;
+      continue;
+    }
+    if (wantsBlank && !unit && item.kind === 'statement') emit(newComments('', 'free', item.file, item.line), page.eol);
+    followsBlank = false;
+    wantsBlank = unit !== undefined && !unit.isInterfaceBody;
+    if (item.kind === 'directive') {
+      depth.directive(item);
+      items.push(item);
+      continue;
+    }
+    const indent = indentOf(depth.statement(item));
+    if (item.node.kind === 'invalid' || context.isProtected(item)) items.push(item);
+    else emit(item, layOutStatement(item, { indent, keepsCase, suffix: endSuffix(item, unit, keepsCase) }, page));
+  }
+  const last = items.at(-1);
+  if (last?.kind === 'comments') last.raw = last.raw?.trim() === '' ? '' : last.raw?.replace(/(\r?\n)[\r\n]+$/, '$1');
+  document.items = items;
+}
+
+/**
+ * Lays out the files that `free-form` converts, and the files that fortlift creates. A file that was in free form
+ * already keeps its owner's style.
+ *
+ * Code goes to lower case, is indented by two blanks for each level, and gets `==` for `.EQ.` and a named `end`.
+ * Comments move to the depth of their code, and keep their text and their alignment with each other. A statement that
+ * fits in 100 columns is joined; line breaks in long formulas and tables stay where the author put them.
+ *
+ * In a file with preprocessor lines, names keep their case, because the preprocessor tells `N` from `n`.
+ *
+ * ```fortran
+ *       SUBROUTINE CLIP(X)
+ * C     No negative mass.
+ *       IF(X.LT.0.)
+ *      &  X=0.
+ *       END
+ * ```
+ *
+ * becomes
+ *
+ * ```fortran
+ * subroutine clip(x)
+ *   ! No negative mass.
+ *   if (x < 0.) x = 0.
+ * end subroutine clip
+ * ```
+ */
+export const layout = defineCodemod({
+  id: 'layout',
+  summary: 'Gives converted files lower case, indentation, modern operators and named END statements.',
+  messages: { style: { text: 'the file is laid out in the modern style' } },
+
+  print(context) {
+    if (!context.isOurs || context.document.form !== 'free') return;
+    layOut(context);
+    context.changed('style');
+  },
+});

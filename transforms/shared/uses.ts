@@ -1,0 +1,36 @@
+import { insertText, type Edit } from '@fortlift/engine';
+import type { Unit } from '@fortlift/semantics';
+import { placeOfUses } from './places';
+
+export interface Import {
+  module: string;
+  /** Each is `name` or `local => name`. */
+  names: string[];
+  intrinsic?: boolean;
+}
+
+export function useStatement({ module, names, intrinsic }: Import): string {
+  return `use${intrinsic ? ', intrinsic ::' : ''} ${module}, only: ${names.join(', ')}`;
+}
+
+/** Adds `use …, only:` statements to a unit, or extends those that it has. */
+export function addUses(unit: Unit, imports: readonly Import[]): Edit[] {
+  const edits: Edit[] = [];
+  const statements: string[] = [];
+  for (const wanted of imports) {
+    if (wanted.names.length === 0) continue;
+    const existing = unit.scope.specification.find(
+      ({ node, guard, parent, sentinel }) =>
+        node.kind === 'use' &&
+        node.only &&
+        node.items.length > 0 &&
+        node.module.name === wanted.module &&
+        guard === unit.start.guard &&
+        parent === unit.start.parent &&
+        sentinel === '',
+    );
+    if (existing) edits.push(insertText(existing, existing.node.end, `, ${wanted.names.join(', ')}`));
+    else statements.push(useStatement(wanted));
+  }
+  return statements.length > 0 ? [...edits, placeOfUses(unit)(statements)] : edits;
+}
