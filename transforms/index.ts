@@ -6,6 +6,8 @@ import { layout } from './layout/layout';
 
 /** In the order in which they run. Within a stage, each sees the edits of those before it. */
 export const codemods: readonly Codemod[] = [
+  // Stage `features`.
+
   // Stage `includes`.
 
   // Stage `storage`.

@@ -5,9 +5,9 @@ import type { Edit, NewItem } from './edits';
 
 /**
  * A project is summarised, linked and rewritten once for each stage that has work to do, so a later stage sees what an
- * earlier one made. The first two visit only the files that their codemods ask for.
+ * earlier one made. All but the last visit only the files that their codemods ask for.
  */
-export const stages = ['includes', 'storage', 'procedures'] as const;
+export const stages = ['features', 'includes', 'storage', 'procedures'] as const;
 export type Stage = (typeof stages)[number];
 
 export interface Message {

@@ -1,7 +1,7 @@
 import { parentPort } from 'node:worker_threads';
 import { expose } from 'comlink';
 import nodeEndpoint from 'comlink/dist/umd/node-adapter';
-import type { Codemod, Stage } from '../codemod/codemod';
+import { stages, type Codemod, type Stage } from '../codemod/codemod';
 import type { Project, Settings } from '../project';
 import { ProjectFiles } from './files';
 import { Loader, type Overlay } from './loader';
@@ -29,7 +29,7 @@ export class Session {
   /** `offered` are the ids of the codemods that the caller of the run passed. */
   open(project: Project, offered: string[]): void {
     const loader = new Loader(new ProjectFiles(project), { documents: new Map(), companions: new Map() });
-    this.state = { run: runOf(project.settings, this.codemods, offered), loader, stage: 'includes' };
+    this.state = { run: runOf(project.settings, this.codemods, offered), loader, stage: stages[0] };
   }
 
   enter(stage: Stage, overlay: Overlay): void {
