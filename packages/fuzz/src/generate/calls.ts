@@ -17,10 +17,10 @@ export function affordable(place: Place): Procedure[] {
 }
 
 /** No storage is passed twice, nor any that the callee can reach another way: deliberate aliases are an idiom. */
-function actualArgument(scope: Scope, { type, array, mode }: Dummy, taken: Set<Variable>): string {
+function actualArgument(scope: Scope, { type, array, mode }: Dummy, taken: Set<Variable>, plain: boolean): string {
   const { random } = scope;
   if (mode === 'in' && !array && random.chance(50)) {
-    return type === 'logical' || type === 'character' || random.chance(50)
+    return plain || type === 'logical' || type === 'character' || random.chance(50)
       ? literal(random, type)
       : bounded(scope, type);
   }
@@ -39,7 +39,8 @@ export function call(place: Place, { name, dummies, result, alternateReturns, co
   const { scope } = place;
   place.spent.cost += cost * place.trips;
   const taken = new Set<Variable>();
-  const args = dummies.map((dummy) => actualArgument(scope, dummy, taken));
+  // gfortran 12 crashes when it optimises repeated function references in a call with alternate returns.
+  const args = dummies.map((dummy) => actualArgument(scope, dummy, taken, alternateReturns > 0));
   if (result) {
     // Functions have side effects, so a reference stands alone, and outside any I/O statement.
     scope.declareFunction(name, result);

@@ -25,8 +25,9 @@ function reachableUnits(program: Program, omitted: ReadonlySet<Piece>): Map<numb
       if (reached.has(index) || (names.length && !names.some((name) => mentioned.has(name)))) return;
       const statements = statementsOf(parts, omitted);
       for (const word of statements.flatMap(({ text }) => wordsOf(text))) mentioned.add(word);
-      // BLOCK DATA with nothing left in it is its first and last line alone.
-      reached.set(index, statements.length === 2 && statements[0].text.startsWith('BLOCK DATA') ? [] : statements);
+      const isEmptyBlockData =
+        statements[0].text.startsWith('BLOCK DATA') && !statements.some(({ text }) => text.startsWith('DATA '));
+      reached.set(index, isEmptyBlockData ? [] : statements);
     });
   }
   return reached;
