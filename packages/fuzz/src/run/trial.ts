@@ -65,7 +65,11 @@ function rewrite(cli: string, folder: string, { codemods }: Trial): Failure | un
 export function runTrial(files: Files, trial: Trial, cli: string, folder: string): Failure | undefined {
   writeFolder(folder, new Map());
   const original = buildAndRun(files, join(folder, 'before'), [trial.optimisation, ...LEGACY_FLAGS]);
-  if ('failed' in original) return failure('generator', original.message);
+  if ('failed' in original) {
+    // gfortran 12 optimises a few valid assigned GO TOs into endless loops, which is no fault of fortlift's.
+    if (trial.optimisation !== '-O0') return runTrial(files, { ...trial, optimisation: '-O0' }, cli, folder);
+    return failure('generator', original.message);
+  }
 
   const again = join(folder, 'again');
   writeFolder(again, files);
