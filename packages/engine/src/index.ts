@@ -3,6 +3,7 @@ export type * from './project';
 export { type BuildSystem, withFreshBuild } from './builds/emit/emit';
 export { hasCMain, isCSource } from './builds/emit/outline';
 export { flagsAfter, gnuFlags, macroFlags } from './builds/gnu-flags';
+export { type MayLink, ownLinks } from './builds/own-links';
 export { nearness, SourceGraph } from './builds/source-graph';
 export { withBuildUpdates } from './builds/update';
 export { commitSeries, type SeriesStep } from './series/series';

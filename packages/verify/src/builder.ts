@@ -1,6 +1,14 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
-import { basename, dirname, join, posix, resolve } from 'node:path';
-import { hasCMain, isCSource, nearness, SourceGraph, type ProjectFile, type SourceOutline } from '@fortlift/engine';
+import { basename, join, posix, resolve } from 'node:path';
+import {
+  hasCMain,
+  isCSource,
+  nearness,
+  SourceGraph,
+  type MayLink,
+  type ProjectFile,
+  type SourceOutline,
+} from '@fortlift/engine';
 import pLimit from 'p-limit';
 import { leniencies, spellFlags, type Compiler, type UserFlags } from './compiler';
 import { complaint, execute, type Execution } from './execute';
@@ -13,6 +21,7 @@ export interface Tree {
   cFiles?: string[];
   /** How each Fortran file is read. Its include folders are relative to the root, or absolute. */
   flagsOf?: (path: string) => ProjectFile['flags'] | undefined;
+  mayLink?: MayLink;
 }
 
 export interface BuildOptions {
@@ -74,9 +83,18 @@ export class Builder {
     return this.objects.get(path)!;
   }
 
+  sourcesOf(program: string): string[] {
+    return this.graph.linkClosure([program], (path) => this.tree.mayLink?.(program, path) ?? true);
+  }
+
+  /** Whether a C program needs no other file, so that no rewrite can reach it. */
+  async standsAlone(program: string): Promise<boolean> {
+    return !failed(await this.runLinker(program, await this.objectsOf([program])));
+  }
+
   /** Links one program from the first set of objects that is enough, from the most to the least certain. */
   async link(program: string): Promise<Product> {
-    const needed = await Promise.all(this.graph.linkClosure([program]).map((path) => this.compile(path)));
+    const needed = await Promise.all(this.sourcesOf(program).map((path) => this.compile(path)));
     const failure = needed.find(failed);
     if (failure) return failure;
     const objects = filesOf(needed);
@@ -128,7 +146,11 @@ export class Builder {
     if (isCSource(path)) {
       const driver = isCxx(path) ? process.env.CXX || 'c++' : process.env.CC || 'cc';
       const [command, ...args] = driver.trim().split(/\s+/);
-      const headers = new Set(this.tree.cFiles?.map((other) => `-I${dirname(join(this.tree.root, other))}`));
+      const folders = [
+        ...(this.tree.flagsOf?.(path)?.includeDirs ?? []),
+        ...(this.tree.cFiles ?? []).map(posix.dirname),
+      ];
+      const headers = new Set(folders.map((folder) => `-I${resolve(this.tree.root, folder)}`));
       return this.outcome(path, file, await execute(command, [...args, ...headers, ...action], { cwd }));
     }
     const { compiler, lenient } = this.options;
@@ -169,7 +191,11 @@ export class Builder {
 
   private outcome(source: string, file: string, execution: Execution): Product {
     if (execution.status === 0) return { file };
-    return { source, error: complaint(execution).replaceAll(`${this.tree.root}/`, '') };
+    const objects = /\S*\/(\d+)\/\1\.o\b/g;
+    const error = complaint(execution)
+      .replaceAll(`${this.tree.root}/`, '')
+      .replace(objects, (_, n: string) => this.all[Number(n)]);
+    return { source, error };
   }
 }
 

@@ -1,6 +1,6 @@
 import { mkdtempSync } from 'node:fs';
 import { join, posix } from 'node:path';
-import { flagsAfter, type Plan, type Project, type SourceOutline } from '@fortlift/engine';
+import { flagsAfter, type MayLink, ownLinks, type Plan, type Project, type SourceOutline } from '@fortlift/engine';
 import { Builder, failed, type BuildOptions } from './builder';
 import { RunFolder, type Observation } from './observe';
 import { copyTree, isModuleFileOf, writeChanges } from './scratch';
@@ -10,6 +10,9 @@ import { compareRuns, noLongerBuilds, once, type Outcome, type Trial, type Trial
 export class CompilerTrials {
   readonly original: Builder;
   private readonly rewrites = new Map<Plan, Builder>();
+  /** C programs that do not build, in a project that has Fortran programs to run. */
+  readonly passedOver: string[] = [];
+  private readonly mayLink: MayLink;
   private runFolder?: RunFolder;
 
   constructor(
@@ -18,21 +21,31 @@ export class CompilerTrials {
     private readonly scratch: string,
     private readonly options: TrialOptions & Omit<BuildOptions, 'lenient'>,
   ) {
+    this.mayLink = ownLinks(project, plan);
     this.original = this.builder(plan.sources.before, [], () => true);
   }
 
-  list(): Trial[] {
+  async list(): Promise<Trial[]> {
     const { graph, programs } = this.original;
     const changed = new Set(this.plan.changes.flatMap((change) => change.before?.path ?? []));
     const isChanged = (path: string): boolean =>
       [path, ...(graph.get(path)?.includes ?? [])].some((p) => changed.has(p));
-    // What a C program calls is not in the graph, so it always counts as affected.
-    const affected = programs.filter((path) => !graph.get(path) || graph.linkClosure([path]).some(isChanged));
-    const linked = new Set(graph.linkClosure(affected));
+    const fortran = programs.filter((path) => graph.get(path) && this.original.sourcesOf(path).some(isChanged));
+    const c = programs.filter((path) => !graph.get(path));
+    const reached = await Promise.all(c.map((path) => this.mayCallFortran(path, fortran.length > 0)));
+    const affected = [...fortran, ...c.filter((_, n) => reached[n])];
+    const linked = new Set(fortran.flatMap((path) => this.original.sourcesOf(path)));
     const rest = graph.sources
       .map((source) => source.path)
       .filter((path) => !linked.has(path) && graph.compileOrder([path]).some(isChanged));
     return [...affected.map((path) => this.programTrial(path)), ...(rest.length > 0 ? [this.libraryTrial(rest)] : [])];
+  }
+
+  private async mayCallFortran(program: string, hasOthers: boolean): Promise<boolean> {
+    if (await this.original.standsAlone(program)) return false;
+    if (!hasOthers || !failed(await this.original.link(program))) return true;
+    this.passedOver.push(program);
+    return false;
   }
 
   /** The rewrite may lean on legacy flags only if the original does. */
@@ -54,7 +67,7 @@ export class CompilerTrials {
 
     const flags = flagsAfter(files, changes);
     const cFiles = files.filter((file) => file.language === 'c').map((file) => file.path);
-    const tree = { root: copy, sources, cFiles, flagsOf: flags.get.bind(flags) };
+    const tree = { root: copy, sources, cFiles, flagsOf: flags.get.bind(flags), mayLink: this.mayLink };
     return new Builder(tree, join(folder, 'build'), { ...this.options, lenient });
   }
 
@@ -75,7 +88,13 @@ export class CompilerTrials {
   private programTrial(source: string): Trial {
     const baseline = once(async () => {
       const program = await this.original.link(source);
-      if (failed(program)) return `the original does not build: ${program.source}\n${program.error}`;
+      if (failed(program)) {
+        const clash = /multiple definition|duplicate symbol/.test(program.error);
+        const hint = clash
+          ? '\nLeave out the files that it should not get with --omit, or give --build and --run.'
+          : '';
+        return `the original does not build: ${program.source}\n${program.error}${hint}`;
+      }
       const { folder, run } = await this.runOriginal(program.file, source);
       return run.cutShort
         ? `the original ${run.cutShort}`

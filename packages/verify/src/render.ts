@@ -50,9 +50,10 @@ export function tally({ results }: Verification): { same: number; different: num
 
 export function renderVerdict(verification: Verification): string {
   const { same, different, unchecked } = tally(verification);
+  const early = verification.results.filter(({ outcome }) => outcome.kind === 'same' && outcome.status !== 0).length;
   const verdict =
     same + different + unchecked === 0
       ? 'Compiled only: nothing was run, so behaviour was not compared. Name a test command with --run.'
-      : `${same} same, ${different} different${unchecked > 0 ? `, ${unchecked} not checked` : ''}.`;
+      : `${same} same${early > 0 ? ` (${early} by failing in the same way)` : ''}, ${different} different${unchecked > 0 ? `, ${unchecked} not checked` : ''}.`;
   return [...verification.notes, verdict].map((line) => `${line}\n`).join('');
 }

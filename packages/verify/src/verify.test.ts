@@ -69,6 +69,25 @@ test('fails on a rewrite that was broken on purpose, and names the codemod', asy
   The codemod responsible is three.`);
 });
 
+test("takes the project's own word on which of two definitions a program gets", async () => {
+  const files = { 'main.f': fixed('CALL FCN', 'END'), 'a.f': twoPrograms['b/fcn.f'], 'b.f': twoPrograms['a/fcn.f'] };
+  const both = { links: { 'main.f': ['a.f', 'b.f'] } };
+  expect((await verify(files, both)).text).toMatch(/NOT CHECKED[^]*b\.f: in function[^]*--omit/);
+  const listed = await verify({ ...files, Makefile: 'p: main.o b.o\n\t$(FC) -o p $^\n' }, both);
+  expect(listed.text).toContain('main.f: same (exit status 0, 3 bytes');
+});
+
+test('runs a C program that calls Fortran, and no other', async () => {
+  const files = {
+    'fcn.f': twoPrograms['a/fcn.f'],
+    'driver.c': 'void fcn_(void);\nint main(void) { fcn_(); return 0; }\n',
+    'tool.c': 'int main(void) { return 0; }\n',
+  };
+  const { text } = await verify(files, { spoil: ['41', '42'] });
+  expect(text).toContain('driver.c: DIFFERENT in stdout');
+  expect(text).not.toContain('tool.c');
+});
+
 test('compiles a library, says that nothing was run, and fails if it no longer compiles', async () => {
   const library = { 'fcn.f': twoPrograms['a/fcn.f'] };
   expect((await verify(library)).text).toMatch(/nothing was run[^]*behaviour was not compared/);

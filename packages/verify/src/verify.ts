@@ -73,14 +73,16 @@ export function verifyPlan(project: Project, plan: Plan, options: VerifyOptions)
     const compiler = await findCompiler();
     const flags = await sortUserFlags(options.fflags, compiler, project.root);
     const trials = new CompilerTrials(project, plan, scratch, { ...options, compiler, flags, jobs });
-    const results = await resultsOf(trials.list());
+    const results = await resultsOf(await trials.list());
 
     const notes = [`Built with ${[compiler.command, ...compiler.args, ...flags.compile].join(' ')}.`];
     const note = (words: Iterable<string>, sentence: (list: string) => string): void => {
-      const list = [...words].sort().join(' ');
-      if (list) notes.push(sentence(list));
+      const list = [...words].sort();
+      const more = list.length > 8 ? ` and ${list.length - 8} more` : '';
+      if (list.length > 0) notes.push(sentence(list.slice(0, 8).join(' ') + more));
     };
     note(flags.dropped, (list) => `Not passed as written, since this compiler does not take them: ${list}`);
+    note(trials.passedOver, (list) => `Not run, since these C programs do not build as they are: ${list}`);
     note(trials.original.legacyFlags, (list) => `The original needs ${list}.`);
     note(trials.rewritten(plan).legacyFlags, (list) => `The rewritten code needs ${list}.`);
     return { results, notes };

@@ -53,11 +53,12 @@ export class SourceGraph {
   }
 
   /** These files and all that they need at link time, in an order of compilation. */
-  linkClosure(paths: Iterable<string>): string[] {
+  linkClosure(paths: Iterable<string>, mayLink: (path: string) => boolean = () => true): string[] {
     const needed = new Set(paths);
     for (const path of needed) {
       for (const other of this.providers(path)) needed.add(other);
-      for (const other of this.byPath.get(path)?.links ?? []) if (this.byPath.has(other)) needed.add(other);
+      for (const other of this.byPath.get(path)?.links ?? [])
+        if (this.byPath.has(other) && mayLink(other)) needed.add(other);
     }
     return this.compileOrder([...needed].sort());
   }

@@ -127,15 +127,23 @@ function arrangeModules(model: CMakeModel, moves: Moves): void {
   }
 }
 
-/** Updates every CMake project. Gives the sources that they build. */
-export function updateCMake(files: BuildFiles, moves: Moves): Set<string> {
+/** The CMakeLists.txt files that no other adds, as they are before the plan. */
+export function readCMakeProjects(files: BuildFiles, moves: Moves): CMakeModel[] {
   const lists = files.named(/^CMakeLists\.txt$/).sort((a, b) => a.path.length - b.path.length);
   const originals: CMakeModel[] = [];
   for (const file of lists) {
     if (!originals.some((model) => model.parsed.has(file)))
       originals.push(new CMakeModel(file, files, moves.filesBefore, moves.before));
   }
-  const fragments = files.named(/\.cmake$/).filter((file) => !file.path.includes('CMakeFiles/') && lists.length > 0);
+  return originals;
+}
+
+/** Updates every CMake project. Gives the sources that they build. */
+export function updateCMake(files: BuildFiles, moves: Moves): Set<string> {
+  const originals = readCMakeProjects(files, moves);
+  const fragments = files
+    .named(/\.cmake$/)
+    .filter((file) => !file.path.includes('CMakeFiles/') && originals.length > 0);
   for (const file of new Set([...originals.flatMap((model) => [...model.parsed.keys()]), ...fragments]))
     rename(file, originals, moves);
   const reread = (): CMakeModel[] => {

@@ -4,6 +4,7 @@ import type { Plan } from '../../plan';
 import type { Project } from '../../project';
 import { stemOf, withoutSuffix } from '../file-index';
 import { flagsAfter, gnuFlags } from '../gnu-flags';
+import { ownLinks } from '../own-links';
 import { SourceGraph } from '../source-graph';
 
 /** What any build of the converted project must say. */
@@ -36,11 +37,10 @@ export function outlineBuild(project: Project, plan: Plan, fflags: string[]): Bu
   const { after: sources } = plan.sources;
   const graph = new SourceGraph(sources);
   const name = identifier(posix.basename(project.root)) || 'project';
+  const mayLink = ownLinks(project, plan);
   const mains = sources.filter((source) => source.program);
   const folders = new Set(project.files.map(({ path }) => path.split('/')[0]));
-  const names = mains.map(({ path, program }) =>
-    program === 'main' ? (mains.length === 1 ? name : identifier(stemOf(path))) : program!,
-  );
+  const names = mains.map(({ path, program }) => (program === 'main' ? identifier(stemOf(path)) : program!));
   const isTaken = (each: string): boolean =>
     names.indexOf(each) !== names.lastIndexOf(each) ||
     folders.has(each) ||
@@ -48,7 +48,7 @@ export function outlineBuild(project: Project, plan: Plan, fflags: string[]): Bu
   const programs = mains.map(({ path }, n) => ({
     name: isTaken(names[n]) ? `${identifier(withoutSuffix(path))}_exe` : names[n],
     main: path,
-    sources: graph.linkClosure([path]),
+    sources: graph.linkClosure([path], (other) => mayLink(path, other)),
   }));
   const used = new Set(programs.flatMap((program) => program.sources));
   const unused = sources.map((source) => source.path).filter((path) => !used.has(path));
