@@ -93,7 +93,10 @@ class LineReader {
     const indent = /^\s*/.exec(text)![0];
     if (text[indent.length] === '#' && !isMark) return aside({ text, style: 'directive', key: text.trim() });
     if (text[indent.length] === '!' && !isMark) return aside(layout(indent), comment(text.slice(indent.length)));
-    if (form === 'fixed' && /^[cd*]/i.test(text)) return aside(comment(text));
+    if (form === 'fixed' && /^[cd*]/i.test(text)) {
+      const isNumbered = /^.{72}[A-Z\d ]{0,7}\d\s*$/.test(text);
+      return isNumbered ? aside(comment(text.slice(0, 72)), layout(text.slice(72), 'beyond')) : aside(comment(text));
+    }
     return form === 'fixed' ? this.readFixed(text) : this.readFree(text);
   }
 
