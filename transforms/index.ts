@@ -1,4 +1,5 @@
 import type { Codemod } from '@fortlift/engine';
+import { doLoops } from './do-loops/do-loops';
 import { freeForm } from './free-form/free-form';
 import { implicitNone } from './implicit-none/implicit-none';
 import { kinds } from './kinds/kinds';
@@ -15,6 +16,7 @@ export const codemods: readonly Codemod[] = [
   // Stage `procedures`: vendor and obsolete features.
 
   // Control flow.
+  doLoops,
 
   // Declarations.
   implicitNone,

@@ -7,6 +7,8 @@ export interface NewStatement {
   sentinel?: string;
   /** From the `!` on. */
   comment?: string;
+  /** Where its text starts, from 1. If left out, that follows from its neighbours. */
+  column?: number;
 }
 
 /**
@@ -19,6 +21,7 @@ export type NewItem = string | NewStatement | { lines: string[] } | { directive:
 export type Edit =
   | { kind: 'splice'; statement: Statement; start: number; end: number; text: string }
   | { kind: 'relabel'; statement: Statement; label: number }
+  | { kind: 'shift'; item: Item; columns: number }
   | { kind: 'remove'; item: Item }
   | { kind: 'insert'; side: 'before' | 'after'; anchor: Item; items: readonly NewItem[] };
 
@@ -40,6 +43,11 @@ export function retext(statement: Statement, text: string): Edit {
 /** 0 takes the label away. */
 export function relabel(statement: Statement, label: number): Edit {
   return { kind: 'relabel', statement, label };
+}
+
+/** Moves a statement or comments sideways, for a file that `layout` leaves alone. */
+export function shift(item: Item, columns: number): Edit {
+  return { kind: 'shift', item, columns };
 }
 
 /** The comments of a removed statement stay behind as comment lines, unless they are inserted somewhere else. */
@@ -72,5 +80,5 @@ export function inline(line: Item): Edit[] {
 export const blankLine: NewItem = { lines: [''] };
 
 export function targetOf(edit: Edit): Item {
-  return edit.kind === 'remove' ? edit.item : edit.kind === 'insert' ? edit.anchor : edit.statement;
+  return 'item' in edit ? edit.item : edit.kind === 'insert' ? edit.anchor : edit.statement;
 }
