@@ -1,5 +1,5 @@
 // Bundles the program, its worker and the library into dist/, with every dependency inside.
-import { chmodSync, writeFileSync } from 'node:fs';
+import { mkdirSync, renameSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { build } from 'esbuild';
 import { buildViewer } from '../packages/report/viewer/build.cjs';
@@ -27,6 +27,7 @@ const shared = {
   define: { 'import.meta.url': 'bundleUrl' },
   alias: { 'string-width': './scripts/lib/ascii-width.mjs' },
   metafile: true,
+  write: false,
   logLevel: 'warning',
 };
 const prelude = `'use strict';\nconst bundleUrl = require('node:url').pathToFileURL(__filename).href;`;
@@ -43,6 +44,11 @@ const results = await Promise.all([
     banner: { js: prelude },
   }),
 ]);
-chmodSync(path.join(root, 'dist/fortlift.js'), 0o755);
+mkdirSync(path.join(root, 'dist'), { recursive: true });
+for (const { path: file, contents } of results.flatMap(({ outputFiles }) => outputFiles)) {
+  // In one step, because the packaging test bundles while other tests run the program.
+  writeFileSync(`${file}.${process.pid}`, contents, { mode: file.endsWith('fortlift.js') ? 0o777 : 0o666 });
+  renameSync(`${file}.${process.pid}`, file);
+}
 const inputs = results.flatMap(({ metafile }) => Object.keys(metafile.inputs));
 writeFileSync(path.join(root, 'dist/licenses.txt'), licenseNotices(inputs));

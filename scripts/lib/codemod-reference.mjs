@@ -91,8 +91,8 @@ function unreadable(node, expected) {
   return new Error(`${node.getSourceFile().getFilePath()}:${node.getStartLineNumber()}: expected ${expected}`);
 }
 
-function page({ id, summary, manual, messages }) {
+function page({ id, manual, messages }) {
   const items = messages.map(({ key, text, hint }) => `- \`${key}\`: ${text}${hint ? `\n  - Hint: ${hint}` : ''}`);
-  const sections = [notice(`transforms/${id}/${id}.ts`), `# ${id}`, summary, manual];
+  const sections = [notice(`transforms/${id}/${id}.ts`), `# ${id}`, manual];
   return [...sections, ...(items.length > 0 ? ['## Messages', items.join('\n')] : [])].join('\n\n');
 }

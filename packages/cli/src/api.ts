@@ -4,8 +4,17 @@ import { summaryText, textStyle } from '@fortlift/report';
 import { codemods as builtIn } from '@fortlift/transforms';
 import { assertKnownCodemods, workerFile } from './planning';
 
-export { UserError } from '@fortlift/engine';
-export type { Codemod, Diagnostic, FileChange, LoadedProject, LoadOptions, Plan } from '@fortlift/engine';
+export { defineCodemod, insertAfter, insertBefore, remove, replace, splice, UserError } from '@fortlift/engine';
+export type {
+  Codemod,
+  Diagnostic,
+  Edit,
+  FileChange,
+  LoadedProject,
+  LoadOptions,
+  Plan,
+  RewriteContext,
+} from '@fortlift/engine';
 
 /** The built-in codemods, in the order in which they run. */
 export const codemods: readonly Codemod[] = builtIn;

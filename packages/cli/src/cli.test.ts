@@ -121,10 +121,10 @@ describe('apply', () => {
 describe('check', () => {
   test('lists the work, and prints the command that does it', () => {
     const root = makeTree(legacy);
-    const { status, stdout, stderr } = fortlift(root, 'check', '--skip', 'intent');
+    const { status, stdout, stderr } = fortlift(root, 'check', '--skip', 'kinds');
     expect(status).toBe(1);
     expect(stdout).toMatch(/^(\w+\.f:\d+:\d+: [a-z-]+ .+\n)+$/);
-    expect(shell(root, /^ {2}(fortlift apply .*intent.*)$/m.exec(stderr)![1]).status).toBe(0);
+    expect(shell(root, /^ {2}(fortlift apply .*kinds.*)$/m.exec(stderr)![1]).status).toBe(0);
     expect(fortlift(root, 'check')).toMatchObject({ status: 0, stdout: '' });
   });
 

@@ -41,7 +41,7 @@ describe('check --staged', () => {
   test('reports only the staged files, with the others as context', () => {
     const root = makeRepository(legacy);
     expect(fortlift(root, 'check', '--staged').status).toBe(0);
-    git(root, ['mv', 'twice.f', '-"odd" n\u00e4me.f']);
+    git(root, ['mv', '--', 'twice.f', '-"odd" n\u00e4me.f']);
     const { stdout } = fortlift(root, 'check', '--staged');
     expect(stdout).toMatch(/^-"odd" n\u00e4me\.f:2:\d+: common-to-module /m);
     expect(stdout).not.toMatch(/^main\.f/m);
@@ -62,7 +62,7 @@ describe('check --staged', () => {
     stage(root, { 'main.f': legacy['main.f'].replace('      N = 21\n', fixedForm('REAL*8 FRESH', 'N = 21')) });
     expect(fortlift(root, 'check', '--staged')).toMatchObject({
       status: 1,
-      stdout: expect.stringMatching(/^(main\.f:3:\d+: .*\n)+$/),
+      stdout: expect.stringMatching(/^(main\.f:\d+:\d+: kinds .*\n)+$/),
     });
   });
 });
