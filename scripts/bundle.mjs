@@ -25,7 +25,7 @@ const shared = {
   // One CommonJS file starts fastest. What is behind an `import()` is still run only when it is needed.
   format: 'cjs',
   define: { 'import.meta.url': 'bundleUrl' },
-  alias: { 'string-width': './scripts/lib/ascii-width.mjs' },
+  alias: { 'string-width': './scripts/lib/ascii-width.cjs' },
   metafile: true,
   write: false,
   logLevel: 'warning',

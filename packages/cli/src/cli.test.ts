@@ -142,6 +142,13 @@ describe('the terminal', () => {
     expect(shell(root, 'fortlift diff 2>&1', { FORCE_COLOR: '1' }).stdout).not.toContain('\x1b');
   });
 
+  test('gets a progress bar on a long run, which is cleared before the summary', () => {
+    const root = makeTree(Object.fromEntries(Array.from({ length: 250 }, (_, n) => [`p${n}.f90`, modern])));
+    const screen = onTerminal(root, ['diff']);
+    expect(screen).toMatch(/reading \[[=-]+\] \d+\/250/);
+    expect(screen.split('\x1b[2K').at(-1)).toMatch(/^[^/]*Nothing to change\.\r\n$/);
+  });
+
   test('a closed pipe is no error, but a full one is', () => {
     const root = makeTree(manyRoutines(60));
     expect(shell(root, 'set -o pipefail; fortlift diff 2>&1 | head -1')).toMatchObject({ status: 0, stderr: '' });

@@ -1,7 +1,7 @@
 import type { PlanOptions } from '@fortlift/engine';
 
 /** Short runs show no bar, so that nothing flickers. */
-const quietMilliseconds = 400;
+const quiet = { milliseconds: 400, files: 200 };
 
 /** Runs `work` with a progress bar on stderr, if that is a terminal. The bar is gone when it ends. */
 export async function withProgress<T>(work: (onProgress: PlanOptions['onProgress']) => Promise<T>): Promise<T> {
@@ -20,7 +20,7 @@ export async function withProgress<T>(work: (onProgress: PlanOptions['onProgress
       if (shown) {
         bar.setTotal(total);
         bar.update(done, { step });
-      } else if (Date.now() - begin > quietMilliseconds) {
+      } else if (total > quiet.files || Date.now() - begin > quiet.milliseconds) {
         bar.start(total, done, { step });
         shown = true;
       }

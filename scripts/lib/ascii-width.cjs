@@ -1,5 +1,3 @@
 // Stands in for string-width in the bundle. yargs lays out the help on every run, and measuring that by the rules of
 // Unicode takes longer than the rest of the start-up. Our help is ASCII.
-export default function width(text) {
-  return text.length;
-}
+module.exports = (text) => text.length;
