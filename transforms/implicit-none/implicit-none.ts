@@ -1,5 +1,6 @@
 import { defineCodemod, type Edit, type RewriteContext } from '@fortlift/engine';
 import type { Unit } from '@fortlift/semantics';
+import type { Item } from '@fortlift/syntax';
 import { placeOfImplicit } from '../shared/places';
 import { flatText } from '../shared/text';
 import { editsFor } from './edits';
@@ -10,7 +11,25 @@ type Id = 'declare' | 'merge' | Obstacle['messageId'];
 
 const family = (unit: Unit): Unit[] => [unit, ...unit.children.flatMap(family)];
 
-function editsOf(unit: Unit, surroundings: Surroundings): Edit[] {
+/**
+ * The includes that leave some of their names for each includer to declare. That is how a rewrite ends when the includers
+ * cannot agree on one, so a later run must not take it up again.
+ */
+function splitIncludes({ scope }: Unit): Set<Item['parent']> {
+  const split = new Set<Item['parent']>();
+  for (const { typeSpec, declarations } of scope.implicitNone ? scope.symbols.values() : []) {
+    for (const { statement } of declarations)
+      if (statement.parent && statement.parent !== typeSpec?.statement.parent) split.add(statement.parent);
+  }
+  return split;
+}
+
+function editsOf(unit: Unit, given: Surroundings): Edit[] {
+  const split = splitIncludes(unit);
+  const surroundings: Surroundings = {
+    ...given,
+    canEdit: (statement) => !split.has(statement.parent) && given.canEdit(statement),
+  };
   const plans = new Map<string, Planned>();
   for (const symbol of unit.scope.symbols.values()) {
     const plan = unit.irregular ? undefined : planFor(symbol, unit, surroundings);
@@ -23,7 +42,12 @@ function editsOf(unit: Unit, surroundings: Surroundings): Edit[] {
   });
   if (fallbacks.length === 0) return edits;
   const retexted = edits.find((edit) => edit.kind === 'splice' && edit.statement.node.kind === 'implicit');
-  return [...edits, retexted?.kind === 'splice' ? { kind: 'insert', side: 'after', anchor: retexted.statement, items: fallbacks } : placeOfImplicit(unit)(fallbacks)];
+  return [
+    ...edits,
+    retexted?.kind === 'splice'
+      ? { kind: 'insert', side: 'after', anchor: retexted.statement, items: fallbacks }
+      : placeOfImplicit(unit)(fallbacks),
+  ];
 }
 
 /** A host's IMPLICIT NONE binds the procedures in it, so they are converted together or not at all. */
@@ -34,10 +58,13 @@ function rewriteFamily(context: RewriteContext<string[], Id>, host: Unit): void 
   if (units.some((unit) => context.isProtected(unit.start) && !unit.scope.implicitNone)) return;
   const surroundings: Surroundings = {
     canEdit: (statement) => context.canEdit(statement),
+    units: context.model.units,
     hasSource: (name) => context.decision?.includes(name) ?? false,
   };
   const edits = units.flatMap((unit) => (context.isProtected(unit.start) ? [] : editsOf(unit, surroundings)));
-  context.change(host.scope.implicitNone ? 'merge' : 'declare', host.start, edits, { unit: host.name || 'the main program' });
+  context.change(host.scope.implicitNone ? 'merge' : 'declare', host.start, edits, {
+    unit: host.name || 'the main program',
+  });
 }
 
 /**
@@ -91,7 +118,9 @@ export const implicitNone = defineCodemod<never, string[], Id>({
 
   decide({ link }) {
     const defined = (names: string[]): string[] => names.filter((name) => link.definitionsOf(name).length > 0);
-    return new Map([...link.files].map(([path, { units }]) => [path, units.flatMap(({ externals }) => defined(externals))]));
+    return new Map(
+      [...link.files].map(([path, { units }]) => [path, units.flatMap(({ externals }) => defined(externals))]),
+    );
   },
 
   rewrite(context) {

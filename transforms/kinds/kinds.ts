@@ -1,18 +1,24 @@
 import { defineCodemod, splice, type Edit, type RewriteContext } from '@fortlift/engine';
-import type { Unit } from '@fortlift/semantics';
+import { kindPositions, type Unit } from '@fortlift/semantics';
 import { Token, walk, type Declaration, type Statement, type StatementNode, type TypeSpec } from '@fortlift/syntax';
 import { entriesOf, isPlainDeclaration, redeclare } from '../shared/entries';
 import { flatText, overlapsMacro } from '../shared/text';
 import { KindNames } from './names';
-import { respellLiteral, respellType } from './spelling';
+import { respellKindArgument, respellLiteral, respellType } from './spelling';
 
 type Context = RewriteContext<unknown, 'respell' | 'import'>;
 
 const TYPED = new Set<StatementNode['kind']>(['declaration', 'function', 'implicit', 'case', 'action']);
 
 /** A quick test, since few executable statements have anything to convert. */
-function mayHaveKinds({ node, text, syntax: { tokens } }: Statement): boolean {
+function mayHaveKinds({ node, text, syntax: { tokens, applications } }: Statement): boolean {
   if (TYPED.has(node.kind) || text.includes('::')) return true;
+  if (
+    applications.some(
+      ({ target, args }) => args.length > 1 && target.kind === 'name' && Object.hasOwn(kindPositions, target.name),
+    )
+  )
+    return true;
   for (let index = 0; index < tokens.length; index += 3) {
     const isLongNumber = tokens[index + 2] === Token.Number && tokens[index + 1] - tokens[index] > 2;
     if (isLongNumber && /[dq_]/i.test(text.slice(tokens[index], tokens[index + 1]))) return true;
@@ -44,7 +50,9 @@ function typeEdits(statement: Statement, owner: StatementNode, spec: TypeSpec, u
   // The comma of `character*8, a` is allowed after a star only.
   const gap = { start: spec.end, end: owner.entities[0].start };
   const between = statement.text.slice(gap.start, gap.end);
-  return /^[ \t]*,|^$/.test(between) ? [...edits, splice(statement, gap, between.replace(/^[ \t]*,?[ \t]*/, ' '))] : edits;
+  return /^[ \t]*,|^$/.test(between)
+    ? [...edits, splice(statement, gap, between.replace(/^[ \t]*,?[ \t]*/, ' '))]
+    : edits;
 }
 
 function respell(statement: Statement, unit: Unit, names: KindNames): Edit[] {
@@ -56,6 +64,9 @@ function respell(statement: Statement, unit: Unit, names: KindNames): Edit[] {
         edits.push(...found);
         return found.length === 0;
       }
+      const argument = node.kind === 'apply' ? respellKindArgument(node, unit, names) : undefined;
+      if (argument && argument[1] !== argument[0].digits && !overlapsMacro(statement, argument[0]))
+        edits.push(splice(statement, ...argument));
       if ((node.kind !== 'real' && node.kind !== 'integer') || overlapsMacro(statement, node)) return true;
       const literal = respellLiteral(node, unit, names);
       if (literal) edits.push(splice(statement, node, literal));
@@ -66,7 +77,9 @@ function respell(statement: Statement, unit: Unit, names: KindNames): Edit[] {
 }
 
 function insertedText(edits: readonly Edit[]): string {
-  const texts = edits.flatMap((edit) => (edit.kind === 'splice' ? [edit.text] : edit.kind === 'insert' ? edit.items.map((item) => JSON.stringify(item)) : []));
+  const texts = edits.flatMap((edit) =>
+    edit.kind === 'splice' ? [edit.text] : edit.kind === 'insert' ? edit.items.map((item) => JSON.stringify(item)) : [],
+  );
   return texts.join(' ');
 }
 
@@ -88,10 +101,12 @@ function rewriteScope(context: Context, top: Unit, rewrite: Rewrite): void {
 }
 
 function rewriteAll(context: Context, rewrite: Rewrite): void {
-  for (const unit of context.model.allUnits) if (!unit.host || unit.isInterfaceBody) rewriteScope(context, unit, rewrite);
+  for (const unit of context.model.allUnits)
+    if (!unit.host || unit.isInterfaceBody) rewriteScope(context, unit, rewrite);
 }
 
-const hasSizedEntities = ({ node }: Statement): boolean => node.kind === 'declaration' && node.entities.some(({ star }) => star);
+const hasSizedEntities = ({ node }: Statement): boolean =>
+  node.kind === 'declaration' && node.entities.some(({ star }) => star);
 
 /**
  * Writes every kind as a constant from `iso_fortran_env`, and every character length with `len=`.

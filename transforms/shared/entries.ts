@@ -18,7 +18,7 @@ export interface Entry {
 }
 
 /** Longer lists are cut into several statements, which read better than continuation lines. */
-const LIST_WIDTH = 88;
+const LIST_WIDTH = 84;
 
 const keyOf = (text: string): string => text.replace(/[ \t]/g, '').toLowerCase();
 

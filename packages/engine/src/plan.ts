@@ -82,7 +82,7 @@ export interface Totals {
 export interface PlanOptions {
   /** False leaves out the diagnostics of kind `change`, which only `check` and the reports list. */
   listChanges?: boolean;
-  /** Rewrite and report these files only, though every editable file counts as open to edits. For the hook. */
+  /** Rewrite and report these files only, though every editable file counts as open to edits. For the hook: the plan then holds diagnostics alone. */
   focus?: string[];
   /** Parse every new file again, and throw if one does not parse. */
   reparse?: boolean;

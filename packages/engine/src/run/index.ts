@@ -1,116 +1,97 @@
-import { stages, type Codemod } from '../codemod/codemod';
+import { readFileSync } from 'node:fs';
+import { Memo } from '../cache/memo';
+import { Shortcut } from '../cache/shortcut';
+import { canonical, digest } from '../cache/store';
+import type { Codemod } from '../codemod/codemod';
 import type { Diagnostic, Graph, Plan, PlanOptions } from '../plan';
 import type { Project } from '../project';
-import { Linked } from './decide';
 import { tidy } from './diagnostics';
 import { ProjectFiles } from './files';
-import { outlinesOf, sumOf, type Census } from './outline';
-import { assertParses } from './reparse';
-import { runOf } from './session';
-import { runStage } from './stage';
-import { Summaries } from './summaries';
+import type { Run } from './open-source';
+import { noTotals, outlinesOf, sumOf, type Census } from './outline';
+import { Pipeline } from './pipeline';
+import { assertOutputParses } from './reparse';
+import { runOf, Session } from './session';
 import { Threads } from './threads';
 import { Workspace } from './workspace';
 
 export { serveWorker } from './session';
 
-/** `workerFile` must call `serveWorker` with these codemods. Without one, all runs on this thread. */
+/**
+ * `workerFile` must call `serveWorker` with these codemods. Without one, all runs on this thread, and nothing is
+ * cached: that file's content is what tells one version of the codemods from another.
+ */
 export async function planProject(
   project: Project,
   codemods: readonly Codemod[],
   options: PlanOptions & { workerFile?: string } = {},
 ): Promise<Plan> {
-  const threads = new Threads(project, codemods, options.workerFile);
+  const { focus, workerFile } = options;
+  const ids = codemods.map(({ id }) => id);
+  const run = runOf(project.settings, codemods, ids);
+  const workspace = new Workspace(new ProjectFiles(project));
+  const signature = project.settings.cache && workerFile ? signatureOf(run, workerFile, workspace) : undefined;
+  const isIndexed = project.files.some((file) => file.contentId !== undefined);
+  const shortcut = signature && focus && isIndexed ? new Shortcut(project, signature) : undefined;
+  if (shortcut && focus) {
+    const session = new Session(codemods);
+    session.open(project, ids);
+    const diagnostics = shortcut.take(focus, session, options.listChanges ?? false);
+    if (diagnostics) return diagnosticsOnly(project, reported(diagnostics, workspace, focus));
+  }
+
+  const memo = signature ? new Memo(workspace, signature) : undefined;
+  const threads = new Threads(project, codemods, workerFile);
+  const pipeline = new Pipeline(run, workspace, threads, memo, options);
   try {
-    return await plan(project, codemods, options, threads);
+    await pipeline.complete();
+    if (options.reparse) await assertOutputParses(workspace, threads);
   } finally {
     await threads.close();
   }
+  memo?.save();
+  shortcut?.save(pipeline.verdicts(), [...new Set(pipeline.original.flatMap(({ summary }) => summary.includes))]);
+  const diagnostics = reported(pipeline.diagnostics, workspace, focus);
+  return focus ? diagnosticsOnly(project, diagnostics) : fullPlan(pipeline, workspace, diagnostics);
 }
 
-async function plan(
-  project: Project,
-  codemods: readonly Codemod[],
-  options: PlanOptions,
-  threads: Threads,
-): Promise<Plan> {
-  const run = runOf(
-    project.settings,
-    codemods,
-    codemods.map(({ id }) => id),
+function signatureOf({ settings, codemods }: Run, workerFile: string, { files }: Workspace): string {
+  const { externalWrappers, keepSymbols, interfaceFiles } = settings;
+  const described = canonical([codemods.map(({ id }) => id), externalWrappers, keepSymbols, interfaceFiles]);
+  return digest(
+    readFileSync(workerFile),
+    process.version,
+    described,
+    ...interfaceFiles.map((path) => files.read(path)),
   );
-  const workspace = new Workspace(new ProjectFiles(project));
-  const progress = (step: string, total: number) => (done: number) => options.onProgress?.(step, done, total);
-  const summaries = new Summaries((tasks) =>
-    threads.map(tasks, (session, batch) => session.summarise(batch), progress('reading', tasks.length)),
-  );
-  await summaries.update(workspace.sources, new Set());
-  const before = summaries.done.map(({ census }) => census);
-  const diagnostics = [...summaries.done, ...summaries.broken.map(([, result]) => result)].flatMap(
-    (result) => result.diagnostics,
-  );
-  const brokenBefore = summaries.broken.length;
-
-  let linked = new Linked(summaries, workspace, run);
-  for (const [index, stage] of stages.entries()) {
-    if (index > 0 && linked.sources.size === 0) break;
-    const changed = await runStage({
-      stage,
-      codemods: run.codemods.filter((codemod) => (codemod.stage ?? 'procedures') === stage),
-      linked,
-      summaries,
-      workspace,
-      options,
-      diagnostics,
-      rewrite: (tasks) =>
-        threads.map(tasks, (session, batch) => session.rewrite(batch), progress('rewriting', tasks.length)),
-    });
-    if (stage === 'procedures') break;
-    await threads.enter(stages[index + 1], workspace.overlay);
-    if (changed.size === 0) continue;
-    await summaries.update([...linked.sources.keys(), ...workspace.overlay.companions.keys()], changed);
-    assertNoneBroken(summaries, brokenBefore, changed);
-    linked = new Linked(summaries, workspace, run);
-  }
-
-  if (options.reparse) reparse(workspace);
-  const after = summaries.done.flatMap(({ census }) => (workspace.printed.has(census.path) ? [] : [census]));
-  for (const { census } of workspace.printed.values()) if (census) after.push(census);
-  after.sort((a, b) => (a.path < b.path ? -1 : 1));
-  const editable = new Set([...workspace.printed.values()].map(({ path }) => path));
-  const inPaths = (censuses: Census[]): Census[] =>
-    censuses.filter(({ path }) => editable.has(path) || workspace.isEditable(path));
-  return {
-    root: project.root,
-    changes: workspace.changes(),
-    diagnostics: tidy(diagnostics.filter((diagnostic) => isReported(diagnostic, workspace, options))),
-    sources: { before: outlinesOf(before), after: outlinesOf(after) },
-    totals: { before: sumOf(inPaths(before)), after: sumOf(inPaths(after)) },
-    renamedSymbols: workspace.renamedSymbols,
-  };
 }
 
 /** What is wrong outside the paths that the user named shows in the reasons for withholding, and not by itself. */
-function isReported({ place }: Diagnostic, workspace: Workspace, { focus }: PlanOptions): boolean {
-  return focus ? focus.includes(place.file) : (workspace.files.get(place.file)?.editable ?? true);
-}
-
-function assertNoneBroken(summaries: Summaries, expected: number, changed: ReadonlySet<string>): void {
-  const { broken } = summaries;
-  if (broken.length <= expected) return;
-  const [path, { diagnostics }] = broken.find(([one]) => changed.has(one)) ?? broken[0];
-  throw new Error(
-    `our own rewrite of ${path} cannot be read back: line ${diagnostics[0].place.line}: ${diagnostics[0].message}`,
+function reported(diagnostics: Diagnostic[], { files }: Workspace, focus: string[] | undefined): Diagnostic[] {
+  return tidy(
+    diagnostics.filter(({ place }) => (focus ? focus.includes(place.file) : (files.get(place.file)?.editable ?? true))),
   );
 }
 
-function reparse(workspace: Workspace): void {
-  const printed = [...workspace.printed];
-  const sources = printed.flatMap(([origin, { census, ...file }]) =>
-    census ? [{ ...file, origin: workspace.overlay.companions.get(origin) ?? origin }] : [],
-  );
-  const written = new Map(printed.map(([, { path, bytes }]) => [path, bytes]));
-  assertParses(sources, written, workspace.files, (path) => workspace.flagsOf(path));
+function diagnosticsOnly({ root }: Project, diagnostics: Diagnostic[]): Plan {
+  const totals = { before: noTotals(), after: noTotals() };
+  return { root, changes: [], diagnostics, sources: { before: [], after: [] }, totals, renamedSymbols: 0 };
+}
+
+function fullPlan({ original, summaries }: Pipeline, workspace: Workspace, diagnostics: Diagnostic[]): Plan {
+  const before = original.map(({ census }) => census);
+  const rewritten = [...workspace.printed.values()].flatMap(({ census }) => census ?? []);
+  const untouched = summaries.done.flatMap(({ census }) => (workspace.printed.has(census.path) ? [] : [census]));
+  const after = [...untouched, ...rewritten].sort((a, b) => (a.path < b.path ? -1 : 1));
+  const isEditable = ({ path }: Census): boolean => workspace.isEditable(path);
+  return {
+    root: workspace.files.project.root,
+    changes: workspace.changes(),
+    diagnostics,
+    sources: { before: outlinesOf(before), after: outlinesOf(after) },
+    totals: { before: sumOf(before.filter(isEditable)), after: sumOf([...untouched.filter(isEditable), ...rewritten]) },
+    renamedSymbols: workspace.renamedSymbols,
+  };
 }
 
 export function buildGraph(_project: Project): Promise<Graph> {

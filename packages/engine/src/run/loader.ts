@@ -10,7 +10,11 @@ import {
 import type { ProjectFiles } from './files';
 import { restore, type StoredDocument } from './stored';
 
+/** An include that was looked for: its name as written, and the file that has the line. */
+export type Lookup = [name: string, from: string];
+
 export interface LoadedSource extends Resolution {
+  lookups: Lookup[];
   document: Document;
   flags: BuildFlags;
   /** A flag under which a file that does not parse would. */
@@ -78,10 +82,12 @@ export class Loader {
 
   resolve(document: Document, flags: BuildFlags): LoadedSource {
     const source = this.overlay.companions.get(document.path) ?? document.path;
+    const lookups = new Map<string, Lookup>();
     const resolution = resolveDocument(document, flags, (name, from, dialect) => {
+      lookups.set(`${name}\n${from}`, [name, from]);
       const path = this.files.findInclude(name, from, source, flags);
       return path === undefined ? undefined : this.include(path, dialect, flags);
     });
-    return { ...resolution, document, flags };
+    return { ...resolution, document, flags, lookups: [...lookups.values()] };
   }
 }

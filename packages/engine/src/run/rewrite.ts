@@ -5,7 +5,7 @@ import type { Codemod, Stage } from '../codemod/codemod';
 import { errorMessage } from '../errors';
 import type { Diagnostic } from '../plan';
 import { Diagnostics } from './diagnostics';
-import type { Loader } from './loader';
+import type { Loader, Lookup } from './loader';
 import { OpenSource, type Run } from './open-source';
 import { censusOf, type Census } from './outline';
 import { Rewriter, type Frozen } from './rewriter';
@@ -45,6 +45,7 @@ export interface RewriteResult {
   outputs: Output[];
   votes: Vote[];
   diagnostics: Diagnostic[];
+  lookups: Lookup[];
 }
 
 class CodemodFailure extends Error {
@@ -72,7 +73,7 @@ function inclusionsOf(items: readonly Item[]): Inclusion[] {
 
 /** Takes a source, and the files that are made from it, through the codemods of one stage. */
 class FileRewrite {
-  readonly result: RewriteResult = { outputs: [], votes: [], diagnostics: [] };
+  readonly result: RewriteResult = { outputs: [], votes: [], diagnostics: [], lookups: [] };
 
   constructor(
     private readonly task: RewriteTask,
@@ -174,7 +175,7 @@ export function rewrite(task: RewriteTask, loader: Loader, run: Run, stage: Stag
   let codemods = run.codemods.filter((codemod) => (codemod.stage ?? 'procedures') === stage);
   const failures: Diagnostic[] = [];
   for (;;) {
-    const { document, flags } = loader.load(task.path);
+    const { document, flags, lookups } = loader.load(task.path);
     const job = new FileRewrite(task, loader, run, stage);
     try {
       job.process(new OpenSource(document, flags, task.modules, run), codemods, {
@@ -183,7 +184,7 @@ export function rewrite(task: RewriteTask, loader: Loader, run: Run, stage: Stag
         codemods: [],
       });
       job.result.diagnostics.push(...failures);
-      return job.result;
+      return { ...job.result, lookups };
     } catch (error) {
       if (!(error instanceof CodemodFailure)) throw error;
       if (process.env.FORTLIFT_DEBUG && error.cause instanceof Error)

@@ -6,6 +6,7 @@ import type { Project, Settings } from '../project';
 import { ProjectFiles } from './files';
 import { Loader, type Overlay } from './loader';
 import type { Run } from './open-source';
+import { reparse, type ReparseTask } from './reparse';
 import { rewrite, type RewriteResult, type RewriteTask } from './rewrite';
 import { summarise, type SummaryResult, type SummaryTask } from './summarise';
 
@@ -45,6 +46,10 @@ export class Session {
   rewrite(tasks: RewriteTask[]): RewriteResult[] {
     const { run, loader, stage } = this.opened();
     return tasks.map((task) => rewrite(task, loader, run, stage));
+  }
+
+  reparse(tasks: ReparseTask[]): (string | undefined)[] {
+    return reparse(tasks, this.opened().loader);
   }
 
   private opened(): NonNullable<Session['state']> {

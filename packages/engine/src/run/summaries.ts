@@ -34,6 +34,10 @@ export class Summaries {
     );
   }
 
+  get(path: string): SummaryResult | undefined {
+    return this.results.get(path);
+  }
+
   /** Summarises new and changed files, and those that include a changed file or use a changed module. */
   async update(sources: readonly string[], changed: ReadonlySet<string>): Promise<void> {
     const stale = new Set(sources.filter((path) => !this.results.has(path) || changed.has(path)));

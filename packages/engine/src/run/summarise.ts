@@ -4,7 +4,7 @@ import { stages, type Stage } from '../codemod/codemod';
 import { errorCode, errorMessage } from '../errors';
 import type { Diagnostic } from '../plan';
 import { fileError, syntaxError } from './diagnostics';
-import type { LoadedSource, Loader } from './loader';
+import type { LoadedSource, Loader, Lookup } from './loader';
 import { OpenSource, SourceContext, type Run } from './open-source';
 import { censusOf, type Census } from './outline';
 
@@ -37,8 +37,15 @@ export interface Broken {
   diagnostics: Diagnostic[];
 }
 
-export type SummaryResult =
-  Summarised | Broken | { state: 'waiting'; defines: string[]; uses: string[]; includes: string[] };
+/** A file that uses modules, and cannot be summarised until they are. */
+interface Waiting {
+  state: 'waiting';
+  defines: string[];
+  uses: string[];
+  includes: string[];
+}
+
+export type SummaryResult = (Summarised | Broken | Waiting) & { lookups: Lookup[] };
 
 const MAX_ERRORS_PER_FILE = 5;
 
@@ -149,8 +156,19 @@ export function summarise({ path, modules }: SummaryTask, loader: Loader, run: R
     loaded = loader.load(path);
   } catch (error) {
     if (!errorCode(error)) throw error;
-    return unreadable(path, 'unreadable', `cannot be read: ${errorMessage(error)}`);
+    return { ...unreadable(path, 'unreadable', `cannot be read: ${errorMessage(error)}`), lookups: [] };
   }
+  return { ...analyse(loaded, modules, loader, run, stage), lookups: loaded.lookups };
+}
+
+function analyse(
+  loaded: LoadedSource,
+  modules: SummaryTask['modules'],
+  loader: Loader,
+  run: Run,
+  stage: Stage,
+): Summarised | Broken | Waiting {
+  const { path } = loaded.document;
   const source = new OpenSource(loaded.document, loaded.flags, modules ?? new Map(), run);
   if (loaded.problems.length > 0 && loaded.document.items.some((item) => item.raw?.includes('\0'))) {
     return unreadable(path, 'binary', 'is a binary file, not Fortran source');

@@ -32,7 +32,9 @@ export function prescanFree(source: string, file: string, flags: BuildFlags, pre
       const label = resumes ? undefined : /^[ \t]*(\d+)(?=[ \t]|$)/.exec(text);
       if (!resumes) assembler.begin(start, line, at - start + 1, Number(label?.[1] ?? 0), sentinel);
       const skipped = label?.[0].length ?? 0;
-      const body = resumes ? continuation(text, at - start, assembler.inText) : text.slice(skipped);
+      const body = resumes
+        ? continuation(text, at - start, assembler.inText || splitsQuote(current.text, text))
+        : text.slice(skipped);
       continued = readCode(assembler, body, line, resumes ? 1 : at - start + skipped + 1, next);
     }
     start = next;
@@ -43,6 +45,12 @@ export function prescanFree(source: string, file: string, flags: BuildFlags, pre
 
 function sentinelOf(line: string): string {
   return /^!(\$(?:omp|acc)?)(?:[ \t]+[^\s!]|&)/i.exec(line)?.[1].toLowerCase() ?? '';
+}
+
+/** Whether a line ends between the two halves of a doubled quote. */
+function splitsQuote(before: string, line: string): boolean {
+  const quote = /^[ \t]*&(['"])/.exec(line)?.[1];
+  return quote !== undefined && before.endsWith(`${quote}\n`);
 }
 
 /** The code of a continuation line. Outside a string it keeps its columns. */

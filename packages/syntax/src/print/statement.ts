@@ -159,7 +159,7 @@ class Lines {
       // In fixed form a constant has to fill each line to the margin.
       const room = Math.max(1, margin - this.line.length);
       const authors = keepsSplits
-        ? piece.splits?.find((at) => at > from && at <= from + room && at < text.length)
+        ? piece.splits?.find((at) => at > from + 1 && at <= from + room && at < text.length)
         : undefined;
       if (authors === undefined && text.length - from <= room) break;
       let to = authors ?? from + room;

@@ -1,0 +1,96 @@
+import { deserialize, serialize } from 'node:v8';
+import type { Diagnostic } from '../plan';
+import type { Project } from '../project';
+import type { RewriteTask } from '../run/rewrite';
+import type { Session } from '../run/session';
+import type { Summarised } from '../run/summarise';
+import { canonical, CacheFile, digest } from './store';
+
+/** What the link step made of one source. */
+export interface Verdict {
+  summary: Summarised;
+  task: RewriteTask;
+  /** What the link step reported about it. */
+  diagnostics: Diagnostic[];
+}
+
+interface Stored {
+  contentIds: string[];
+  includes: string[];
+  /** By path: the shape of the summary, the task and the diagnostics. Only the few that are needed get decoded. */
+  verdicts: Map<string, Uint8Array>;
+}
+
+type StoredVerdict = [shape: string, task: RewriteTask, diagnostics: Diagnostic[]];
+
+const MAX_CHANGED_FILES = 50;
+
+/** All that the link step can see of a source. Its line numbers count only where something was reported at one. */
+function shapeOf({ summary, facts, locks, protectedFiles, neutralIncludes }: Summarised, withLines: boolean): string {
+  const text = canonical([summary, facts, locks, protectedFiles, neutralIncludes]);
+  return digest(withLines ? text : text.replace(/"(?:line|column)":\d+/g, ''));
+}
+
+/**
+ * Most commits change no interface and no call. Then the link step would decide as it did last time, and the hook needs
+ * to read and rewrite only the staged files.
+ */
+export class Shortcut {
+  private readonly file: CacheFile<Stored>;
+
+  constructor(
+    private readonly project: Project,
+    signature: string,
+  ) {
+    const flags = new Map([...new Set(project.files.map((file) => file.flags))].map((each, index) => [each, index]));
+    const listing = project.files.map(
+      (file) => `${file.path} ${file.language} ${file.editable} ${flags.get(file.flags)}`,
+    );
+    this.file = new CacheFile(
+      project.root,
+      'hook',
+      digest(signature, listing.join('\n'), canonical([...flags.keys()])),
+    );
+  }
+
+  /** `verdicts` leave out the sources that an earlier stage rewrites. */
+  save(verdicts: readonly Verdict[], includes: string[]): void {
+    const encoded = verdicts.map(({ summary, task, diagnostics }): [string, Uint8Array] => {
+      const verdict: StoredVerdict = [shapeOf(summary, diagnostics.length > 0), task, diagnostics];
+      return [task.path, serialize(verdict)];
+    });
+    this.file.write({
+      contentIds: this.project.files.map((file) => file.contentId ?? ''),
+      includes,
+      verdicts: new Map(encoded),
+    });
+  }
+
+  /** The diagnostics for the files in focus, or undefined if the project has to be linked again. */
+  take(focus: readonly string[], session: Session, listChanges: boolean): Diagnostic[] | undefined {
+    const stored = this.file.read();
+    // An include outside the index can change without our seeing it.
+    const paths = new Set(this.project.files.map(({ path }) => path));
+    if (!stored || stored.includes.some((path) => !paths.has(path))) return undefined;
+    const isRead = ({ path, language }: Project['files'][number]): boolean =>
+      language !== 'other' || stored.includes.includes(path);
+    const needed = this.project.files.filter(
+      (file, index) => (file.contentId !== stored.contentIds[index] || focus.includes(file.path)) && isRead(file),
+    );
+    if (needed.length > MAX_CHANGED_FILES) return undefined;
+    const found: Diagnostic[] = [];
+    const tasks: RewriteTask[] = [];
+    for (const { path } of needed) {
+      const encoded = stored.verdicts.get(path);
+      if (!encoded) return undefined;
+      const [shape, task, diagnostics] = deserialize(encoded) as StoredVerdict;
+      const [summary] = session.summarise([{ path, modules: task.modules }]);
+      if (summary.state !== 'done' || shapeOf(summary, diagnostics.length > 0) !== shape) return undefined;
+      if (!focus.includes(path)) continue;
+      found.push(...summary.diagnostics, ...diagnostics);
+      tasks.push({ ...task, listChanges });
+    }
+    session.enter('procedures', { documents: new Map(), companions: new Map() });
+    return [...found, ...session.rewrite(tasks).flatMap((result) => result.diagnostics)];
+  }
+}
