@@ -1,5 +1,6 @@
-import { execFile, execFileSync, spawnSync } from 'node:child_process';
-import { chmodSync, writeFileSync } from 'node:fs';
+import { execFile, execFileSync, spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import { chmodSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { serialize } from 'node:v8';
 import { makePlan, makeTree, readTree } from '../../test/trees';
@@ -21,6 +22,7 @@ const newTree = readTree(makeTree({ 'a.f90': 'new a\n', 'sub/b.f90': 'new b\n', 
 
 // The writer runs in a process of its own, which can be killed.
 const tools = makeTree();
+const faultyDisk = join(__dirname, '../../test/faulty-disk.cjs');
 const writer = join(tools, 'writer.js');
 beforeAll(() => {
   const source = `
@@ -44,9 +46,8 @@ function writerArguments(action, plan) {
 }
 
 function runWithFault(action, plan, fault) {
-  const preload = ['--require', join(__dirname, '../../test/faulty-disk.cjs')];
   // Without the variables of the test run, such as certificates to load, Node starts much sooner.
-  return spawnSync(process.execPath, [...preload, ...writerArguments(action, plan)], {
+  return spawnSync(process.execPath, ['--require', faultyDisk, ...writerArguments(action, plan)], {
     env: { FAULT: fault },
     encoding: 'utf8',
   });
@@ -80,6 +81,21 @@ test.each(['apply', 'undo'])('a kill at any step of %s loses nothing', async (ac
     if (!(await expectRecovery(root))) halfWay++;
   }
   expect(halfWay).toBeGreaterThan(5);
+});
+
+test('a killed run holds no lock, even before its parent has collected it', async () => {
+  const root = makeTree(tree);
+  const words = [process.execPath, '--require', faultyDisk, ...writerArguments('apply', makePlan(root, changes))];
+  // `sleep` takes the shell's place as the parent, and never waits. The pipe closes when the writer dies.
+  const parent = spawn('sh', ['-c', 'FAULT=kill:16 "$@" & exec sleep 60 >&-', 'sh', ...words]);
+  try {
+    await once(parent.stdout.resume(), 'end');
+    expect(readdirSync(join(root, '.fortlift/lock'))).toHaveLength(1);
+    await undoLastApply(root);
+    expect(readTree(root)).toEqual(oldTree);
+  } finally {
+    parent.kill();
+  }
 });
 
 test('a full disk at any step leaves the old tree or the new one', () => {

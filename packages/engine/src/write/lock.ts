@@ -3,12 +3,13 @@ import { hostname } from 'node:os';
 import path from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { errorCode, UserError } from '../errors';
-import { lstatIfPresent } from '../project/paths';
+import { lstatIfPresent, readTextIfPresent } from '../project/paths';
 import { stateFolder, stateName } from './state';
 
 const host = encodeURIComponent(hostname());
 const ownClaim = `${process.pid}@${host}`;
 const attempts = 5;
+const held = new Set<string>();
 
 /**
  * Runs `work` while no other process writes to the project. Each run files a claim and then looks for others, so the
@@ -37,8 +38,6 @@ export async function withLock<T>(root: string, work: () => T | Promise<T>): Pro
   }
 }
 
-const held = new Set<string>();
-
 /** The claim of another run that is still going. */
 export function liveRival(root: string): string | undefined {
   const folder = path.join(root, stateName, 'lock');
@@ -58,8 +57,10 @@ function isAlive(claim: string): boolean {
   // On a shared file system, a process of another machine cannot be asked.
   if (match[2] !== host) return true;
   try {
-    return process.kill(Number(match[1]), 0);
+    process.kill(Number(match[1]), 0);
+    // A killed process answers until its parent collects it, which in a container may be never.
+    return !/\) Z /.test(readTextIfPresent(`/proc/${match[1]}/stat`) ?? '');
   } catch (error) {
-    return errorCode(error) === 'EPERM';
+    return errorCode(error) !== 'ESRCH';
   }
 }
