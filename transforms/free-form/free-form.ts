@@ -15,6 +15,8 @@ interface Decision {
 
 type Id = 'convert' | 'missing' | 'pasted' | 'shared' | 'clash';
 
+const hasFixedSuffix = (path: string): boolean => /\.(?:f|for|ftn|f77|fpp)$/i.test(path);
+
 function freeFormPath(path: string): string {
   const suffix = /\.([^./]*)$/.exec(path)?.[1] ?? '';
   if (/^f(?:9\d|[012]\d)$/i.test(suffix)) return path;
@@ -62,7 +64,7 @@ function blockedSources(context: LinkContext<Obstacle, Id>, isBinding: (include:
  * text past the margin, and D lines that the build does not compile, become comments. Everything else keeps its
  * column, unless `layout` runs too.
  *
- * A compiler reads an include in the form of the file that includes it, so an include and all its includers are
+ * A `.f` file that holds free form is only renamed. A compiler reads an include in the form of the file that includes it, so an include and all its includers are
  * converted together or not at all. Includes keep their names.
  *
  * ```fortran
@@ -120,9 +122,16 @@ export const freeForm = defineCodemod<Obstacle, Decision, Id>({
     const untouched = new Set([...includes.keys()].filter((include) => !isConvertible(include)));
     const decisions = new Map<string, Decision>();
     for (const file of link.files.values()) {
+      const target = freeFormPath(file.path);
+      const isMisnamed =
+        file.form === 'free' &&
+        hasFixedSuffix(file.path) &&
+        !context.flagsOf(file.path).form &&
+        !context.pathExists(target);
+      if (isMisnamed) decisions.set(file.path, { path: target, untouched: file.includes });
       if (file.form !== 'fixed' || blocked.has(file.path)) continue;
       decisions.set(file.path, {
-        path: freeFormPath(file.path),
+        path: target,
         untouched: file.includes.filter((include) => untouched.has(include)),
       });
     }
@@ -131,7 +140,8 @@ export const freeForm = defineCodemod<Obstacle, Decision, Id>({
 
   print(context) {
     const { document, decision, role } = context;
-    if (!decision || document.form !== 'fixed' || decision.untouched.includes(document.path)) return;
+    if (!decision || (document.form !== 'fixed' && role !== 'source') || decision.untouched.includes(document.path))
+      return;
     document.form = 'free';
     if (role !== 'include') document.path = role === 'source' ? decision.path : freeFormPath(document.path);
     context.changed('convert');

@@ -60,7 +60,8 @@ function readLine(
   flags: BuildFlags,
   numbered: boolean,
 ): boolean {
-  let text = written;
+  // A form feed takes up no column.
+  let text = written[0] === '\f' ? written.replace(/^\f+/, '') : written;
   let sentinel = '';
   let labelField = '';
   if (!text.startsWith('     ')) {

@@ -11,7 +11,8 @@ export function linesOf(text: string): string[] {
 export function commentInFreeForm(written: string, comments: Pick<Comments, 'form' | 'numbered'>): string {
   if (comments.form === 'free') return trimLineEnd(written);
   const isNumbered = comments.numbered && written.length > 72 && /^[\w .$/-]{0,7}\d *$/.test(written.slice(72));
-  const line = trimLineEnd(isNumbered ? written.slice(0, 72) : written);
+  const cut = trimLineEnd(isNumbered ? written.slice(0, 72) : written);
+  const line = cut[0] === '\f' ? cut.replace(/^\f+/, '') : cut;
   const first = line.charCodeAt(0);
   if (line === '') return '';
   if (first > 32) {
