@@ -45,12 +45,20 @@ test('renames a constant whose name is taken', async () => {
   ]);
 });
 
-test('imports once for a module, keeps the import private, and again in an interface body', async () => {
+test('imports once for a module, and again in an interface body', async () => {
   const lines = await respelled(
     'module m\ninterface\nreal*8 function f()\nend\nend interface\ncontains\nreal*8 function g()\nend function',
   );
   expect(lines.filter((line) => line.includes('iso_fortran_env'))).toHaveLength(2);
-  expect(lines).toContain('private :: real64');
+  expect(lines.join()).not.toMatch(/private|=>/);
+});
+
+test('keeps the import private where a user of the module has such a name', async () => {
+  expect(await respelled('module m\nreal*8 x\nend\nuse m\nreal64 = 1')).toContain('private :: real64');
+});
+
+test('imports nothing that is there already', async () => {
+  expect(await respelled('use iso_fortran_env\nreal*8 x')).toEqual(['use iso_fortran_env', 'real(real64) x']);
 });
 
 test('leaves macros alone', async () => {

@@ -3,10 +3,10 @@ import { kindPositions, type Unit } from '@fortlift/semantics';
 import { Token, walk, type Declaration, type Statement, type StatementNode, type TypeSpec } from '@fortlift/syntax';
 import { entriesOf, isPlainDeclaration, redeclare } from '../shared/entries';
 import { flatText, overlapsMacro } from '../shared/text';
-import { KindNames } from './names';
+import { declaresKindName, KindNames } from './names';
 import { respellKindArgument, respellLiteral, respellType } from './spelling';
 
-type Context = RewriteContext<unknown, 'respell' | 'import'>;
+type Context = RewriteContext<true, 'respell' | 'import'>;
 
 const TYPED = new Set<StatementNode['kind']>(['declaration', 'function', 'implicit', 'case', 'action']);
 
@@ -87,7 +87,7 @@ type Rewrite = (statement: Statement, unit: Unit, names: KindNames) => Edit[];
 
 /** One set of imports serves a program unit and its procedures. An interface body sees no host, so it has its own. */
 function rewriteScope(context: Context, top: Unit, rewrite: Rewrite): void {
-  const names = new KindNames(top);
+  const names = new KindNames(top, context.decision === true);
   const visit = (unit: Unit): void => {
     for (const statement of [...(unit.header ? [unit.header] : []), ...unit.statements, ...unit.definitions.flat()]) {
       const edits = mayHaveKinds(statement) ? rewrite(statement, unit, names) : [];
@@ -133,7 +133,7 @@ const hasSizedEntities = ({ node }: Statement): boolean =>
  * h = 1.0e-3_real64
  * ```
  */
-export const kinds = defineCodemod({
+export const kinds = defineCodemod<true, true, 'respell' | 'import'>({
   id: 'kinds',
   summary: 'Replaces star sizes, DOUBLE PRECISION and numbered kinds with the kinds of iso_fortran_env.',
   messages: {
@@ -143,6 +143,10 @@ export const kinds = defineCodemod({
       hint: 'give the unit one header and one END, outside the conditionals',
     },
   },
+
+  summarise: ({ model }) => model.allUnits.some(declaresKindName) || undefined,
+
+  decide: ({ facts, link }) => new Map(facts.size > 0 ? [...link.files.keys()].map((path) => [path, true]) : []),
 
   rewrite(context) {
     if (context.model.items.some((item) => item.kind === 'statement' && hasSizedEntities(item))) {

@@ -3,16 +3,40 @@ import type { BaseType, Unit } from '@fortlift/semantics';
 import { placeOfDeclarations } from '../shared/places';
 import { addUses } from '../shared/uses';
 
-const REAL_KINDS = new Map([[4, 'real32'], [8, 'real64'], [16, 'real128']]);
+const REAL_KINDS = new Map([
+  [4, 'real32'],
+  [8, 'real64'],
+  [16, 'real128'],
+]);
 // ISO_FORTRAN_ENV has no logical kinds before Fortran 2023; every compiler numbers them as it numbers integers.
-const INTEGER_KINDS = new Map([[1, 'int8'], [2, 'int16'], [4, 'int32'], [8, 'int64']]);
+const INTEGER_KINDS = new Map([
+  [1, 'int8'],
+  [2, 'int16'],
+  [4, 'int32'],
+  [8, 'int64'],
+]);
+
+function hasOwn(unit: Unit, name: string): boolean {
+  const symbol = unit.scope.symbols.get(name);
+  return symbol !== undefined && symbol.imported?.module !== 'iso_fortran_env';
+}
+
+const CONSTANTS = [...REAL_KINDS.values(), ...INTEGER_KINDS.values()];
+
+export function declaresKindName(unit: Unit): boolean {
+  return CONSTANTS.some((constant) => hasOwn(unit, constant));
+}
 
 /** The ISO_FORTRAN_ENV constants that a program unit, with the procedures in it, comes to need. */
 export class KindNames {
   private readonly locals = new Map<string, string>();
   private readonly needed = new Set<string>();
 
-  constructor(private readonly unit: Unit) {}
+  /** `mayClash` says that some unit of the project has a name of its own like one of the constants. */
+  constructor(
+    private readonly unit: Unit,
+    private readonly mayClash: boolean,
+  ) {}
 
   /** What to write for a kind. One with no constant, such as x86's 10, stays a number. */
   spell(base: BaseType, kind: number): string {
@@ -20,7 +44,7 @@ export class KindNames {
     if (!constant) return String(kind);
     let local = this.locals.get(constant);
     if (!local) {
-      local = this.isImported(constant) || !this.unit.isTaken(constant) ? constant : this.aliasFor(constant);
+      local = this.isImported(constant) || this.isFree(constant) ? constant : this.aliasFor(constant);
       this.locals.set(constant, local);
     }
     return local;
@@ -28,18 +52,36 @@ export class KindNames {
 
   /** Notes the constants in text that is certain to be written. */
   keep(text: string): void {
-    for (const [constant, local] of this.locals) if (text.includes(local) && !this.isImported(local)) this.needed.add(constant);
+    for (const [constant, local] of this.locals)
+      if (text.includes(local) && !this.isImported(local)) this.needed.add(constant);
   }
 
   imports(): Edit[] {
     const constants = [...this.needed].sort((a, b) => a.length - b.length || (a < b ? -1 : 1));
-    const names = constants.map((constant) => (this.locals.get(constant) === constant ? constant : `${this.locals.get(constant)} => ${constant}`));
+    const names = constants.map((constant) =>
+      this.locals.get(constant) === constant ? constant : `${this.locals.get(constant)} => ${constant}`,
+    );
     const edits = addUses(this.unit, [{ module: 'iso_fortran_env', names, intrinsic: true }]);
-    if (names.length === 0 || !this.exportsAll()) return edits;
+    if (names.length === 0 || !this.mayClash || !this.exportsAll()) return edits;
     // A module must not pass the names on to users that may have their own.
     const hidden = [`private :: ${constants.map((constant) => this.locals.get(constant)).join(', ')}`];
-    const implicit = this.unit.statements.findLast(({ node, parent, guard }) => node.kind === 'implicit' && !parent && guard === this.unit.start.guard);
+    const implicit = this.unit.statements.findLast(
+      ({ node, parent, guard }) => node.kind === 'implicit' && !parent && guard === this.unit.start.guard,
+    );
     return [...edits, implicit ? insertAfter(implicit, hidden) : placeOfDeclarations(this.unit)(hidden)];
+  }
+
+  /** A name that a used module passes on from ISO_FORTRAN_ENV is the same constant, and no clash. */
+  private isFree(constant: string): boolean {
+    const isForeign = (unit: Unit): boolean =>
+      unit.name === constant ||
+      hasOwn(unit, constant) ||
+      unit.scope.wholeModules.some(
+        ({ module }) =>
+          Object.hasOwn(module.exports, constant) && module.exports[constant].module !== 'iso_fortran_env',
+      ) ||
+      unit.children.some(isForeign);
+    return !isForeign(this.unit) && !this.unit.start.macros?.has(constant);
   }
 
   private aliasFor(constant: string): string {
@@ -47,10 +89,21 @@ export class KindNames {
   }
 
   private isImported(name: string): boolean {
-    const isConstant = (unit: Unit): boolean => unit.scope.symbols.get(name)?.imported?.module === 'iso_fortran_env';
-    const isHidden = (unit: Unit): boolean => (unit.scope.symbols.has(name) && !isConstant(unit)) || unit.children.some(isHidden);
-    const symbol = this.unit.lookup(name);
-    return symbol?.imported?.module === 'iso_fortran_env' && symbol.first.guard === this.unit.start.guard && !this.unit.children.some(isHidden);
+    const { unit } = this;
+    const isUnconditional = ({ guard, sentinel }: Unit['start']): boolean =>
+      guard === unit.start.guard && sentinel === '';
+    const symbol = unit.lookup(name);
+    const isVisible = symbol
+      ? symbol.imported?.module === 'iso_fortran_env' && isUnconditional(symbol.first)
+      : unit.scope.wholeModules.some(
+          ({ module, hidden, statement }) =>
+            module.name === 'iso_fortran_env' &&
+            !hidden.has(name) &&
+            Object.hasOwn(module.exports, name) &&
+            isUnconditional(statement),
+        );
+    const hides = (child: Unit): boolean => hasOwn(child, name) || child.children.some(hides);
+    return isVisible && !unit.children.some(hides);
   }
 
   private exportsAll(): boolean {

@@ -122,7 +122,10 @@ export function redeclare(statement: Statement, node: Declaration, entries: read
   const hasOwnComments =
     statement.text.includes(TRAILING_MARK) || (statement.comment !== '' && statement.text.includes('\n'));
   if (resident < 0 || (hasOwnComments && !isWhole)) {
-    const statements = groups.flatMap(statementsOf);
+    // Names that are listed one to a line, with a comment each, are a table: their order stays.
+    const statements = hasOwnComments
+      ? entries.flatMap((entry) => statementsOf([entry]))
+      : groups.flatMap(statementsOf);
     return [...(statements.length > 0 ? [insertBefore(statement, statements)] : []), remove(statement)];
   }
   const kept = new Map(groups[resident].map((entry) => [entry.entity, entry]));
