@@ -2,6 +2,7 @@ import type { Codemod } from '@fortlift/engine';
 import { doLoops } from './do-loops/do-loops';
 import { freeForm } from './free-form/free-form';
 import { implicitNone } from './implicit-none/implicit-none';
+import { includeToModule } from './include-to-module/include-to-module';
 import { kinds } from './kinds/kinds';
 import { layout } from './layout/layout';
 
@@ -10,6 +11,7 @@ export const codemods: readonly Codemod[] = [
   // Stage `features`.
 
   // Stage `includes`.
+  includeToModule,
 
   // Stage `storage`.
 

@@ -6,6 +6,7 @@ export * from './nesting';
 export type * from './nodes';
 export * from './parse';
 export { guardImplies, guardsExclude } from './preprocess/conditions';
+export * from './preprocess/guards';
 export { MacroTable } from './preprocess/macros';
 export * from './print/comments';
 export * from './print/document';

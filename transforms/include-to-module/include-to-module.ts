@@ -1,0 +1,92 @@
+import { defineCodemod, targetOf } from '@fortlift/engine';
+import type { Unit } from '@fortlift/semantics';
+import type { Item } from '@fortlift/syntax';
+import { inclusionsOf, type Contents } from './contents';
+import { decide, type Decision } from './decide';
+import { summarise, type Facts } from './facts';
+import { Includer } from './includer';
+import { moduleFor } from './module';
+import { reasons, type Reason } from './obstacles';
+
+/**
+ * Turns an include of PARAMETERs, COMMON blocks and their declarations into a module.
+ *
+ * `grid.inc` becomes the module `grid_inc`, with its comments, whatever its suffix and whether INCLUDE or #include
+ * brought it in. Each includer uses just the names that it mentions, and takes over the IMPLICIT rules and the
+ * declarations of the procedures that it calls. A name that exists in some preprocessor configurations is used under
+ * the same condition. The COMMON statements are left to `common-to-module`. A unit that gives members values, as BLOCK
+ * DATA does, or equivalents, declares those blocks itself.
+ *
+ * A file that also holds macros, locals or statement functions keeps those, and stays included. A file stays whole if
+ * it holds executable code, or if its constants depend on the includer: on its PARAMETERs, implicit types or macros.
+ *
+ * ```fortran
+ * C     grid.inc
+ *       PARAMETER (NX = 64, NY = 32)
+ *       COMMON /GRID/ U(NX,NY), DX
+ *
+ *       SUBROUTINE SPACE(WIDTH)
+ *       INCLUDE 'grid.inc'
+ *       DX = WIDTH/NX
+ * ```
+ *
+ * becomes
+ *
+ * ```fortran
+ * module grid_inc
+ *   parameter (nx = 64, ny = 32)
+ *   common /grid/ u(nx, ny), dx
+ * end module grid_inc
+ *
+ * subroutine space(width)
+ *   use grid_inc, only: nx, dx
+ *   dx = width/nx
+ * ```
+ */
+export const includeToModule = defineCodemod<Facts, Decision, Reason | 'convert' | 'inline'>({
+  id: 'include-to-module',
+  summary: 'Turns includes of constants and COMMON blocks into modules.',
+  stage: 'includes',
+  spansFiles: true,
+  messages: {
+    convert: { text: 'what {path} declares comes from the module {module}' },
+    inline: { text: 'what {path} says moves into the units that include it' },
+    ...reasons,
+  },
+  summarise,
+  decide,
+
+  rewrite(context) {
+    const { decision, model } = context;
+    if (!decision) return;
+    const { outcomes, owned } = decision;
+    const byUnit = new Map<Unit, Map<Item, Contents>>();
+    const unwritten = new Map(Object.entries(owned));
+    for (const [line, contents] of inclusionsOf(model)) {
+      const { path } = contents.line.included;
+      if (!Object.hasOwn(outcomes, path)) continue;
+      byUnit.set(contents.unit, (byUnit.get(contents.unit) ?? new Map<Item, Contents>()).set(line, contents));
+      const draft = unwritten.get(path);
+      if (!draft) continue;
+      context.createFile(moduleFor(contents, outcomes[path], draft));
+      unwritten.delete(path);
+    }
+    const unowned = new Set(unwritten.keys());
+    const batches = [...byUnit].map(([unit, inclusions]) => ({
+      line: [...inclusions.values()][0].line,
+      edits: new Includer(unit, inclusions, decision, unowned).edits(),
+    }));
+    // The modules copy statements before they are cut, and an include line that moves takes the cuts below it along.
+    const depthOf = (item: Item): number => (item.parent ? 1 + depthOf(item.parent) : 0);
+    const deepest = model.items.reduce((most, item) => Math.max(most, depthOf(item)), 0);
+    for (let depth = deepest; depth >= 0; depth--) {
+      context.refresh();
+      for (const { line, edits } of batches) {
+        const { path } = line.included;
+        const { module } = outcomes[path];
+        const level = edits.filter((edit) => depthOf(targetOf(edit)) === depth);
+        context.change(module ? 'convert' : 'inline', line, level, { path, module });
+      }
+    }
+  },
+});
