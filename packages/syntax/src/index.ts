@@ -16,3 +16,4 @@ export * from './resolve';
 export * from './tokens';
 export * from './walk';
 export { prescan } from './prescan';
+export { updateGuards } from './preprocess/branches';

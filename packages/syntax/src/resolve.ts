@@ -2,7 +2,9 @@ import type { Dialect, Document } from './document';
 import type { BuildFlags } from './flags';
 import { newComments, type Directive, type Item, type Statement } from './items';
 import { parseStatement } from './parse';
-import { conditionOf, decide, negated } from './preprocess/conditions';
+import { Branches } from './preprocess/branches';
+import { conditionOf } from './preprocess/conditions';
+import { includeGuardOf, isDeliberateError } from './preprocess/guards';
 import { MacroTable } from './preprocess/macros';
 
 /** Finds the file that `from` includes as `name`, and gives its items, which are not changed. */
@@ -25,32 +27,10 @@ export interface Resolution {
 const MAX_INCLUDE_DEPTH = 100;
 const MAX_INCLUDED_ITEMS = 5_000_000;
 
-interface Branch {
-  /** What must hold for no earlier branch to be taken. */
-  earlier: string[];
-  /** Whether an earlier branch is always taken. */
-  settled: boolean;
-  guard: string;
-  dead: boolean;
-}
-
-/** The macro of an include guard, where the whole file stands in `#ifndef X`, `#define X` … `#endif`. */
-function includeGuard(items: readonly Item[]): string | undefined {
-  const code = items.filter(
-    (item) => item.kind !== 'comments' && (item.kind !== 'directive' || item.name !== 'comment'),
-  );
-  const [first, second] = code;
-  const last = code.at(-1);
-  if (first?.kind !== 'directive' || second?.kind !== 'directive' || last?.kind !== 'directive') return undefined;
-  const opens = first.name === 'ifndef' && second.name === 'define' && second.argument === first.argument;
-  return opens && last.name === 'endif' ? first.argument : undefined;
-}
-
 class Resolver {
   readonly resolution: Resolution;
-  private readonly branches: Branch[] = [];
+  private readonly branches: Branches;
   private readonly open: string[] = [];
-  private readonly guardsSeen = new Set<string>();
   private unitExpected = true;
   private itemCount = 0;
 
@@ -59,22 +39,21 @@ class Resolver {
     private readonly flags: BuildFlags,
     private readonly find: IncludeFinder,
   ) {
+    this.branches = new Branches(flags);
     this.resolution = { problems: [], missing: [], macros: document.preprocessed ? new MacroTable(flags) : undefined };
   }
 
   /** `macros` is undefined in a file that a Fortran INCLUDE brings in: the preprocessor never sees it. */
   run(items: Item[], path: string, parent: Item['parent'], macros: MacroTable | undefined): void {
     this.open.push(path);
-    const onceOnly = parent && macros ? includeGuard(items) : undefined;
-    items.forEach((item, index) => {
-      const isBranch = item.kind === 'directive' && /^(?:el|endif)/.test(item.name);
-      const context = this.branches.at(isBranch ? -2 : -1);
+    const includeGuard = parent && macros ? includeGuardOf(items)?.[0] : undefined;
+    for (let index = 0; index < items.length; index++) {
+      const item = items[index];
       item.parent = parent;
-      item.guard = context?.guard ?? '';
-      item.dead = context?.dead ?? false;
-      if (item.kind === 'directive') this.directive(item, path, macros, onceOnly);
+      this.branches.visit(item, includeGuard);
+      if (item.kind === 'directive') this.directive(item, path, macros);
       else if (item.kind === 'statement') items[index] = this.statement(item, path, macros);
-    });
+    }
     this.open.pop();
   }
 
@@ -87,6 +66,7 @@ class Resolver {
       const { raw, guard, dead, parent } = statement;
       return { ...newComments(raw, statement.form, statement.file, statement.line), raw, guard, dead, parent };
     }
+    if (node.kind === 'invalid' && isDeliberateError(statement)) statement.dead = true;
     if (statement.dead) return statement;
     if (node.kind === 'invalid')
       this.resolution.problems.push({ item: statement, offset: node.start, message: node.message });
@@ -97,38 +77,12 @@ class Resolver {
     return statement;
   }
 
-  private directive(
-    directive: Directive,
-    path: string,
-    macros: MacroTable | undefined,
-    onceOnly: string | undefined,
-  ): void {
+  private directive(directive: Directive, path: string, macros: MacroTable | undefined): void {
     const { name, argument } = directive;
-    if (name.startsWith('if')) this.branches.push({ earlier: [], settled: false, guard: '', dead: false });
-    if (name === 'ifndef' && argument === onceOnly) {
-      this.enter('', !this.guardsSeen.has(argument));
-      if (directive.guard === '') this.guardsSeen.add(argument);
-    } else if (name === 'else') this.enter('', true);
-    else if (name.startsWith('if') || name === 'elif') {
-      const condition = conditionOf(name, argument);
-      macros?.noteTested(condition);
-      this.enter(condition, decide(condition, this.flags));
-    } else if (name === 'endif') this.branches.pop();
-    else if (directive.dead) return;
+    if (directive.dead) return;
+    if (name === 'if' || name === 'elif') macros?.noteTested(conditionOf(name, argument));
     else if (name === 'define') macros?.define(argument);
     else if (name === 'include') this.include(directive, /^["<]([^">]*)/.exec(argument)?.[1] ?? argument, path, macros);
-  }
-
-  /** Starts the next branch of the innermost conditional. */
-  private enter(condition: string, holds: boolean | undefined): void {
-    const branch = this.branches.at(-1);
-    if (!branch) return;
-    const outer = this.branches.at(-2);
-    const own = holds === undefined ? [condition] : [];
-    branch.guard = [outer?.guard ?? '', ...branch.earlier, ...own].filter(Boolean).join('\n');
-    branch.dead = (outer?.dead ?? false) || branch.settled || holds === false;
-    branch.earlier.push(...own.map(negated));
-    branch.settled ||= holds === true;
   }
 
   private include(item: Statement | Directive, name: string, from: string, macros: MacroTable | undefined): void {
@@ -138,7 +92,7 @@ class Resolver {
       this.resolution.missing.push({ item, name });
       return;
     }
-    const guard = macros && includeGuard(found.items);
+    const guard = macros && includeGuardOf(found.items);
     if (guard && this.open.includes(found.path)) return;
     this.itemCount += found.items.length;
     const refusal = this.open.includes(found.path)

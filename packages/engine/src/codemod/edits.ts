@@ -22,7 +22,7 @@ export type Edit =
   | { kind: 'splice'; statement: Statement; start: number; end: number; text: string }
   | { kind: 'relabel'; statement: Statement; label: number }
   | { kind: 'shift'; item: Item; columns: number }
-  | { kind: 'remove'; item: Item }
+  | { kind: 'remove'; item: Item; withComments?: true }
   | { kind: 'insert'; side: 'before' | 'after'; anchor: Item; items: readonly NewItem[] };
 
 /** Replaces part of a statement's text. Splices of one batch may not overlap, unless they are equal. */
@@ -53,6 +53,11 @@ export function shift(item: Item, columns: number): Edit {
 /** The comments of a removed statement stay behind as comment lines, unless they are inserted somewhere else. */
 export function remove(item: Item): Edit {
   return { kind: 'remove', item };
+}
+
+/** For a statement that the rewrite of another file writes out again, comments and all. */
+export function removeWithComments(item: Item): Edit {
+  return { kind: 'remove', item, withComments: true };
 }
 
 /** The new items go in the file that holds the anchor, which may be an include. The anchor may be removed. */

@@ -174,8 +174,9 @@ export class Editor {
     removed: Set<Item>,
     before: Map<Item, Item[]>,
   ): void {
+    const carried = new Set(edits.flatMap((edit) => (edit.kind === 'remove' && edit.withComments ? [edit.item] : [])));
     for (const item of removed) {
-      if (item.kind !== 'statement' || (!item.comment && !item.text.includes('\n'))) continue;
+      if (carried.has(item) || item.kind !== 'statement' || (!item.comment && !item.text.includes('\n'))) continue;
       push(this.lost, item, [...commentsIn(item.text), ...(item.comment ? [item.comment] : [])]);
     }
     if (this.lost.size === 0) return;

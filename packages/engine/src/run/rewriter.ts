@@ -1,4 +1,4 @@
-import type { Document, Item } from '@fortlift/syntax';
+import { updateGuards, type Document, type Item } from '@fortlift/syntax';
 import type { Position } from '@fortlift/semantics';
 import type { Codemod, MessageData, NewFile, Related, RewriteContext } from '../codemod/codemod';
 import { inline, targetOf, type Edit } from '../codemod/edits';
@@ -104,6 +104,7 @@ export class Rewriter extends SourceContext implements RewriteContext<unknown, s
       [...lines].filter((line) => this.isFrozen(line)),
       editor,
     );
+    if (source.document.preprocessed) updateGuards(source.document.items, this.flags);
     source.invalidate();
   }
 
@@ -129,6 +130,7 @@ export class Rewriter extends SourceContext implements RewriteContext<unknown, s
     const preprocessed = built.some(
       (item) => item.kind === 'directive' || (item.kind === 'statement' && item.syntax.macros.length > 0),
     );
+    if (preprocessed) updateGuards(built, this.flags);
     const suffix = ownForm === 'free' ? 'f90' : 'f';
     const path = `${stem}.${preprocessed ? suffix.toUpperCase() : suffix}`;
     return { document: { ...document, path, form: ownForm, preprocessed, items: built }, replaces };
