@@ -1,3 +1,4 @@
+export * from './calls';
 export * from './constants';
 export * from './flow/accesses';
 export * from './flow/constructs';

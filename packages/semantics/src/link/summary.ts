@@ -1,4 +1,6 @@
 import type { Form, Item, Statement } from '@fortlift/syntax';
+import type { FileCalls } from '../calls/facts';
+import { summariseCalls } from '../calls/summarise';
 import type { SourceModel } from '../model';
 import { interfaceOf, moduleKey } from '../scope/imports';
 import type { ModuleInterface, Unit, UnitKind } from '../scope/unit';
@@ -42,6 +44,8 @@ export interface FileSummary {
   includes: string[];
   /** Its names with an underscore. Every generated global name has one, so only these can clash with them. */
   underscored: string[];
+  /** For the whole-program analysis: see `callGraphOf`. */
+  calls: FileCalls;
 }
 
 export function positionAt(item: Item): Position {
@@ -118,5 +122,6 @@ export function summariseFile(model: SourceModel): FileSummary {
     uses: moduleNeeds(model).uses,
     includes: includesOf(model),
     underscored: [...underscored],
+    calls: summariseCalls(model),
   };
 }

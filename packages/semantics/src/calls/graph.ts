@@ -1,0 +1,237 @@
+import { addTo, nearest, type Link } from '../link/link';
+import type { FileSummary, Position, UnitSummary } from '../link/summary';
+import { groupCallbacks, type Callback } from './callbacks';
+import { has, ReferenceIs, UnitIs, type Actual, type CallFacts, type Dummy, type Reference, type UnitFacts, type Value } from './facts';
+import { describedRoutine } from './libraries';
+import { replacedRoutines } from './replaced';
+
+/** What a call needs to know of its callee. */
+export interface Callee {
+  name: string;
+  dummies: Dummy[];
+  result: Value | undefined;
+}
+
+/** A unit, or one of its entries. */
+export class Routine implements Callee {
+  /** The program unit that it is in; for an ENTRY of one, that unit. */
+  top: Routine = this;
+  /** The unit whose statements it runs: itself, unless it is an ENTRY. */
+  body: Routine = this;
+  /** The calls in its own statements. */
+  readonly sites: Site[] = [];
+  /** The calls that may reach it. */
+  readonly callers: Site[] = [];
+  /** The names that may stand for it. */
+  readonly bindings: Binding[] = [];
+  readonly name: string;
+  readonly dummies: Dummy[];
+  readonly result: Value | undefined;
+  readonly label: string | undefined;
+
+  constructor(
+    readonly file: FileSummary,
+    readonly unit: UnitSummary,
+    readonly facts: UnitFacts,
+    entry: number,
+  ) {
+    const signature = facts.signatures.at(entry);
+    this.name = signature?.name ?? unit.name;
+    this.dummies = signature?.dummies.map((index) => facts.dummies[index]) ?? [];
+    this.result = signature?.result;
+    this.label = signature?.label;
+  }
+
+  get isExternal(): boolean {
+    return this.unit.host === undefined && this.facts.signatures.length > 0;
+  }
+}
+
+/** What a name for a procedure stands for. */
+export interface Binding {
+  reference: Reference;
+  owner: Routine;
+  /** The binding that declares it: itself, unless the name comes from a module. */
+  origin: Binding;
+  /** The definitions that it may mean. */
+  targets: Routine[];
+  /** The definition that it means, where the link step has no say. */
+  definition: Routine | undefined;
+  /** An interface that it has here, or for a routine with no source, that the user or we supply. */
+  description: Callee | undefined;
+  /** Of a dummy procedure. */
+  dummy: Dummy | undefined;
+}
+
+export interface Site {
+  caller: Routine;
+  call: CallFacts;
+  binding: Binding;
+  actuals: Actual[];
+  /** The procedures that it may call. */
+  targets: readonly Routine[];
+  /** Whether it may also call one that we cannot see. */
+  isOpen: boolean;
+}
+
+export interface FileGraph {
+  file: FileSummary;
+  /** These are in the order of the file's facts. */
+  routines: Routine[];
+  bindings: Binding[];
+  sites: Site[];
+}
+
+export interface GraphOptions {
+  interfaceFiles: readonly string[];
+  /** Whether code that we cannot see goes on passing procedures of its own. */
+  externalWrappers: boolean;
+}
+
+export function positionOfSite({ call, caller }: Site): Position {
+  return { file: call.file || caller.file.path, line: call.line, column: call.column };
+}
+
+/** The dummy that an actual argument is associated with. */
+export function dummyFor(callee: Callee, actual: Actual, position: number): Dummy | undefined {
+  return actual.keyword ? callee.dummies.find(({ name }) => name === actual.keyword) : callee.dummies.at(position);
+}
+
+/** Every call of a project, with what it may reach. */
+export class CallGraph {
+  readonly files = new Map<string, FileGraph>();
+  /** Units and entries, in the order of their files. */
+  readonly routines: Routine[] = [];
+  readonly sites: Site[] = [];
+  /** External procedures and their entries, by name. */
+  readonly definitions = new Map<string, Routine[]>();
+  /** Definitions between which the link step chooses, each with those that may take its place. */
+  readonly replaced: ReadonlyMap<Routine, readonly Routine[]>;
+  readonly callbacks: readonly Callback[];
+  private readonly descriptions = new Map<string, Routine>();
+  private readonly declared = new Map<string, Binding[]>();
+  private readonly generics = new Map<string, Binding[]>();
+
+  constructor(
+    readonly link: Link,
+    options: GraphOptions,
+  ) {
+    for (const file of link.files.values()) this.addFile(file, options.interfaceFiles.includes(file.path));
+    this.replaced = replacedRoutines(link, this.definitions);
+    const bindings = [...this.files.values()].flatMap((file) => file.bindings);
+    for (const binding of bindings) this.resolveOwn(binding);
+    for (const binding of bindings) if (binding.reference.kind === 'imported') this.resolveImported(binding);
+    for (const binding of bindings) this.resolveIndirect(binding);
+    for (const binding of bindings) for (const target of binding.targets) target.bindings.push(binding);
+    for (const site of this.sites) {
+      site.targets = site.binding.origin.targets;
+      site.isOpen = site.targets.length === 0;
+    }
+    this.callbacks = groupCallbacks(this, options.externalWrappers);
+    for (const site of this.sites) for (const target of site.targets) target.callers.push(site);
+  }
+
+  fileOf({ file }: Routine): FileGraph {
+    return this.files.get(file.path) ?? { file, routines: [], bindings: [], sites: [] };
+  }
+
+  /** The caller's own dummy that an actual argument is, or is part of. */
+  passedDummy({ caller }: Site, { owner, dummy }: Actual): Dummy | undefined {
+    return owner < 0 ? undefined : caller.file.calls.units[owner].dummies[dummy];
+  }
+
+  /** The binding of an actual argument that is a procedure. */
+  passedProcedure({ caller }: Site, { reference }: Actual): Binding | undefined {
+    return reference < 0 ? undefined : this.fileOf(caller).bindings[reference];
+  }
+
+  private addFile(file: FileSummary, isDescription: boolean): void {
+    const { units, references, calls, actuals } = file.calls;
+    const byKey = new Map<string | undefined, Routine>();
+    const routines = file.units.map((unit, index) => {
+      const routine = new Routine(file, unit, units[index], 0);
+      routine.top = byKey.get(unit.host)?.top ?? routine;
+      byKey.set(unit.key, routine);
+      if (isDescription && routine.facts.signatures.length > 0) this.descriptions.set(routine.name, routine);
+      const entries = routine.facts.signatures.slice(1).map((_, entry) => new Routine(file, unit, units[index], entry + 1));
+      for (const one of isDescription ? [] : [routine, ...entries]) {
+        [one.top, one.body] = [routine.top, routine];
+        this.routines.push(one);
+        if (one.isExternal) addTo(this.definitions, one.name, one);
+      }
+      return routine;
+    });
+    const bindings = references.map((reference) => {
+      const owner = routines[reference.owner];
+      const binding = { reference, owner, targets: [], definition: undefined, description: undefined, dummy: undefined } as unknown as Binding;
+      binding.origin = binding;
+      if (owner.unit.kind === 'module' && reference.kind !== 'imported') addTo(this.declared, `${owner.name} ${reference.name}`, binding);
+      if (reference.kind === 'generic') addTo(this.generics, reference.name, binding);
+      return binding;
+    });
+    const sites = calls.map((call): Site => {
+      const [caller, binding] = [routines[call.unit], bindings[call.reference]];
+      const site = { caller, call, binding, actuals: call.actuals.map((index) => actuals[index]), targets: [], isOpen: true };
+      caller.sites.push(site);
+      this.sites.push(site);
+      return site;
+    });
+    this.files.set(file.path, { file, routines, bindings, sites });
+  }
+
+  private resolveOwn(binding: Binding): void {
+    const { reference, owner } = binding;
+    const { kind, name, target } = reference;
+    if (kind === 'dummy') binding.dummy = owner.facts.dummies.at(target);
+    if (kind !== 'local' && kind !== 'external') return;
+    const unit = target < 0 ? undefined : this.fileOf(owner).routines[target];
+    if (kind === 'local' && unit && !unit.unit.isInterfaceBody) {
+      binding.definition = unit.name === name ? unit : this.routines.find((one) => one.body === unit && one.name === name);
+      binding.targets = binding.definition ? [binding.definition] : [];
+      return;
+    }
+    binding.description = unit;
+    if (kind === 'local') return;
+    const named = (this.definitions.get(name) ?? []).filter(({ label }) => label === unit?.label);
+    const near = nearest(named, owner.file.path, ({ file }) => file.path);
+    const isOwn = near.length === 1 && near[0].file === owner.file;
+    binding.targets = [...new Set(near.flatMap((one) => (isOwn ? [one] : [one, ...(this.replaced.get(one) ?? [])])))];
+    if (near.length === 1) binding.definition = near[0];
+    if (near.length === 0 && !has(reference, ReferenceIs.idle)) binding.description ??= this.descriptions.get(name) ?? describedRoutine(name);
+  }
+
+  private resolveImported(binding: Binding): void {
+    const { reference, owner } = binding;
+    const candidates = this.declared.get(`${reference.module} ${reference.name}`) ?? [];
+    const near = nearest(candidates, owner.file.path, (candidate) => candidate.owner.file.path);
+    const origin = near.find((candidate) => candidate.reference.kind === 'generic') ?? near.at(0);
+    if (!origin) return;
+    const targets = [...new Set(near.flatMap((candidate) => candidate.targets))];
+    Object.assign(binding, { origin, targets, definition: origin.definition, description: origin.description });
+  }
+
+  /** Generic interfaces of one name merge wherever both are visible, so a call may reach the specifics of any. */
+  private resolveIndirect(binding: Binding): void {
+    const { kind, name } = binding.reference;
+    const othersOf = ({ reference, owner }: Binding): Binding[] => (reference.others ?? []).map((index) => this.fileOf(owner).bindings[index]);
+    if (kind === 'dummy') binding.description = othersOf(binding).map((model) => model.description ?? model.definition).at(0);
+    if (kind !== 'generic') return;
+    const specifics = (this.generics.get(name) ?? []).flatMap(othersOf);
+    const described = specifics.flatMap(({ targets, description }) => (targets.length === 0 && description instanceof Routine ? [description] : targets));
+    binding.targets = specifics.every(({ targets, description }) => targets.length > 0 || description) ? described : [];
+  }
+}
+
+/** Whether we know all of a routine's code and declarations. */
+export function isKnown({ unit, facts }: Routine): boolean {
+  return !unit.isInterfaceBody && unit.opaque === undefined && !has(facts, UnitIs.irregular);
+}
+
+const graphs = new WeakMap<Link, CallGraph>();
+
+/** Built once for each link, however many ask. */
+export function callGraphOf(link: Link, options: GraphOptions): CallGraph {
+  const graph = graphs.get(link) ?? new CallGraph(link, options);
+  graphs.set(link, graph);
+  return graph;
+}

@@ -1,0 +1,10 @@
+export { describeActual, passedProcedure } from './actuals';
+export { isUniform, type Callback } from './callbacks';
+export * from './facts';
+export * from './graph';
+export * from './intents';
+export * from './match';
+export { isIdleDeclaration } from './references';
+export { componentsOf } from './sets';
+export { signatureSymbols } from './signature';
+export { isCharacter, typeFromCode } from './values';

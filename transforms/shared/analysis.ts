@@ -1,0 +1,34 @@
+import type { LinkContext } from '@fortlift/engine';
+import { callGraphOf, has, Intents, UnitIs, type CallGraph, type Link, type Routine } from '@fortlift/semantics';
+
+type Context = Pick<LinkContext<unknown, string>, 'link' | 'settings' | 'whyLocked' | 'whyPinned' | 'isEditable'>;
+
+export interface Analysis {
+  graph: CallGraph;
+  intents: Intents;
+}
+
+const analyses = new WeakMap<Link, Analysis>();
+
+/** Why a unit may not be edited. One that stands in an include may be, if one source alone includes it. */
+export function whyClosed(context: Context, routine: Routine): string | undefined {
+  const { file } = routine.unit.position;
+  const isShared = has(routine.facts, UnitIs.included) && (!context.isEditable(file) || context.link.includersOf(file).length > 1);
+  return context.whyLocked(routine) ?? (isShared ? `${routine.name} stands in ${file}, which other sources include too` : undefined);
+}
+
+/** The calls and intents of the project. `intent` asks first, so its locks are those that count. */
+export function analysisOf(context: Context): Analysis {
+  const { link, settings } = context;
+  let analysis = analyses.get(link);
+  if (!analysis) {
+    const graph = callGraphOf(link, settings);
+    const intents = new Intents(graph, {
+      isLocked: (routine) => whyClosed(context, routine) !== undefined,
+      hasHiddenCallers: ({ name }) => context.whyPinned('procedure', name)?.by === 'error',
+    });
+    analysis = { graph, intents };
+    analyses.set(link, analysis);
+  }
+  return analysis;
+}
