@@ -1,8 +1,10 @@
 import type { Codemod } from '@fortlift/engine';
 import { doLoops } from './do-loops/do-loops';
+import { externalToModule } from './external-to-module/external-to-module';
 import { freeForm } from './free-form/free-form';
 import { implicitNone } from './implicit-none/implicit-none';
 import { includeToModule } from './include-to-module/include-to-module';
+import { intent } from './intent/intent';
 import { kinds } from './kinds/kinds';
 import { layout } from './layout/layout';
 
@@ -24,6 +26,8 @@ export const codemods: readonly Codemod[] = [
   implicitNone,
 
   // Procedures.
+  intent,
+  externalToModule,
 
   // Kinds come last, so that the others can write `real(8)`.
   kinds,

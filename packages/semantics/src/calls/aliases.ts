@@ -30,7 +30,12 @@ export class Aliases {
 
   /** Whether the callee has another way to an actual argument. */
   isAliasedAt(site: Site, actual: Actual, callee: Routine): boolean {
-    return this.isTwin(site, actual) || this.homesOf(site, actual).some((area) => this.reaches(callee, area));
+    return this.isTwin(site, actual) || this.isReachedAt(site, actual, callee);
+  }
+
+  /** Whether the callee can reach an actual argument through shared storage. */
+  isReachedAt(site: Site, actual: Actual, callee: Routine): boolean {
+    return this.homesOf(site, actual).some((area) => this.reaches(callee, area));
   }
 
   private homesOf(site: Site, actual: Actual): string[] {

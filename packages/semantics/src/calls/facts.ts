@@ -44,6 +44,7 @@ export const DummyIs = {
   rigid: 4096,
   /** POINTER or ALLOCATABLE. */
   indirect: 8192,
+  target: 16384,
 } as const;
 
 export interface Dummy extends Value {
@@ -110,6 +111,8 @@ export const ReferenceIs = {
   subroutine: 16,
   /** Declared with a type and nothing more, and never used: it may not be meant as a procedure at all. */
   idle: 32,
+  /** It has the EXTERNAL attribute, or an interface. */
+  attributed: 64,
 } as const;
 
 /** A name for a procedure, in the unit that declares it. */

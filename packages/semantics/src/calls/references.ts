@@ -87,6 +87,7 @@ export class References {
     reference.type = imported?.category === 'external' && symbol.calledAs !== 'function' ? '' : typeCode(type, symbol);
     reference.length = lengthOf(type);
     if (symbol.calledAs === 'subroutine') reference.flags |= ReferenceIs.subroutine;
+    if (symbol.has('external') || category === 'procedure' || symbol.typeSpec?.node.keyword === 'procedure') reference.flags |= ReferenceIs.attributed;
     if (hasRigidDeclaration(symbol)) reference.flags |= ReferenceIs.rigid;
     if (imported) {
       if (category !== 'unknown') Object.assign(reference, { kind: 'imported', name: imported.name, module: imported.module });

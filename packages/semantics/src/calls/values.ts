@@ -116,6 +116,7 @@ const ATTRIBUTE_FLAGS: Partial<Record<string, number>> = {
   volatile: DummyIs.unsteady,
   asynchronous: DummyIs.unsteady,
   crayPointer: DummyIs.unsteady,
+  target: DummyIs.target,
   pointer: DummyIs.indirect,
   allocatable: DummyIs.indirect,
 };

@@ -1,0 +1,51 @@
+import { addTo, doCallsDisagree, type Actual, type Routine, type Site } from '@fortlift/semantics';
+import type { Repairs } from './repairs';
+
+/** What has to be done so that a compiler accepts one file, in which some calls are known to be wrong. */
+export interface Conflicts {
+  /** Procedures that go into files of their own. */
+  exiles: Routine[];
+  /** For each unit and callee, a call. All such calls go through a pointer. */
+  unchecked: Site[];
+}
+
+/**
+ * gfortran compares a call of an external procedure with its definition, if that is in the same file, and else with
+ * the file's other calls of it. `sites` are the calls of external procedures in the program units `units`.
+ */
+export function conflictsIn(units: readonly Routine[], sites: readonly Site[], repairs: Repairs, canExile: (unit: Routine) => boolean): Conflicts {
+  const conflicts: Conflicts = { exiles: [], unchecked: [] };
+  const byName = new Map<string, Site[]>();
+  for (const site of sites) addTo(byName, site.binding.reference.name, site);
+  const isWrong = (site: Site): boolean => repairs.faults.get(site)?.some(({ kind }) => kind !== 'unknown') ?? false;
+  const isHere = (routine: Routine | undefined): routine is Routine => routine !== undefined && units.includes(routine.top) && !conflicts.exiles.includes(routine.top);
+  for (const calls of byName.values()) {
+    const { definition } = calls[0].binding;
+    const wrong = calls.filter((site) => isWrong(site) && isHere(site.caller) && site.caller.top !== definition?.top);
+    if (wrong.length > 0 && isHere(definition) && canExile(definition.top)) conflicts.exiles.push(definition.top);
+  }
+  for (const calls of byName.values()) {
+    const { definition } = calls[0].binding;
+    if (calls.length === 1 && !isWrong(calls[0])) continue;
+    const byUnit = new Map<Routine, Site[]>();
+    for (const site of calls.toSorted((a, b) => Number(isWrong(a)) - Number(isWrong(b)))) addTo(byUnit, site.caller.top, site);
+    // Equal calls are many, and different ones few.
+    const accepted = new Map<string, readonly Actual[]>();
+    for (const [unit, own] of byUnit) {
+      const seen = isHere(unit) ? new Map(accepted) : new Map<string, readonly Actual[]>();
+      const seesDefinition = isHere(unit) ? isHere(definition) : definition?.top === unit;
+      const rejected = own.find((site) => {
+        if (seesDefinition || site.call.varies) return seesDefinition && isWrong(site);
+        const actuals = repairs.repaired.get(site) ?? site.actuals;
+        const key = actuals.map(({ type, rank, form }) => `${type}${rank > 0 ? '[]' : form === 'element' || form === 'procedure' ? form : ''}`).join();
+        if (seen.has(key)) return false;
+        if ([...seen.values()].some((other) => doCallsDisagree(actuals, other))) return true;
+        seen.set(key, actuals);
+        return false;
+      });
+      if (rejected) conflicts.unchecked.push(rejected);
+      else if (isHere(unit)) for (const [key, actuals] of seen) accepted.set(key, actuals);
+    }
+  }
+  return conflicts;
+}

@@ -1,0 +1,92 @@
+import type { LinkContext, RewriteContext } from '@fortlift/engine';
+import type { Intent, Routine, Value } from '@fortlift/semantics';
+import type { Id } from './messages';
+
+export type DecideContext = LinkContext<never, Id>;
+export type Context = RewriteContext<Decision, Id>;
+
+/** An exact repair of the arguments at one position of a unit's calls to one procedure. */
+export interface Repair {
+  callee: string;
+  position: number;
+  /** '' for a constant or an expression. */
+  variable: string;
+  /** `wrap` gives `[x]`, `first` gives `a(1)`, `copy` passes a copy, and `promote` declares the variable as `x(1)`. */
+  how: 'wrap' | 'first' | 'copy' | 'promote';
+}
+
+export type Typed = Pick<Value, 'type' | 'length'>;
+
+/** What a dummy procedure has to look like. */
+export interface Prototype {
+  result: Typed | undefined;
+  /** `shape` is as in `Dummy`. */
+  dummies: (Typed & { name: string; shape: string; intent: Intent })[];
+}
+
+/** What happens in one program unit, with the procedures inside it. */
+export interface UnitPlan {
+  /** The module of each procedure that it names and that moves; '' where it has no use for the name, or is in that module. */
+  homes: Map<string, string>;
+  /** Procedures that stay external and lack the attribute. */
+  externals?: string[];
+  /** Procedures that it calls through a pointer, which hides them from the compiler's checks. */
+  unchecked?: string[];
+  repairs?: Repair[];
+  /** Dummies whose last bound becomes `*`, and scalar ones that become `x(*)`. */
+  widened?: string[];
+  /** For a character function of assumed length, the length that all its callers give it. */
+  resultLength?: number;
+  /** Functions that it only passes on, and so never gave a type. */
+  typed?: [name: string, result: Typed][];
+  prototypes?: [dummy: string, Prototype][];
+  /** The linker name that C code knows it by. */
+  label?: string;
+}
+
+/** The units that end up in one file. */
+export interface Part {
+  /** Of a new file; undefined for the source itself. */
+  stem: string | undefined;
+  /** The module that is made there, and the keys of its procedures. */
+  module: string;
+  members: string[];
+  /** For a new file, the keys of its other units. */
+  others: string[];
+}
+
+/** A procedure that goes into a submodule, with its interface in a module and a file of their own. */
+export interface Separate {
+  key: string;
+  module: string;
+  submodule: string;
+  stem: string;
+}
+
+export interface Decision {
+  /** By key. */
+  units: Map<string, UnitPlan>;
+  parts: Part[];
+  separate: Separate[];
+  /** Modules of saved state that become private data of the source's own module. */
+  folded: string[];
+}
+
+/** The decisions for a project, as they are being made. */
+export class Decisions {
+  readonly byPath = new Map<string, Decision>();
+
+  ofFile({ file: { path } }: Routine): Decision {
+    const decision = this.byPath.get(path) ?? { units: new Map(), parts: [], separate: [], folded: [] };
+    this.byPath.set(path, decision);
+    return decision;
+  }
+
+  /** The plan for the program unit that a routine is in. */
+  of({ top }: Routine): UnitPlan {
+    const { units } = this.ofFile(top);
+    const plan = units.get(top.unit.key) ?? { homes: new Map() };
+    units.set(top.unit.key, plan);
+    return plan;
+  }
+}

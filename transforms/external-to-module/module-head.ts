@@ -1,0 +1,122 @@
+import { blankLine, remove, retext, type Edit, type NewItem } from '@fortlift/engine';
+import { addTo, type FortranSymbol, type Unit } from '@fortlift/semantics';
+import type { BuildFlags, Statement } from '@fortlift/syntax';
+import { declareLocals } from '../shared/declarations';
+import { spellCode } from './adjust';
+import type { Context, Prototype, UnitPlan } from './decision';
+import { familyOf, typeText } from './family';
+
+/** Longer lists are cut into several statements. */
+const LIST_WIDTH = 80;
+
+export function spellingOfUnit({ header, signature, name }: Unit): string {
+  const written = header && signature ? header.text.slice(signature.name.start, signature.name.end) : name;
+  return written.toLowerCase() === name ? written : name;
+}
+
+function publicStatements(members: readonly Unit[]): string[] {
+  const lists: string[] = [];
+  for (const name of members.map(spellingOfUnit)) {
+    const last = lists.at(-1);
+    if (last && last.length + name.length < LIST_WIDTH) lists[lists.length - 1] = `${last}, ${name}`;
+    else lists.push(name);
+  }
+  return lists.map((list) => `public :: ${list}`);
+}
+
+function interfaceBody(name: string, { result, dummies }: Prototype, flags: BuildFlags): string[] {
+  const kind = result ? 'function' : 'subroutine';
+  const groups = new Map<string, string[]>();
+  // Bounds may refer to any scalar.
+  for (const dummy of dummies.toSorted((a, b) => Number(a.shape !== '') - Number(b.shape !== ''))) {
+    const bounds = dummy.shape.replace(/#(\d+)/g, (_, index: string) => dummies[Number(index)].name).replaceAll(',', ', ');
+    const head = `${spellCode(dummy, flags)}${dummy.intent ? `, intent(${dummy.intent})` : ''}`;
+    addTo(groups, `${head} ::${bounds ? ' ' : ''}`, bounds ? `${dummy.name}(${bounds})` : dummy.name);
+  }
+  return [
+    `${kind} ${name}(${dummies.map((dummy) => dummy.name).join(', ')})`,
+    'implicit none',
+    ...[...groups].map(([head, names]) => `${head.trimEnd()} ${names.join(', ')}`),
+    ...(result ? [`${spellCode(result, flags)} :: ${name}`] : []),
+    `end ${kind} ${name}`,
+  ];
+}
+
+const isPlainImplicitNone = ({ node, text }: Statement): boolean => node.kind === 'implicit' && node.none && !text.includes('(');
+
+/** The specification part of a new module, and what its procedures have to change for being in it. */
+export class ModuleHead {
+  /** The dummy procedures of each member, with the names of their interfaces. */
+  readonly described = new Map<Unit, Map<FortranSymbol, string>>();
+  private readonly interfaces = new Map<string, { name: string; lines: string[] }>();
+  private readonly isExplicit: boolean;
+  private readonly names: ReadonlySet<string>;
+
+  constructor(
+    private readonly context: Context,
+    readonly name: string,
+    /** Units last only until the next edit, so this has to be set again after one. */
+    public members: readonly Unit[],
+    plans: ReadonlyMap<string, UnitPlan>,
+  ) {
+    this.names = new Set(members.map((member) => member.name));
+    this.isExplicit = members.every(({ scope }) => scope.implicitNone);
+    for (const member of members) {
+      for (const [dummy, prototype] of plans.get(member.key)?.prototypes ?? []) this.describe(member, dummy, prototype);
+    }
+  }
+
+  /** With procedures that only some configurations have, there is no one list of public names. */
+  items(listsPublic: boolean): NewItem[] {
+    const bodies = [...this.interfaces.values()].flatMap(({ lines }) => lines);
+    return [
+      `module ${this.name}`,
+      ...(this.isExplicit ? ['implicit none'] : []),
+      ...(listsPublic ? ['private', ...publicStatements(this.members)] : []),
+      ...(bodies.length > 0 ? [blankLine, 'abstract interface', ...bodies, 'end interface', blankLine] : []),
+      'contains',
+    ];
+  }
+
+  editsFor(member: Unit): Edit[] {
+    const hoisted = this.isExplicit ? member.scope.specification.filter((statement) => isPlainImplicitNone(statement) && !statement.parent) : [];
+    const shields = this.names.size > 1 ? familyOf(member).flatMap((unit) => this.shield(unit)) : [];
+    return [...hoisted.map(remove), ...shields, ...this.nameEnd(member)];
+  }
+
+  /** A name that a procedure never declared would now mean its sibling. */
+  private shield(unit: Unit): Edit[] {
+    const declarations: string[] = [];
+    for (const symbol of unit.scope.symbols.values()) {
+      if (!this.names.has(symbol.name) || symbol.imported) continue;
+      if (symbol.category === 'intrinsic' && !symbol.has('intrinsic')) declarations.push(`intrinsic :: ${symbol.spelling}`);
+      const isUndeclared = symbol.isImplicitlyTyped && symbol.category !== 'external' && symbol.declarations.length === 0;
+      if (isUndeclared && !symbol.isDummy && !symbol.isResult) declarations.push(`${typeText(symbol)} :: ${symbol.spelling}`);
+    }
+    return declareLocals(unit, declarations);
+  }
+
+  /** `layout` names every END in the files that it sees. */
+  private nameEnd(member: Unit): Edit[] {
+    const { end, kind } = member;
+    const isLaidOut = end.form === 'fixed' && this.context.isEnabled('layout') && this.context.isEnabled('free-form');
+    if (isLaidOut || end.node.kind !== 'end' || end.node.construct || end.parent || end.syntax.macros.length > 0) return [];
+    const text = `end ${kind} ${spellingOfUnit(member)}`;
+    return [retext(end, end.text.startsWith('E') ? text.toUpperCase().replace(/\S+$/, spellingOfUnit(member)) : text)];
+  }
+
+  private describe(member: Unit, dummy: string, prototype: Prototype): void {
+    const symbol = member.scope.symbols.get(dummy);
+    if (symbol?.category !== 'external' || symbol.has('pointer')) return;
+    const key = JSON.stringify(prototype);
+    let known = this.interfaces.get(key);
+    if (!known) {
+      const taken = new Set([...this.interfaces.values(), ...prototype.dummies].map(({ name }) => name));
+      let name = `${dummy}_interface`;
+      for (let suffix = 2; taken.has(name) || this.members.some((unit) => unit.isTaken(name)); suffix++) name = `${dummy}_interface_${suffix}`;
+      known = { name, lines: interfaceBody(name, prototype, this.context.flags) };
+      this.interfaces.set(key, known);
+    }
+    this.described.set(member, (this.described.get(member) ?? new Map<FortranSymbol, string>()).set(symbol, known.name));
+  }
+}
