@@ -21,11 +21,18 @@ function fixResultLength(unit: Unit, length: number): Edit[] {
   const result = resultOf(unit);
   const typing = result?.typeSpec;
   if (!typing) return [];
-  const own = typing.statement === unit.header ? unit.signature?.star : result.declarations.find(({ node }) => node.star)?.node.star;
+  const own =
+    typing.statement === unit.header
+      ? unit.signature?.star
+      : result.declarations.find(({ node }) => node.star)?.node.star;
   const entity = result.declarations.find(({ statement }) => statement === typing.statement)?.node;
   if (own) return [splice(typing.statement, own, `*${length}`)];
   // The type may serve dummies too, which keep their assumed length.
-  return [entity ? insertText(typing.statement, entity.end, `*${length}`) : splice(typing.statement, typing.node, `character(len=${length})`)];
+  return [
+    entity
+      ? insertText(typing.statement, entity.end, `*${length}`)
+      : splice(typing.statement, typing.node, `character(len=${length})`),
+  ];
 }
 
 function bindToC({ header, signature }: Unit, label: string): Edit[] {
@@ -41,7 +48,8 @@ function hideCalls(top: Unit, names: readonly string[]): Edit[] {
     for (const statement of unit.statements) {
       for (const { target } of statement.syntax.macros.length > 0 ? [] : statement.syntax.applications) {
         const symbol = target.kind === 'name' ? unit.lookup(target.name) : undefined;
-        if (symbol?.category !== 'external' || symbol.isDummy || !names.includes(symbol.imported?.name ?? symbol.name)) continue;
+        if (symbol?.category !== 'external' || symbol.isDummy || !names.includes(symbol.imported?.name ?? symbol.name))
+          continue;
         const pointer = pointers.get(symbol) ?? unit.freshName(`${symbol.name}_unchecked`);
         pointers.set(symbol, pointer);
         edits.push(splice(statement, target, pointer));
@@ -59,11 +67,22 @@ function hideCalls(top: Unit, names: readonly string[]): Edit[] {
 function declareExternals(context: Context, top: Unit, names: readonly string[]): Edit[] {
   return familyOf(top).flatMap((unit) => {
     const symbols = [...new Set(names)].flatMap((name) => unit.scope.symbols.get(name) ?? []);
-    const lacking = symbols.filter((symbol) => symbol.category === 'external' && !symbol.has('external') && !symbol.imported && !symbol.isDummy);
+    const lacking = symbols.filter(
+      (symbol) => symbol.category === 'external' && !symbol.has('external') && !symbol.imported && !symbol.isDummy,
+    );
     const untyped = lacking.filter((symbol) => symbol.isImplicitlyTyped);
-    const attributes = new Map(lacking.filter((symbol) => !untyped.includes(symbol)).map((symbol) => [symbol, 'external']));
-    const edits = attributes.size > 0 ? giveAttributes(unit, attributes, (statement) => context.canEdit(statement)) : [];
-    return [...edits, ...declareLocals(unit, untyped.map((symbol) => `${typeText(symbol)}, external :: ${symbol.spelling}`))];
+    const attributes = new Map(
+      lacking.filter((symbol) => !untyped.includes(symbol)).map((symbol) => [symbol, 'external']),
+    );
+    const edits =
+      attributes.size > 0 ? giveAttributes(unit, attributes, (statement) => context.canEdit(statement)) : [];
+    return [
+      ...edits,
+      ...declareLocals(
+        unit,
+        untyped.map((symbol) => `${typeText(symbol)}, external :: ${symbol.spelling}`),
+      ),
+    ];
   });
 }
 
@@ -71,16 +90,27 @@ function typeFunctions(top: Unit, typed: NonNullable<UnitPlan['typed']>): Edit[]
   return familyOf(top).flatMap((unit) => {
     const found = [...new Map(typed)].flatMap(([name, result]) => {
       const symbol = unit.scope.symbols.get(name);
-      const isPlain = symbol?.category === 'external' && !symbol.typed && symbol.attributes.every((attribute) => attribute === 'external');
+      const isPlain =
+        symbol?.category === 'external' &&
+        !symbol.typed &&
+        symbol.attributes.every((attribute) => attribute === 'external');
       return isPlain ? [{ symbol, text: `${spellCode(result, unit.flags)}, external :: ${symbol.spelling}` }] : [];
     });
-    return [...undeclare(found.map(({ symbol }) => symbol)), ...declareLocals(unit, found.map(({ text }) => text))];
+    return [
+      ...undeclare(found.map(({ symbol }) => symbol)),
+      ...declareLocals(
+        unit,
+        found.map(({ text }) => text),
+      ),
+    ];
   });
 }
 
 function repairArguments(top: Unit, { repairs = [] }: UnitPlan): Edit[] {
   if (repairs.length === 0) return [];
-  const promoted = repairs.flatMap(({ how, variable }) => (how === 'promote' ? (top.scope.symbols.get(variable) ?? symbolsNamed(top, variable)) : []));
+  const promoted = repairs.flatMap(({ how, variable }) =>
+    how === 'promote' ? (top.scope.symbols.get(variable) ?? symbolsNamed(top, variable)) : [],
+  );
   return familyOf(top).flatMap((unit) => new ArgumentEdits(unit, repairs, promoted).edits);
 }
 
@@ -95,7 +125,8 @@ const STEPS: Step[] = [
     ...(label === undefined ? [] : bindToC(unit, label)),
   ],
   (unit, { typed }) => (typed ? typeFunctions(unit, typed) : []),
-  (unit, { externals = [], unchecked = [] }, context) => (externals.length + unchecked.length > 0 ? declareExternals(context, unit, [...externals, ...unchecked]) : []),
+  (unit, { externals = [], unchecked = [] }, context) =>
+    externals.length + unchecked.length > 0 ? declareExternals(context, unit, [...externals, ...unchecked]) : [],
   (unit, { unchecked }) => (unchecked ? hideCalls(unit, unchecked) : []),
 ];
 
@@ -104,7 +135,8 @@ export function adjustUnits(context: Context, plans: ReadonlyMap<string, UnitPla
   for (const step of STEPS) {
     for (const unit of context.model.units) {
       const plan = plans.get(unit.key);
-      if (plan) context.change('repair', unit.start, step(unit, plan, context), { unit: unit.name || 'the main program' });
+      if (plan)
+        context.change('repair', unit.start, step(unit, plan, context), { unit: unit.name || 'the main program' });
     }
     context.refresh();
   }

@@ -51,16 +51,33 @@ export class ArgumentEdits {
       const callee = target.kind === 'name' ? unit.lookup(target.name) : undefined;
       const name = callee?.imported?.name ?? callee?.name;
       const done = new Set<number>();
-      for (const { callee: wanted, position, variable, how } of callee?.isProcedure && !callee.isDummy ? this.repairs : []) {
+      for (const { callee: wanted, position, variable, how } of callee?.isProcedure && !callee.isDummy
+        ? this.repairs
+        : []) {
         const argument = wanted === name && !done.has(position) ? args.at(position) : undefined;
         const actual = argument && describeActual(argument, unit);
-        if (!argument || actual?.name !== variable || (how in stillFits ? actual.rank !== 0 || actual.form === 'element' : actual.rank < 1)) continue;
+        if (
+          !argument ||
+          actual?.name !== variable ||
+          (how in stillFits ? actual.rank !== 0 || actual.form === 'element' : actual.rank < 1)
+        )
+          continue;
         done.add(position);
         const symbol = unit.lookup(variable);
         if (symbol && this.promoted.has(symbol)) wholeAt.add(argument.start);
-        else if (how === 'wrap') edits.push(insertText(statement, argument.start, '['), insertText(statement, argument.end, ']'));
+        else if (how === 'wrap')
+          edits.push(insertText(statement, argument.start, '['), insertText(statement, argument.end, ']'));
         else if (symbol && how === 'copy') copied.set(symbol, argument);
-        else if (symbol) edits.push(insertText(statement, argument.end, `(${shapeOf(symbol).map(({ lower }) => lower).join(', ')})`));
+        else if (symbol)
+          edits.push(
+            insertText(
+              statement,
+              argument.end,
+              `(${shapeOf(symbol)
+                .map(({ lower }) => lower)
+                .join(', ')})`,
+            ),
+          );
       }
     }
     for (const { name, start, end } of this.promoted.size > 0 ? syntax.names : []) {
@@ -85,7 +102,8 @@ export class ArgumentEdits {
     if (node.kind === 'if') {
       const test = this.promotedText(statement, node.condition);
       const head = { start: node.start, end: node.action.start };
-      const isInHead = (edit: Edit): boolean => edit.kind === 'splice' && edit.statement === statement && edit.end < head.end;
+      const isInHead = (edit: Edit): boolean =>
+        edit.kind === 'splice' && edit.statement === statement && edit.end < head.end;
       edits.splice(0, edits.length, ...edits.filter((edit) => !isInHead(edit)), splice(statement, head, ''));
       before.unshift(`if (${test}) then`);
       after.push('end if');
@@ -94,17 +112,33 @@ export class ArgumentEdits {
     const loops = unit.scope.execution.filter((other) => other.node.kind === 'do' && other.node.label?.value === label);
     if (loops.length > 0) {
       const end = this.labels.take(label);
-      for (const loop of loops) if (loop.node.kind === 'do' && loop.node.label) edits.push(splice(loop, loop.node.label, String(end)));
+      for (const loop of loops)
+        if (loop.node.kind === 'do' && loop.node.label) edits.push(splice(loop, loop.node.label, String(end)));
       items.push({ text: 'continue', label: end, sentinel });
     }
-    edits.push(relabel(statement, 0), insertBefore(statement, before.map((text, index) => ({ text, sentinel, label: index === 0 ? label : 0 }))));
+    edits.push(
+      relabel(statement, 0),
+      insertBefore(
+        statement,
+        before.map((text, index) => ({ text, sentinel, label: index === 0 ? label : 0 })),
+      ),
+    );
     edits.push(insertAfter(statement, items));
   }
 
   /** The text under a span, with the insertions that are queued for it. */
   private promotedText(statement: Statement, span: Expression): string {
-    const inside = this.edits.flatMap((edit) => (edit.kind === 'splice' && edit.statement === statement && edit.start >= span.start && edit.end <= span.end ? [edit] : []));
+    const inside = this.edits.flatMap((edit) =>
+      edit.kind === 'splice' && edit.statement === statement && edit.start >= span.start && edit.end <= span.end
+        ? [edit]
+        : [],
+    );
     if (inside.length === 0) return flatText(statement, span);
-    return inside.toSorted((a, b) => a.start - b.start).reduceRight((text, { start, text: added }) => text.slice(0, start - span.start) + added + text.slice(start - span.start), sliceOf(statement, span));
+    return inside
+      .toSorted((a, b) => a.start - b.start)
+      .reduceRight(
+        (text, { start, text: added }) => text.slice(0, start - span.start) + added + text.slice(start - span.start),
+        sliceOf(statement, span),
+      );
   }
 }

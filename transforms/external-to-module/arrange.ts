@@ -8,12 +8,15 @@ import type { ModuleHead } from './module-head';
 import { interfaceModuleOf, wrapperOf } from './restate';
 
 const rootOf = (item: Item): Item => (item.parent ? rootOf(item.parent) : item);
-const depthChange = (item: Item): number => (item.kind !== 'directive' ? 0 : item.name.startsWith('if') ? 1 : item.name === 'endif' ? -1 : 0);
+const depthChange = (item: Item): number =>
+  item.kind !== 'directive' ? 0 : item.name.startsWith('if') ? 1 : item.name === 'endif' ? -1 : 0;
 const isConditional = (item: Item): boolean => item.kind === 'directive' && /^(?:if|el|endif)/.test(item.name);
 
 function modulesUsedBy(unit: Unit): string[] {
   const bodies = familyOf(unit).flatMap((member) => [member, ...member.interfaces.flatMap((block) => block.bodies)]);
-  const used = bodies.flatMap(({ statements }) => statements.flatMap(({ node }) => (node.kind === 'use' ? [node.module.name] : [])));
+  const used = bodies.flatMap(({ statements }) =>
+    statements.flatMap(({ node }) => (node.kind === 'use' ? [node.module.name] : [])),
+  );
   return unit.start.node.kind === 'submodule' ? [unit.start.node.parents[0].name, ...used] : used;
 }
 
@@ -38,12 +41,15 @@ export class Arrangement {
     let [first] = this.rangeOf(members[0]);
     let [, last] = this.rangeOf(members[members.length - 1]);
     const { guard } = members[0].start;
-    const isPlain = !this.hasConditionalBetween(members) && others.every((unit) => unit.start.guard === guard || this.rangeOf(unit)[0] > last);
+    const isPlain =
+      !this.hasConditionalBetween(members) &&
+      others.every((unit) => unit.start.guard === guard || this.rangeOf(unit)[0] > last);
     if (!isPlain) [first, last] = this.outermost(first, last);
     const early = this.modulesBefore(members, others);
     const late = new Set([head.name]);
     const mustFollow = (unit: Unit): boolean => {
-      const follows = this.rangeOf(unit)[0] >= first || unit.kind === 'program' || modulesUsedBy(unit).some((name) => late.has(name));
+      const follows =
+        this.rangeOf(unit)[0] >= first || unit.kind === 'program' || modulesUsedBy(unit).some((name) => late.has(name));
       if (follows) late.add(unit.name);
       return follows;
     };
@@ -51,8 +57,17 @@ export class Arrangement {
     const raised = others.filter((unit) => early.has(unit) && this.rangeOf(unit)[0] >= first);
     const lowered = others.filter((unit) => !early.has(unit) && this.rangeOf(unit)[0] <= last && mustFollow(unit));
     const listsPublic = members.every(({ start }) => start.guard === outer);
-    this.edits.push(insertBefore(this.items[first], [...raised.flatMap((unit) => [...this.take(unit, outer), blankLine]), ...head.items(listsPublic)]));
-    const after = [`end module ${head.name}`, ...this.wrappers(members, head.name, outer), ...lowered.flatMap((unit) => [blankLine, ...this.take(unit, outer)])];
+    this.edits.push(
+      insertBefore(this.items[first], [
+        ...raised.flatMap((unit) => [...this.take(unit, outer), blankLine]),
+        ...head.items(listsPublic),
+      ]),
+    );
+    const after = [
+      `end module ${head.name}`,
+      ...this.wrappers(members, head.name, outer),
+      ...lowered.flatMap((unit) => [blankLine, ...this.take(unit, outer)]),
+    ];
     this.edits.push(insertAfter(this.items[last], after));
   }
 
@@ -61,8 +76,17 @@ export class Arrangement {
     const members = head?.members ?? [];
     const early = this.modulesBefore(members, others);
     const listsPublic = members.every(({ start }) => start.guard === '');
-    const module = head ? [...head.items(listsPublic), ...members.flatMap((unit) => this.take(unit, '')), `end module ${head.name}`, ...this.wrappers(members, head.name, '')] : [];
-    const [before, after] = [true, false].map((isEarly) => others.flatMap((unit) => (early.has(unit) === isEarly ? this.take(unit, '') : [])));
+    const module = head
+      ? [
+          ...head.items(listsPublic),
+          ...members.flatMap((unit) => this.take(unit, '')),
+          `end module ${head.name}`,
+          ...this.wrappers(members, head.name, ''),
+        ]
+      : [];
+    const [before, after] = [true, false].map((isEarly) =>
+      others.flatMap((unit) => (early.has(unit) === isEarly ? this.take(unit, '') : [])),
+    );
     this.context.createFile({ stem, items: [...this.prologue(), ...before, ...module, ...after] });
   }
 
@@ -75,7 +99,8 @@ export class Arrangement {
       this.context.createFile({ stem, items: [...this.prologue(), ...interfaceModuleOf(unit, module)] });
       const [first, last] = this.rangeOf(unit);
       const [opening, closing] = this.submoduleAround(unit);
-      if (!this.taken.has(unit.start)) this.edits.push(insertBefore(this.items[first], opening), insertAfter(this.items[last], closing));
+      if (!this.taken.has(unit.start))
+        this.edits.push(insertBefore(this.items[first], opening), insertAfter(this.items[last], closing));
     }
   }
 
@@ -84,7 +109,10 @@ export class Arrangement {
     if (!separate) return [[], []];
     const { module, submodule } = separate;
     const implicit = unit.scope.implicitNone ? ['implicit none'] : [];
-    return [[`submodule (${module}) ${submodule}`, ...implicit, 'contains'], [`end submodule ${submodule}`, ...this.wrappers([unit], module, unit.start.guard)]];
+    return [
+      [`submodule (${module}) ${submodule}`, ...implicit, 'contains'],
+      [`end submodule ${submodule}`, ...this.wrappers([unit], module, unit.start.guard)],
+    ];
   }
 
   /** From the comments just before a unit to its END, as indices of the file's own items. */
@@ -117,7 +145,8 @@ export class Arrangement {
   private modulesBefore(members: readonly Unit[], others: readonly Unit[]): Set<Unit> {
     const modules = others.filter(({ kind }) => kind === 'module');
     const users = new Set(modules.length > 0 ? members : []);
-    for (const user of users) for (const name of modulesUsedBy(user)) for (const module of modules) if (module.name === name) users.add(module);
+    for (const user of users)
+      for (const name of modulesUsedBy(user)) for (const module of modules) if (module.name === name) users.add(module);
     return new Set(modules.filter((module) => users.has(module)));
   }
 

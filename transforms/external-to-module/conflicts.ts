@@ -13,12 +13,18 @@ export interface Conflicts {
  * gfortran compares a call of an external procedure with its definition, if that is in the same file, and else with
  * the file's other calls of it. `sites` are the calls of external procedures in the program units `units`.
  */
-export function conflictsIn(units: readonly Routine[], sites: readonly Site[], repairs: Repairs, canExile: (unit: Routine) => boolean): Conflicts {
+export function conflictsIn(
+  units: readonly Routine[],
+  sites: readonly Site[],
+  repairs: Repairs,
+  canExile: (unit: Routine) => boolean,
+): Conflicts {
   const conflicts: Conflicts = { exiles: [], unchecked: [] };
   const byName = new Map<string, Site[]>();
   for (const site of sites) addTo(byName, site.binding.reference.name, site);
   const isWrong = (site: Site): boolean => repairs.faults.get(site)?.some(({ kind }) => kind !== 'unknown') ?? false;
-  const isHere = (routine: Routine | undefined): routine is Routine => routine !== undefined && units.includes(routine.top) && !conflicts.exiles.includes(routine.top);
+  const isHere = (routine: Routine | undefined): routine is Routine =>
+    routine !== undefined && units.includes(routine.top) && !conflicts.exiles.includes(routine.top);
   for (const calls of byName.values()) {
     const { definition } = calls[0].binding;
     const wrong = calls.filter((site) => isWrong(site) && isHere(site.caller) && site.caller.top !== definition?.top);
@@ -28,7 +34,8 @@ export function conflictsIn(units: readonly Routine[], sites: readonly Site[], r
     const { definition } = calls[0].binding;
     if (calls.length === 1 && !isWrong(calls[0])) continue;
     const byUnit = new Map<Routine, Site[]>();
-    for (const site of calls.toSorted((a, b) => Number(isWrong(a)) - Number(isWrong(b)))) addTo(byUnit, site.caller.top, site);
+    for (const site of calls.toSorted((a, b) => Number(isWrong(a)) - Number(isWrong(b))))
+      addTo(byUnit, site.caller.top, site);
     // Equal calls are many, and different ones few.
     const accepted = new Map<string, readonly Actual[]>();
     for (const [unit, own] of byUnit) {
@@ -37,7 +44,12 @@ export function conflictsIn(units: readonly Routine[], sites: readonly Site[], r
       const rejected = own.find((site) => {
         if (seesDefinition || site.call.varies) return seesDefinition && isWrong(site);
         const actuals = repairs.repaired.get(site) ?? site.actuals;
-        const key = actuals.map(({ type, rank, form }) => `${type}${rank > 0 ? '[]' : form === 'element' || form === 'procedure' ? form : ''}`).join();
+        const key = actuals
+          .map(
+            ({ type, rank, form }) =>
+              `${type}${rank > 0 ? '[]' : form === 'element' || form === 'procedure' ? form : ''}`,
+          )
+          .join();
         if (seen.has(key)) return false;
         if ([...seen.values()].some((other) => doCallsDisagree(actuals, other))) return true;
         seen.set(key, actuals);

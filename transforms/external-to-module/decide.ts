@@ -1,4 +1,15 @@
-import { addTo, folderOf, has, isKnown, ReferenceIs, UnitIs, type Binding, type Callback, type FileGraph, type Routine } from '@fortlift/semantics';
+import {
+  addTo,
+  folderOf,
+  has,
+  isKnown,
+  ReferenceIs,
+  UnitIs,
+  type Binding,
+  type Callback,
+  type FileGraph,
+  type Routine,
+} from '@fortlift/semantics';
 import { analysisOf, whyClosed, type Analysis } from '../shared/analysis';
 import { conflictsIn } from './conflicts';
 import { Decisions, type DecideContext, type Decision, type Part } from './decision';
@@ -9,8 +20,13 @@ import { Repairs } from './repairs';
 
 const stemOf = (path: string): string => path.replace(/\.[^./]*$/, '');
 const baseOf = (path: string): string => path.slice(path.lastIndexOf('/') + 1);
-const nameFrom = (text: string): string => text.toLowerCase().replace(/[^a-z0-9]+/g, '_').replace(/^(?![a-z])_?/, 'm_');
-const beside = ({ file }: Routine, name: string): string => (folderOf(file.path) ? `${folderOf(file.path)}/${name}` : name);
+const nameFrom = (text: string): string =>
+  text
+    .toLowerCase()
+    .replace(/[^a-z0-9]+/g, '_')
+    .replace(/^(?![a-z])_?/, 'm_');
+const beside = ({ file }: Routine, name: string): string =>
+  folderOf(file.path) ? `${folderOf(file.path)}/${name}` : name;
 
 class Decider {
   readonly decisions = new Decisions();
@@ -24,7 +40,12 @@ class Decider {
 
   constructor(private readonly context: DecideContext) {
     this.analysis = analysisOf(context);
-    this.repairs = new Repairs(this.analysis, this.decisions, (routine) => this.isOpen(routine), context.settings.externalWrappers);
+    this.repairs = new Repairs(
+      this.analysis,
+      this.decisions,
+      (routine) => this.isOpen(routine),
+      context.settings.externalWrappers,
+    );
     this.obstacles = new Obstacles(context, this.analysis, this.repairs, this.decisions);
   }
 
@@ -67,8 +88,13 @@ class Decider {
       for (const { file, routines } of graph.files.values()) {
         // The other units of a file have to come after its module.
         const units = file.calls.redefines ? routines.filter((routine) => routine.top === routine) : [];
-        const first = units.findIndex((unit, index) => !this.movers.has(unit) && (unit.unit.kind !== 'module' || units.slice(0, index).some((other) => this.movers.has(other))));
-        for (const unit of first < 0 ? [] : units.slice(first)) if (this.movers.has(unit)) this.keep(unit, { id: 'macros' });
+        const first = units.findIndex(
+          (unit, index) =>
+            !this.movers.has(unit) &&
+            (unit.unit.kind !== 'module' || units.slice(0, index).some((other) => this.movers.has(other))),
+        );
+        for (const unit of first < 0 ? [] : units.slice(first))
+          if (this.movers.has(unit)) this.keep(unit, { id: 'macros' });
       }
       const order = orderOf(graph, this.movers, (unit) => this.canLeave(unit));
       if (order.stuck.length === 0) return order;
@@ -86,12 +112,14 @@ class Decider {
     if (takers.length === 0 || untyped.length === 0) return;
     const result = resultOfCallback(callback);
     if (typeof result === 'object' && untyped.every((binding) => !this.obstacles.whyStuck(binding))) {
-      for (const { owner, reference } of untyped) (this.decisions.of(owner).typed ??= []).push([reference.name, result]);
+      for (const { owner, reference } of untyped)
+        (this.decisions.of(owner).typed ??= []).push([reference.name, result]);
       return;
     }
     const unclear = untyped.find(({ definition }) => !definition || !this.movers.has(definition));
     const detail = `${unclear?.owner.name} passes on ${unclear?.reference.name} without a type`;
-    for (const { owner } of unclear ? takers : []) if (this.movers.has(owner)) this.keep(owner, { id: 'doubt', data: { detail } });
+    for (const { owner } of unclear ? takers : [])
+      if (this.movers.has(owner)) this.keep(owner, { id: 'doubt', data: { detail } });
   }
 
   /** Names the modules and the new files of one source, and sees to it that each file compiles. */
@@ -102,26 +130,52 @@ class Decider {
     const gone = new Set(splits.flat());
     const isMember = (unit: Routine): boolean => this.movers.has(unit) && !order.separate.has(unit);
     const own = nameFrom(baseOf(stemOf(file.path)));
-    const base = (this.stems.get(own) ?? 0) > 1 && folderOf(file.path) ? nameFrom(`${baseOf(folderOf(file.path))}_${own}`) : own;
-    const groups = [units.filter((unit) => !gone.has(unit)), ...splits.map((split) => units.filter((unit) => split.includes(unit)))];
-    const largest = groups[0].some(isMember) ? groups[0] : groups.toSorted((a, b) => b.filter(isMember).length - a.filter(isMember).length)[0];
+    const base =
+      (this.stems.get(own) ?? 0) > 1 && folderOf(file.path) ? nameFrom(`${baseOf(folderOf(file.path))}_${own}`) : own;
+    const groups = [
+      units.filter((unit) => !gone.has(unit)),
+      ...splits.map((split) => units.filter((unit) => split.includes(unit))),
+    ];
+    const largest = groups[0].some(isMember)
+      ? groups[0]
+      : groups.toSorted((a, b) => b.filter(isMember).length - a.filter(isMember).length)[0];
     for (const group of groups) {
       const members = group.filter(isMember);
       const suffix = members.length === 0 ? group.at(0)?.name : group === largest ? 'mod' : members[0].name;
       const stem = group === groups[0] ? undefined : context.freshStem(`${stemOf(file.path)}_${suffix}`);
-      const module = members.length === 0 ? '' : context.freshName(group === largest ? `${base}_mod` : `${base}_${nameFrom(members[0].name)}_mod`);
+      const module =
+        members.length === 0
+          ? ''
+          : context.freshName(group === largest ? `${base}_mod` : `${base}_${nameFrom(members[0].name)}_mod`);
       for (const member of members) this.homes.set(member, module);
       const inGroup = new Set(group);
       const external = sites.filter(({ binding: { origin, definition, description, reference }, caller }) => {
         const isImplicit = origin.reference.kind === 'external' && (reference.target < 0 || !description);
         return isImplicit && inGroup.has(caller.top) && !(definition && this.movers.has(definition));
       });
-      const isUnique = (unit: Routine): boolean => unit.facts.signatures.every(({ name }) => context.link.definitionsOf(name).length === 1);
-      const { exiles, unchecked } = conflictsIn(group, external, this.repairs, (unit) => this.canLeave(unit) && isUnique(unit));
+      const isUnique = (unit: Routine): boolean =>
+        unit.facts.signatures.every(({ name }) => context.link.definitionsOf(name).length === 1);
+      const { exiles, unchecked } = conflictsIn(
+        group,
+        external,
+        this.repairs,
+        (unit) => this.canLeave(unit) && isUnique(unit),
+      );
       for (const site of unchecked) this.hide(site.binding, site.caller);
       const others = group.filter((unit) => !isMember(unit) && !exiles.includes(unit));
-      const parts: Part[] = exiles.map((unit) => ({ stem: context.freshStem(beside(unit, nameFrom(unit.name))), module: '', members: [], others: [unit.unit.key] }));
-      if (stem ?? module) parts.push({ stem, module, members: members.map(({ unit }) => unit.key), others: others.map(({ unit }) => unit.key) });
+      const parts: Part[] = exiles.map((unit) => ({
+        stem: context.freshStem(beside(unit, nameFrom(unit.name))),
+        module: '',
+        members: [],
+        others: [unit.unit.key],
+      }));
+      if (stem ?? module)
+        parts.push({
+          stem,
+          module,
+          members: members.map(({ unit }) => unit.key),
+          others: others.map(({ unit }) => unit.key),
+        });
       if (parts.length > 0) decisions.ofFile(units[0]).parts.push(...parts);
     }
     for (const routine of units.filter((unit) => order.separate.has(unit))) {
@@ -129,7 +183,9 @@ class Decider {
       const module = context.freshName(`${name}_mod`);
       this.homes.set(routine, module);
       const stem = context.freshStem(beside(routine, module));
-      decisions.ofFile(routine).separate.push({ key: routine.unit.key, module, submodule: context.freshName(`${name}_body`), stem });
+      decisions
+        .ofFile(routine)
+        .separate.push({ key: routine.unit.key, module, submodule: context.freshName(`${name}_body`), stem });
     }
   }
 
@@ -154,19 +210,32 @@ class Decider {
       if (isUsed || !homes.has(declared.name)) homes.set(declared.name, isUsed && !isSibling ? home : '');
     } else if (isUsed && !has(declared, ReferenceIs.attributed) && binding === origin) {
       // A function that we do not know may be an intrinsic of the user's compiler.
-      if (has(declared, ReferenceIs.subroutine) || targets.length > 0 || description) (this.decisions.of(owner).externals ??= []).push(declared.name);
+      if (has(declared, ReferenceIs.subroutine) || targets.length > 0 || description)
+        (this.decisions.of(owner).externals ??= []).push(declared.name);
     }
   }
 
   private describe(callback: Callback, order: Order): void {
     const { context, analysis, repairs } = this;
-    const takers = callback.bindings.filter(({ dummy, owner }) => dummy && this.movers.has(owner) && !order.separate.has(owner));
+    const takers = callback.bindings.filter(
+      ({ dummy, owner }) => dummy && this.movers.has(owner) && !order.separate.has(owner),
+    );
     if (takers.length === 0 || callback.isDeclared || context.settings.externalWrappers) return;
     const isInferred = context.isEnabled('intent');
-    const prototype = prototypeOf(callback, { graph: analysis.graph, repairs, intentOf: (dummy) => (isInferred ? analysis.intents.of(dummy) : dummy.intent) });
+    const prototype = prototypeOf(callback, {
+      graph: analysis.graph,
+      repairs,
+      intentOf: (dummy) => (isInferred ? analysis.intents.of(dummy) : dummy.intent),
+    });
     for (const { owner, reference } of takers) {
-      if (typeof prototype === 'string') context.withhold('callback', owner.unit.position, { dummy: reference.name, name: owner.name, reason: prototype });
-      else if (!has(reference, ReferenceIs.rigid)) (this.decisions.of(owner).prototypes ??= []).push([reference.name, prototype]);
+      if (typeof prototype === 'string')
+        context.withhold('callback', owner.unit.position, {
+          dummy: reference.name,
+          name: owner.name,
+          reason: prototype,
+        });
+      else if (!has(reference, ReferenceIs.rigid))
+        (this.decisions.of(owner).prototypes ??= []).push([reference.name, prototype]);
     }
   }
 
@@ -174,7 +243,8 @@ class Decider {
     const { context } = this;
     if (context.settings.externalWrappers) return;
     const kept = new Map<boolean, Routine[]>();
-    for (const routine of this.movers) if (routine.label === undefined) addTo(kept, context.whyPinned('procedure', routine.name) !== undefined, routine);
+    for (const routine of this.movers)
+      if (routine.label === undefined) addTo(kept, context.whyPinned('procedure', routine.name) !== undefined, routine);
     for (const routine of kept.get(true) ?? []) this.decisions.of(routine).label = `${routine.name}_`;
     context.noteRenamedSymbols(kept.get(false)?.length ?? 0);
   }

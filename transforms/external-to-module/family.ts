@@ -18,6 +18,7 @@ export function typeText(symbol: FortranSymbol): string {
   const star = declarations.find(({ node }) => node.star);
   const isSized = star !== undefined || (typeSpec?.statement === unit.header && unit.signature?.star !== undefined);
   if (typeSpec && !isSized) return flatText(typeSpec.statement, typeSpec.node);
-  if (type?.base === 'character' && star?.node.star) return `character(len=${flatText(star.statement, star.node.star.value)})`;
+  if (type?.base === 'character' && star?.node.star)
+    return `character(len=${flatText(star.statement, star.node.star.value)})`;
   return type ? spellType(type, unit.flags) : 'real';
 }

@@ -8,7 +8,8 @@ import type { Context, UnitPlan } from './decision';
 import { familyOf } from './family';
 import { conditionFor, under } from './guards';
 
-const isAccess = ({ node }: Statement): boolean => node.kind === 'attributeStatement' && /^(?:public|private)$/.test(node.attribute.name);
+const isAccess = ({ node }: Statement): boolean =>
+  node.kind === 'attributeStatement' && /^(?:public|private)$/.test(node.attribute.name);
 
 /** The preprocessor conditions of the statements that call or pass each symbol: its file may be built only under them. */
 function guardsOf(owner: Unit, symbols: readonly FortranSymbol[]): Map<FortranSymbol, string[]> {
@@ -38,24 +39,38 @@ function usesFor(unit: Unit, wanted: ReadonlyMap<FortranSymbol, string>, isPrepr
   }
   return [...byCondition].flatMap(([condition, modules]) => {
     const sorted = [...modules].sort(([a], [b]) => (a < b ? -1 : 1));
-    return under(condition, sorted.map(([module, names]) => useStatement({ module, names: names.sort() })));
+    return under(
+      condition,
+      sorted.map(([module, names]) => useStatement({ module, names: names.sort() })),
+    );
   });
 }
 
 /** Takes away a unit's own declarations and interface bodies of procedures. A module goes on exporting them. */
 function forget(unit: Unit, symbols: readonly FortranSymbol[]): Edit[] {
   const dropped = new Map<Statement, string[]>();
-  for (const { name, declarations } of symbols) for (const { statement } of declarations) if (!isAccess(statement)) addTo(dropped, statement, name);
-  const edits = [...dropped].flatMap(([statement, names]) => dropEntities(statement, (entity) => names.includes(entity.name.name)));
+  for (const { name, declarations } of symbols)
+    for (const { statement } of declarations) if (!isAccess(statement)) addTo(dropped, statement, name);
+  const edits = [...dropped].flatMap(([statement, names]) =>
+    dropEntities(statement, (entity) => names.includes(entity.name.name)),
+  );
   const bodies = new Set(symbols.map(({ procedure }) => procedure));
   for (const block of unit.interfaces) {
     const gone = block.bodies.filter((body) => bodies.has(body));
-    const items = gone.length > 0 && gone.length === block.bodies.length ? block.items : gone.flatMap((body) => body.items);
+    const items =
+      gone.length > 0 && gone.length === block.bodies.length ? block.items : gone.flatMap((body) => body.items);
     const depth = items.at(0)?.parent;
-    for (const item of items) if (item.parent === depth && (item.kind === 'statement' || (item.kind === 'directive' && item.name === 'include'))) edits.push(remove(item));
+    for (const item of items)
+      if (
+        item.parent === depth &&
+        (item.kind === 'statement' || (item.kind === 'directive' && item.name === 'include'))
+      )
+        edits.push(remove(item));
   }
   const access = ['public', 'private'].flatMap((word) => {
-    const named = symbols.filter((symbol) => symbol.has(word) && !symbol.declarations.some(({ statement }) => isAccess(statement)));
+    const named = symbols.filter(
+      (symbol) => symbol.has(word) && !symbol.declarations.some(({ statement }) => isAccess(statement)),
+    );
     return named.length > 0 ? [`${word} :: ${named.map(({ spelling }) => spelling).join(', ')}`] : [];
   });
   return [...edits, ...declareLocals(unit, access)];
@@ -70,7 +85,12 @@ function isExternalName(symbol: FortranSymbol): boolean {
  * Replaces the declarations of procedures that are now in modules with USE statements. `described` are the dummy
  * procedures of `top`, with the names of their interfaces.
  */
-export function importEdits(context: Context, top: Unit, { homes }: UnitPlan, described: ReadonlyMap<FortranSymbol, string>): Edit[] {
+export function importEdits(
+  context: Context,
+  top: Unit,
+  { homes }: UnitPlan,
+  described: ReadonlyMap<FortranSymbol, string>,
+): Edit[] {
   return familyOf(top).flatMap((unit) => {
     const forgotten: FortranSymbol[] = [];
     const wanted = new Map<FortranSymbol, string>();
@@ -83,19 +103,31 @@ export function importEdits(context: Context, top: Unit, { homes }: UnitPlan, de
     }
     const dummies = unit === top ? [...described] : [];
     const uses = usesFor(unit, wanted, context.model.document.preprocessed);
-    const declarations = dummies.map(([symbol, name]) => `procedure(${name})${symbol.has('optional') ? ', optional' : ''} :: ${symbol.spelling}`);
+    const declarations = dummies.map(
+      ([symbol, name]) => `procedure(${name})${symbol.has('optional') ? ', optional' : ''} :: ${symbol.spelling}`,
+    );
     return [
       ...(uses.length > 0 ? [placeOfUses(unit)(uses)] : []),
       ...forget(unit, [...forgotten, ...dummies.map(([symbol]) => symbol)]),
-      ...declareDummyProcedures(unit, dummies.map(([symbol]) => symbol), declarations),
+      ...declareDummyProcedures(
+        unit,
+        dummies.map(([symbol]) => symbol),
+        declarations,
+      ),
     ];
   });
 }
 
 /** Each stands where its EXTERNAL or type declaration stood, beside any comment on it. */
-function declareDummyProcedures(unit: Unit, symbols: readonly FortranSymbol[], declarations: readonly string[]): Edit[] {
+function declareDummyProcedures(
+  unit: Unit,
+  symbols: readonly FortranSymbol[],
+  declarations: readonly string[],
+): Edit[] {
   return symbols.flatMap(({ declarations: old }, index): Edit[] => {
     const anchor = old.find(({ statement }) => !statement.parent && statement.guard === unit.start.guard)?.statement;
-    return anchor ? [{ kind: 'insert', side: 'before', anchor, items: [declarations[index]] }] : declareLocals(unit, [declarations[index]]);
+    return anchor
+      ? [{ kind: 'insert', side: 'before', anchor, items: [declarations[index]] }]
+      : declareLocals(unit, [declarations[index]]);
   });
 }

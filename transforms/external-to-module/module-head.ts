@@ -29,7 +29,9 @@ function interfaceBody(name: string, { result, dummies }: Prototype, flags: Buil
   const groups = new Map<string, string[]>();
   // Bounds may refer to any scalar.
   for (const dummy of dummies.toSorted((a, b) => Number(a.shape !== '') - Number(b.shape !== ''))) {
-    const bounds = dummy.shape.replace(/#(\d+)/g, (_, index: string) => dummies[Number(index)].name).replaceAll(',', ', ');
+    const bounds = dummy.shape
+      .replace(/#(\d+)/g, (_, index: string) => dummies[Number(index)].name)
+      .replaceAll(',', ', ');
     const head = `${spellCode(dummy, flags)}${dummy.intent ? `, intent(${dummy.intent})` : ''}`;
     addTo(groups, `${head} ::${bounds ? ' ' : ''}`, bounds ? `${dummy.name}(${bounds})` : dummy.name);
   }
@@ -42,7 +44,8 @@ function interfaceBody(name: string, { result, dummies }: Prototype, flags: Buil
   ];
 }
 
-const isPlainImplicitNone = ({ node, text }: Statement): boolean => node.kind === 'implicit' && node.none && !text.includes('(');
+const isPlainImplicitNone = ({ node, text }: Statement): boolean =>
+  node.kind === 'implicit' && node.none && !text.includes('(');
 
 /** The specification part of a new module, and what its procedures have to change for being in it. */
 export class ModuleHead {
@@ -79,7 +82,9 @@ export class ModuleHead {
   }
 
   editsFor(member: Unit): Edit[] {
-    const hoisted = this.isExplicit ? member.scope.specification.filter((statement) => isPlainImplicitNone(statement) && !statement.parent) : [];
+    const hoisted = this.isExplicit
+      ? member.scope.specification.filter((statement) => isPlainImplicitNone(statement) && !statement.parent)
+      : [];
     const shields = this.names.size > 1 ? familyOf(member).flatMap((unit) => this.shield(unit)) : [];
     return [...hoisted.map(remove), ...shields, ...this.nameEnd(member)];
   }
@@ -89,9 +94,12 @@ export class ModuleHead {
     const declarations: string[] = [];
     for (const symbol of unit.scope.symbols.values()) {
       if (!this.names.has(symbol.name) || symbol.imported) continue;
-      if (symbol.category === 'intrinsic' && !symbol.has('intrinsic')) declarations.push(`intrinsic :: ${symbol.spelling}`);
-      const isUndeclared = symbol.isImplicitlyTyped && symbol.category !== 'external' && symbol.declarations.length === 0;
-      if (isUndeclared && !symbol.isDummy && !symbol.isResult) declarations.push(`${typeText(symbol)} :: ${symbol.spelling}`);
+      if (symbol.category === 'intrinsic' && !symbol.has('intrinsic'))
+        declarations.push(`intrinsic :: ${symbol.spelling}`);
+      const isUndeclared =
+        symbol.isImplicitlyTyped && symbol.category !== 'external' && symbol.declarations.length === 0;
+      if (isUndeclared && !symbol.isDummy && !symbol.isResult)
+        declarations.push(`${typeText(symbol)} :: ${symbol.spelling}`);
     }
     return declareLocals(unit, declarations);
   }
@@ -100,7 +108,8 @@ export class ModuleHead {
   private nameEnd(member: Unit): Edit[] {
     const { end, kind } = member;
     const isLaidOut = end.form === 'fixed' && this.context.isEnabled('layout') && this.context.isEnabled('free-form');
-    if (isLaidOut || end.node.kind !== 'end' || end.node.construct || end.parent || end.syntax.macros.length > 0) return [];
+    if (isLaidOut || end.node.kind !== 'end' || end.node.construct || end.parent || end.syntax.macros.length > 0)
+      return [];
     const text = `end ${kind} ${spellingOfUnit(member)}`;
     return [retext(end, end.text.startsWith('E') ? text.toUpperCase().replace(/\S+$/, spellingOfUnit(member)) : text)];
   }
@@ -113,10 +122,14 @@ export class ModuleHead {
     if (!known) {
       const taken = new Set([...this.interfaces.values(), ...prototype.dummies].map(({ name }) => name));
       let name = `${dummy}_interface`;
-      for (let suffix = 2; taken.has(name) || this.members.some((unit) => unit.isTaken(name)); suffix++) name = `${dummy}_interface_${suffix}`;
+      for (let suffix = 2; taken.has(name) || this.members.some((unit) => unit.isTaken(name)); suffix++)
+        name = `${dummy}_interface_${suffix}`;
       known = { name, lines: interfaceBody(name, prototype, this.context.flags) };
       this.interfaces.set(key, known);
     }
-    this.described.set(member, (this.described.get(member) ?? new Map<FortranSymbol, string>()).set(symbol, known.name));
+    this.described.set(
+      member,
+      (this.described.get(member) ?? new Map<FortranSymbol, string>()).set(symbol, known.name),
+    );
   }
 }

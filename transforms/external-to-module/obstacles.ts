@@ -50,9 +50,13 @@ function detailOf(site: Site, callee: Routine, { kind, position }: Mismatch): st
 /** Whether BIND(C) leaves the way in which a procedure is called just as it is. */
 function isInteroperable({ dummies, result, name, callers, bindings }: Routine): boolean {
   const isNumber = ({ type }: Value): boolean => /^(?:integer:[1248]|(?:real|complex):[48])$/.test(type);
-  const isPlain = dummies.every((dummy) => dummy.form === 'data' && isNumber(dummy) && !has(dummy, DummyIs.special | DummyIs.optional));
+  const isPlain = dummies.every(
+    (dummy) => dummy.form === 'data' && isNumber(dummy) && !has(dummy, DummyIs.special | DummyIs.optional),
+  );
   const returnsPlain = !result || (isNumber(result) && result.rank === 0 && !result.type.startsWith('complex'));
-  const isPassed = bindings.some((binding) => has(binding.reference, ReferenceIs.used) && !callers.some((site) => site.binding === binding));
+  const isPassed = bindings.some(
+    (binding) => has(binding.reference, ReferenceIs.used) && !callers.some((site) => site.binding === binding),
+  );
   // Compilers differ in how they spell a name that has an underscore.
   return isPlain && returnsPlain && !isPassed && !name.includes('_');
 }
@@ -80,7 +84,9 @@ export class Obstacles {
   whyStuck({ owner, reference }: Binding): string | undefined {
     const { unit, facts } = owner;
     if (has(facts, UnitIs.irregular)) return 'the preprocessor gives it more than one header, end or declaration part';
-    const rigid = has(reference, ReferenceIs.rigid) ? 'its declaration of the procedure cannot be taken away' : undefined;
+    const rigid = has(reference, ReferenceIs.rigid)
+      ? 'its declaration of the procedure cannot be taken away'
+      : undefined;
     return whyClosed(this.context, owner) ?? unit.opaque ?? rigid;
   }
 
@@ -94,7 +100,8 @@ export class Obstacles {
     if (facts.signatures.length > 1) return { id: 'entry' };
     const isAssumed = result && isCharacter(result) && result.length === -1;
     if (isAssumed && decisions.of(routine).resultLength === undefined) return { id: 'assumedLength' };
-    const lacksWrapper = context.settings.externalWrappers && routine.label === undefined && !has(facts, UnitIs.restatable);
+    const lacksWrapper =
+      context.settings.externalWrappers && routine.label === undefined && !has(facts, UnitIs.restatable);
     return lacksWrapper ? { id: 'wrapper' } : undefined;
   }
 
@@ -103,17 +110,29 @@ export class Obstacles {
     const { graph } = this.analysis;
     const isOpenChoice = ({ definition, reference, origin }: Binding): boolean =>
       !definition && origin.reference.kind === 'external' && has(reference, ReferenceIs.used);
-    const rivals = graph.replaced.get(routine) ?? bindings.find(isOpenChoice)?.targets.filter((other) => other !== routine);
-    if (rivals) return { id: 'replaced', related: rivals.slice(0, MAX_RELATED).map(({ unit }) => ({ at: unit.position, message: 'another definition' })) };
+    const rivals =
+      graph.replaced.get(routine) ?? bindings.find(isOpenChoice)?.targets.filter((other) => other !== routine);
+    if (rivals)
+      return {
+        id: 'replaced',
+        related: rivals.slice(0, MAX_RELATED).map(({ unit }) => ({ at: unit.position, message: 'another definition' })),
+      };
     const isInLibrary = ({ owner, reference }: Binding): boolean =>
       has(reference, ReferenceIs.used) && !this.programFolders.has(folderOf(owner.file.path));
     const library = this.programFiles.has(file.path) ? bindings.find(isInLibrary) : undefined;
-    if (library) return { id: 'supplied', related: [{ at: library.owner.unit.position, message: `${library.owner.name} calls it` }] };
+    if (library)
+      return {
+        id: 'supplied',
+        related: [{ at: library.owner.unit.position, message: `${library.owner.name} calls it` }],
+      };
     if (MEANT_TO_BE_REPLACED.has(name) && !this.programFiles.has(file.path)) return { id: 'supplied' };
     const pin = this.context.whyPinned('procedure', name);
-    if (!pin || (pin.by !== 'error' && (this.context.settings.externalWrappers || routine.label !== undefined))) return undefined;
+    if (!pin || (pin.by !== 'error' && (this.context.settings.externalWrappers || routine.label !== undefined)))
+      return undefined;
     const isCallback = graph.callbacks.some(({ procedures }) => procedures.includes(routine));
-    return pin.by === 'c' && isInteroperable(routine) && !isCallback ? undefined : { id: 'pinned', data: { reason: pin.reason } };
+    return pin.by === 'c' && isInteroperable(routine) && !isCallback
+      ? undefined
+      : { id: 'pinned', data: { reason: pin.reason } };
   }
 
   private inCallers(routine: Routine): Obstacle | undefined {
@@ -122,24 +141,35 @@ export class Obstacles {
       const { reference, origin, owner } = binding;
       const related = [{ at: owner.unit.position, message: `${owner.name || 'the main program'} names it` }];
       if (origin.reference.kind !== 'external' && reference.kind !== 'generic') continue;
-      if (has(reference, ReferenceIs.taken | ReferenceIs.specific) || reference.kind === 'generic') return { id: 'bound', related };
+      if (has(reference, ReferenceIs.taken | ReferenceIs.specific) || reference.kind === 'generic')
+        return { id: 'bound', related };
       const reason = has(reference, ReferenceIs.used) ? this.whyStuck(origin) : undefined;
-      if (reason && !(keepsName && owner.file !== routine.file)) return { id: 'caller', data: { caller: origin.owner.name || 'the main program', reason }, related };
+      if (reason && !(keepsName && owner.file !== routine.file))
+        return { id: 'caller', data: { caller: origin.owner.name || 'the main program', reason }, related };
     }
     return undefined;
   }
 
   private inCalls(routine: Routine): Obstacle | undefined {
-    const faults = routine.callers.flatMap((site) => (this.repairs.faults.get(site) ?? []).map((mismatch) => ({ site, mismatch })));
+    const faults = routine.callers.flatMap((site) =>
+      (this.repairs.faults.get(site) ?? []).map((mismatch) => ({ site, mismatch })),
+    );
     const certain = faults.filter(({ mismatch }) => mismatch.kind !== 'unknown');
     const shown = (certain.length > 0 ? certain : faults).slice(0, MAX_RELATED);
-    const related = shown.map(({ site, mismatch }) => ({ at: positionOfSite(site), message: detailOf(site, routine, mismatch) }));
-    if (related.length > 0) return { id: certain.length > 0 ? 'mismatch' : 'doubt', data: { detail: related[0].message }, related };
+    const related = shown.map(({ site, mismatch }) => ({
+      at: positionOfSite(site),
+      message: detailOf(site, routine, mismatch),
+    }));
+    if (related.length > 0)
+      return { id: certain.length > 0 ? 'mismatch' : 'doubt', data: { detail: related[0].message }, related };
 
     const { writes } = this.analysis.intents;
-    const isNewlySeen = routine.callers.some(({ binding, caller }) => !binding.description && caller.file !== routine.file);
+    const isNewlySeen = routine.callers.some(
+      ({ binding, caller }) => !binding.description && caller.file !== routine.file,
+    );
     const broken = routine.dummies.find((dummy) => {
-      const isDiscarded = dummy.intent === 'out' && dummy.rank === 0 && !isCharacter(dummy) && !dummy.type.startsWith('derived');
+      const isDiscarded =
+        dummy.intent === 'out' && dummy.rank === 0 && !isCharacter(dummy) && !dummy.type.startsWith('derived');
       return isDiscarded ? !writes.isSetFirst(dummy) : dummy.intent === 'in' && writes.of(dummy);
     });
     return broken && isNewlySeen ? { id: 'wrongIntent', data: { dummy: broken.name } } : undefined;

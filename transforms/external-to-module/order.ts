@@ -1,4 +1,13 @@
-import { addTo, componentsOf, has, ReferenceIs, UnitIs, type CallGraph, type FileSummary, type Routine } from '@fortlift/semantics';
+import {
+  addTo,
+  componentsOf,
+  has,
+  ReferenceIs,
+  UnitIs,
+  type CallGraph,
+  type FileSummary,
+  type Routine,
+} from '@fortlift/semantics';
 
 /** How the program units can be put into files that have an order of compilation. */
 export interface Order {
@@ -30,7 +39,10 @@ function needsOf(graph: CallGraph, movers: ReadonlySet<Routine>): Map<Routine, S
 function modulesNamed(graph: CallGraph, names: readonly string[], from: Routine): Routine[] {
   return names.flatMap((name) => {
     const files = graph.link.resolveModule(name, from.file.path).slice(0, 1);
-    return files.flatMap(({ path }) => graph.files.get(path)?.routines.filter(({ unit }) => unit.kind === 'module' && unit.name === name) ?? []);
+    return files.flatMap(
+      ({ path }) =>
+        graph.files.get(path)?.routines.filter(({ unit }) => unit.kind === 'module' && unit.name === name) ?? [],
+    );
   });
 }
 
@@ -48,14 +60,16 @@ class Planner {
 
   run(): Order {
     const { order } = this;
-    for (const component of this.components([...this.needs.keys()])) if (component.length > 1) this.breakCycle(component);
+    for (const component of this.components([...this.needs.keys()]))
+      if (component.length > 1) this.breakCycle(component);
     if (order.stuck.length > 0) return order;
     const knots = new Map<FileSummary, Routine[][]>();
     for (const knot of this.components([...this.needs.keys()])) addTo(knots, knot[0].file, knot);
     const filesNeededBy = (file: FileSummary): FileSummary[] =>
       (knots.get(file) ?? []).flat().flatMap((unit) => this.needed(unit).map((other) => other.file));
     for (const files of componentsOf(knots.keys(), filesNeededBy)) {
-      if (files.length > 1 || files[0].modules.length > 0) this.schedule(new Map(files.toSorted(byPath).map((file) => [file, knots.get(file) ?? []])));
+      if (files.length > 1 || files[0].modules.length > 0)
+        this.schedule(new Map(files.toSorted(byPath).map((file) => [file, knots.get(file) ?? []])));
     }
     return order;
   }
@@ -76,19 +90,30 @@ class Planner {
   private breakCycle(cycle: Routine[]): void {
     const { movers, order } = this;
     const candidates = cycle.filter((unit) => movers.has(unit) && !order.separate.has(unit));
-    if (candidates.length === 0 || (candidates.length === cycle.length && cycle.every(({ file }) => file === cycle[0].file))) return;
+    if (
+      candidates.length === 0 ||
+      (candidates.length === cycle.length && cycle.every(({ file }) => file === cycle[0].file))
+    )
+      return;
     const weights = new Map<Routine, number>();
-    for (const unit of cycle) for (const other of this.needed(unit)) weights.set(other, (weights.get(other) ?? 0) + Number(other.file !== unit.file || !movers.has(unit)));
+    for (const unit of cycle)
+      for (const other of this.needed(unit))
+        weights.set(other, (weights.get(other) ?? 0) + Number(other.file !== unit.file || !movers.has(unit)));
     const isSeparable = (unit: Routine): boolean =>
       has(unit.facts, UnitIs.restatable) &&
       unit.label === undefined &&
       this.canLeave(unit) &&
-      !modulesNamed(this.graph, unit.facts.signatureUses, unit).some((module) => cycle.includes(module) || module.file === unit.file);
-    const ranked = candidates.toSorted((a, b) => (weights.get(b) ?? 0) - (weights.get(a) ?? 0) || (a.name < b.name ? -1 : 1));
+      !modulesNamed(this.graph, unit.facts.signatureUses, unit).some(
+        (module) => cycle.includes(module) || module.file === unit.file,
+      );
+    const ranked = candidates.toSorted(
+      (a, b) => (weights.get(b) ?? 0) - (weights.get(a) ?? 0) || (a.name < b.name ? -1 : 1),
+    );
     const chosen = ranked.find(isSeparable);
     if (chosen) order.separate.add(chosen);
     else order.stuck.push(ranked[0]);
-    for (const rest of this.components(cycle.filter((unit) => unit !== (chosen ?? ranked[0])))) if (rest.length > 1) this.breakCycle(rest);
+    for (const rest of this.components(cycle.filter((unit) => unit !== (chosen ?? ranked[0]))))
+      if (rest.length > 1) this.breakCycle(rest);
   }
 
   /** The units of a file that could be compiled now, with its procedures in one module. */
@@ -96,7 +121,9 @@ class Planner {
     const ready = new Set<Routine>();
     const afterModule = new Set<Routine>();
     for (const knot of knots) {
-      const open = knot.flatMap((unit) => this.needed(unit)).filter((other) => waiting.has(other) && !knot.includes(other));
+      const open = knot
+        .flatMap((unit) => this.needed(unit))
+        .filter((other) => waiting.has(other) && !knot.includes(other));
       const isMember = this.isMember(knot[0]);
       if (!open.every((other) => ready.has(other) && !(isMember && afterModule.has(other)))) continue;
       for (const unit of knot) ready.add(unit);
@@ -129,12 +156,17 @@ class Planner {
     }
   }
 
-  private bestSplit(files: Map<FileSummary, Routine[][]>, ready: Map<FileSummary, Set<Routine>>, waiting: ReadonlySet<Routine>): Routine[] | undefined {
+  private bestSplit(
+    files: Map<FileSummary, Routine[][]>,
+    ready: Map<FileSummary, Set<Routine>>,
+    waiting: ReadonlySet<Routine>,
+  ): Routine[] | undefined {
     const wanted = new Set<Routine>();
     for (const unit of waiting) {
       if (ready.get(unit.file)?.has(unit) && this.isMember(unit)) {
         for (const other of this.needed(unit)) if (other.file !== unit.file) wanted.add(other);
-      } else for (const other of this.needed(unit)) if (other.file !== unit.file || !this.isMember(unit)) wanted.add(other);
+      } else
+        for (const other of this.needed(unit)) if (other.file !== unit.file || !this.isMember(unit)) wanted.add(other);
     }
     const options = [...files].flatMap(([file, knots]) => {
       const isReady = (unit: Routine): boolean => ready.get(file)?.has(unit) ?? false;
@@ -145,11 +177,18 @@ class Planner {
       // Where only a main program or an external procedure is in the way, the module stays in one piece.
       const group = new Set([...(members.every(isReady) ? members : []), ...asked.filter(isReady)]);
       for (const unit of group) for (const other of this.needed(unit)) if (waiting.has(other)) group.add(other);
-      return [{ group: [...group], cost: (asked.every(isReady) ? 0 : 1e6) + (members.every(isReady) ? 0 : group.size) }];
+      return [
+        { group: [...group], cost: (asked.every(isReady) ? 0 : 1e6) + (members.every(isReady) ? 0 : group.size) },
+      ];
     });
     options.sort((a, b) => a.cost - b.cost);
     const best = options.find(({ group }) => group.every(this.canLeave));
-    if (!best) this.order.stuck.push(...(options.find(({ group }) => group.some((unit) => this.movers.has(unit)))?.group ?? [...waiting]).filter((unit) => this.movers.has(unit) && wanted.has(unit)));
+    if (!best)
+      this.order.stuck.push(
+        ...(options.find(({ group }) => group.some((unit) => this.movers.has(unit)))?.group ?? [...waiting]).filter(
+          (unit) => this.movers.has(unit) && wanted.has(unit),
+        ),
+      );
     return best?.group;
   }
 }

@@ -26,7 +26,8 @@ export function resultOfCallback({ bindings, procedures }: Callback): Typed | 's
   const results = [...references.filter(({ type }) => type), ...procedures.flatMap(({ result }) => result ?? [])];
   if (results.length === 0) return 'subroutine';
   const [{ type, length }] = results;
-  const isMixed = procedures.some(({ result }) => !result) || references.some((reference) => has(reference, ReferenceIs.subroutine));
+  const isMixed =
+    procedures.some(({ result }) => !result) || references.some((reference) => has(reference, ReferenceIs.subroutine));
   const agree = results.every((other) => other.type === type && other.length === length);
   return agree && !isMixed && length !== -1 && typeFromCode(results[0]) ? { type, length } : undefined;
 }
@@ -37,7 +38,8 @@ function commonShape(dummies: readonly Dummy[], repairs: Repairs, widened: Dummy
   if (shapes.every((shape) => shape === shapes[0] && !shape.includes('?'))) return shapes[0];
   const shape = assumedSize(shapes[0]);
   const others = dummies.filter((_, index) => shapes[index] !== shape);
-  if (shape.includes('?') || !others.every((dummy) => assumedSize(dummy.shape) === shape && repairs.canWiden(dummy))) return undefined;
+  if (shape.includes('?') || !others.every((dummy) => assumedSize(dummy.shape) === shape && repairs.canWiden(dummy)))
+    return undefined;
   widened.push(...others);
   return shape;
 }
@@ -48,25 +50,33 @@ export interface Inputs {
   intentOf: (dummy: Dummy) => Intent;
 }
 
-function fromProcedures({ procedures, sites }: Callback, { graph, repairs, intentOf }: Inputs, widened: Dummy[]): Prototype['dummies'] | string {
+function fromProcedures(
+  { procedures, sites }: Callback,
+  { graph, repairs, intentOf }: Inputs,
+  widened: Dummy[],
+): Prototype['dummies'] | string {
   const [model] = procedures;
   const isUsual = ({ dummies, label, result }: Routine): boolean =>
     label === undefined &&
     (!result || (result.rank === 0 && !has(result, DummyIs.special))) &&
     dummies.every((dummy) => dummy.form === 'data' && !has(dummy, UNUSUAL) && typeFromCode(dummy));
-  if (!procedures.every(isUsual)) return 'a procedure that is passed for it has dummies that are not plain numbers, strings or arrays of them';
+  if (!procedures.every(isUsual))
+    return 'a procedure that is passed for it has dummies that are not plain numbers, strings or arrays of them';
   const dummies: Prototype['dummies'] = [];
   for (const [index, { name, type, length }] of model.dummies.entries()) {
     const all = procedures.map((procedure) => procedure.dummies[index]);
     const shape = commonShape(all, repairs, widened);
     const intent = intentOf(all[0]);
     if (shape === undefined) return `the procedures that are passed for it do not give ${name} the same bounds`;
-    if (all.some((dummy) => intentOf(dummy) !== intent)) return `the procedures that are passed for it do not give ${name} the same intent`;
+    if (all.some((dummy) => intentOf(dummy) !== intent))
+      return `the procedures that are passed for it do not give ${name} the same intent`;
     dummies.push({ name, type, length, shape, intent });
   }
   const isHarmless = ({ kind, position }: { kind: string; position: number }): boolean =>
     kind === 'shortString' || (kind === 'shortArray' && dummies[position].shape.endsWith('*'));
-  return sites.every((site) => matchCall(graph, site, model).every(isHarmless)) ? dummies : 'a call of it disagrees with a procedure that is passed for it';
+  return sites.every((site) => matchCall(graph, site, model).every(isHarmless))
+    ? dummies
+    : 'a call of it disagrees with a procedure that is passed for it';
 }
 
 function shapeFromCalls(actuals: readonly Actual[]): string | undefined {
@@ -76,7 +86,8 @@ function shapeFromCalls(actuals: readonly Actual[]): string | undefined {
   const shapes = new Set(arrays.map(({ shape, rank }) => shape || (rank === 1 ? '*' : '?,?')));
   const [shape] = shapes;
   // A constant bound is the size of what the caller happens to have, and no promise.
-  if (shapes.size === 1 && /#[^,]*$/.test(shape) && !shape.includes('?') && arrays.length === actuals.length) return shape;
+  if (shapes.size === 1 && /#[^,]*$/.test(shape) && !shape.includes('?') && arrays.length === actuals.length)
+    return shape;
   const open = new Set([...shapes].map(assumedSize));
   return open.size === 1 && !assumedSize(shape).includes('?') ? assumedSize(shape) : undefined;
 }
@@ -91,8 +102,15 @@ function fromCalls({ sites, hasIntrinsic }: Callback): Prototype['dummies'] | st
     const { type } = actuals[0];
     const length = isCharacter(actuals[0]) ? -1 : undefined;
     const shape = hasIntrinsic && actuals.every(({ rank }) => rank === 0) ? '' : shapeFromCalls(actuals);
-    if (shape === undefined || !typeFromCode({ type, length }) || actuals.some((actual) => actual.type !== type || actual.rank < 0)) return unclear;
-    const named = actuals.find(({ name }) => name && !dummies.some((dummy) => dummy.name === name) && !/^arg\d+$/.test(name));
+    if (
+      shape === undefined ||
+      !typeFromCode({ type, length }) ||
+      actuals.some((actual) => actual.type !== type || actual.rank < 0)
+    )
+      return unclear;
+    const named = actuals.find(
+      ({ name }) => name && !dummies.some((dummy) => dummy.name === name) && !/^arg\d+$/.test(name),
+    );
     dummies.push({ name: named?.name ?? `arg${index + 1}`, type, length, shape, intent: hasIntrinsic ? 'in' : '' });
   }
   return dummies;
@@ -102,12 +120,15 @@ function fromCalls({ sites, hasIntrinsic }: Callback): Prototype['dummies'] | st
 export function prototypeOf(callback: Callback, inputs: Inputs): Prototype | string {
   if (callback.isOpen) return 'a procedure with no source may be passed for it';
   const result = resultOfCallback(callback);
-  if (!result || !isUniform(callback)) return 'the procedures that are passed for it, or its declarations, do not agree in their types and ranks';
+  if (!result || !isUniform(callback))
+    return 'the procedures that are passed for it, or its declarations, do not agree in their types and ranks';
   const widened: Dummy[] = [];
   const dummies = callback.procedures.length > 0 ? fromProcedures(callback, inputs, widened) : fromCalls(callback);
   if (typeof dummies === 'string') return dummies;
-  const fitsIntrinsic = result !== 'subroutine' && dummies.every(({ shape, intent }) => shape === '' && intent === 'in');
-  if (callback.hasIntrinsic && !fitsIntrinsic) return 'an intrinsic is passed for it, and the other procedures do not have its intents';
+  const fitsIntrinsic =
+    result !== 'subroutine' && dummies.every(({ shape, intent }) => shape === '' && intent === 'in');
+  if (callback.hasIntrinsic && !fitsIntrinsic)
+    return 'an intrinsic is passed for it, and the other procedures do not have its intents';
   for (const dummy of widened) inputs.repairs.widen(dummy);
   return { result: result === 'subroutine' ? undefined : result, dummies };
 }

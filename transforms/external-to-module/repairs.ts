@@ -53,7 +53,12 @@ export class Repairs {
     if (!owner?.isExternal || !this.isOpen(owner) || !isKnown(owner) || this.passedWhole.has(dummy)) return false;
     const isDescribed = owner.bindings.some(({ description }) => description);
     const isOut = this.analysis.intents.of(dummy) === 'out';
-    return !isDescribed && !isOut && !has(dummy, DummyIs.usedWhole | DummyIs.special | DummyIs.rigid | DummyIs.unsteady) && !dummy.shape.endsWith('?');
+    return (
+      !isDescribed &&
+      !isOut &&
+      !has(dummy, DummyIs.usedWhole | DummyIs.special | DummyIs.rigid | DummyIs.unsteady) &&
+      !dummy.shape.endsWith('?')
+    );
   }
 
   widen(dummy: Dummy): void {
@@ -68,21 +73,32 @@ export class Repairs {
     const { description, origin } = site.binding;
     if (origin.reference.kind === 'external' && !description) return;
     site.actuals.forEach((actual, position) => {
-      const passed = actual.form === 'variable' && actual.rank > 0 ? this.analysis.graph.passedDummy(site, actual) : undefined;
+      const passed =
+        actual.form === 'variable' && actual.rank > 0 ? this.analysis.graph.passedDummy(site, actual) : undefined;
       if (!passed) return;
-      const dummies = [...site.targets, ...(description ? [description] : [])].map((callee) => dummyFor(callee, actual, position));
+      const dummies = [...site.targets, ...(description ? [description] : [])].map((callee) =>
+        dummyFor(callee, actual, position),
+      );
       const isUnknown = dummies.length === 0 && !origin.dummy;
-      if (isUnknown || dummies.some((dummy) => dummy && (has(dummy, DummyIs.special) || (dummy.rank === 0 && !origin.dummy)))) this.passedWhole.add(passed);
+      if (
+        isUnknown ||
+        dummies.some((dummy) => dummy && (has(dummy, DummyIs.special) || (dummy.rank === 0 && !origin.dummy)))
+      )
+        this.passedWhole.add(passed);
     });
   }
 
   private check(callee: Routine): void {
     const { graph } = this.analysis;
     const byUnit = new Map<Routine, [Site, Mismatch[]][]>();
-    const sites = callee.callers.filter(({ binding }) => binding.definition === callee && binding.origin.reference.kind === 'external');
+    const sites = callee.callers.filter(
+      ({ binding }) => binding.definition === callee && binding.origin.reference.kind === 'external',
+    );
     const isLengthSettled = this.settleLength(callee, sites);
     for (const site of sites) {
-      const found = matchCall(graph, site, callee).filter(({ kind }) => kind !== 'shortString' && (kind !== 'resultLength' || !isLengthSettled));
+      const found = matchCall(graph, site, callee).filter(
+        ({ kind }) => kind !== 'shortString' && (kind !== 'resultLength' || !isLengthSettled),
+      );
       if (found.length > 0) addTo(byUnit, site.caller.top, [site, found]);
     }
     for (const [caller, calls] of byUnit) {
@@ -98,10 +114,12 @@ export class Repairs {
   }
 
   private settleLength(callee: Routine, sites: readonly Site[]): boolean {
-    if (callee.result?.length !== -1 || this.hasOutsideCallers || !this.isOpen(callee) || !isKnown(callee)) return false;
+    if (callee.result?.length !== -1 || this.hasOutsideCallers || !this.isOpen(callee) || !isKnown(callee))
+      return false;
     const lengths = new Set(sites.map(({ binding }) => binding.reference.length ?? -1));
     const [length] = lengths;
-    if (lengths.size !== 1 || length < 0 || sites.length < callee.callers.length || callee.facts.signatures.length > 1) return false;
+    if (lengths.size !== 1 || length < 0 || sites.length < callee.callers.length || callee.facts.signatures.length > 1)
+      return false;
     this.decisions.of(callee).resultLength = length;
     return true;
   }
@@ -132,9 +150,17 @@ export class Repairs {
       const receiver = other.name === actual.name || other.owner >= 0 ? dummyFor(callee, other, position) : undefined;
       return !receiver || !intents.writes.of(receiver);
     });
-    const isShared = changesNothing ? intents.aliases.isReachedAt(site, actual, callee) : intents.aliases.isAliasedAt(site, actual, callee);
+    const isShared = changesNothing
+      ? intents.aliases.isReachedAt(site, actual, callee)
+      : intents.aliases.isAliasedAt(site, actual, callee);
     const isCopyExact = !isShared && !intents.writes.mayEscape(dummy) && !(passed && has(passed, DummyIs.optional));
-    const byCopy: Repair['how'][] = !isCopyExact ? [] : !intents.writes.of(dummy) ? ['wrap'] : isWritten && has(actual, ActualIs.copyable) ? ['copy'] : [];
+    const byCopy: Repair['how'][] = !isCopyExact
+      ? []
+      : !intents.writes.of(dummy)
+        ? ['wrap']
+        : isWritten && has(actual, ActualIs.copyable)
+          ? ['copy']
+          : [];
     if (!has(actual, ActualIs.promotable)) return byCopy;
     return has(actual, ActualIs.placeholder) ? ['promote'] : [...byCopy, 'promote'];
   }
@@ -150,9 +176,17 @@ export class Repairs {
         if (!owner || dummyFor(owner, actual, position) !== dummy) return false;
         const passed = this.analysis.graph.passedDummy(site, actual);
         if (actual.form === 'expression') return actual.rank !== 0;
-        return actual.form !== 'variable' || actual.rank !== 0 || has(actual, ActualIs.inSequence) || (passed !== undefined && this.mayStartSequence(passed));
+        return (
+          actual.form !== 'variable' ||
+          actual.rank !== 0 ||
+          has(actual, ActualIs.inSequence) ||
+          (passed !== undefined && this.mayStartSequence(passed))
+        );
       });
-    const isUnseen = !owner || owner.facts.signatures.length > 1 || ((owner.callers.length === 0 || this.hasOutsideCallers) && !has(dummy, DummyIs.used));
+    const isUnseen =
+      !owner ||
+      owner.facts.signatures.length > 1 ||
+      ((owner.callers.length === 0 || this.hasOutsideCallers) && !has(dummy, DummyIs.used));
     this.sequences.set(dummy, isUnseen || owner.callers.some(startsOne));
     return this.sequences.get(dummy) ?? true;
   }
@@ -163,7 +197,12 @@ export class Repairs {
     if (!dummy || option === 'none') return;
     if (option === 'widen' || (dummy.size ?? 1) > 1) this.widen(dummy);
     if (option === 'widen') return;
-    (this.decisions.of(caller).repairs ??= []).push({ callee: callee.name, position, variable: actual.name, how: option.how[0] });
+    (this.decisions.of(caller).repairs ??= []).push({
+      callee: callee.name,
+      position,
+      variable: actual.name,
+      how: option.how[0],
+    });
     this.repaired.set(site, (this.repaired.get(site) ?? site.actuals).with(position, { ...actual, rank: dummy.rank }));
   }
 }

@@ -6,21 +6,41 @@ import { useStatement } from '../shared/uses';
 import { typeText } from './family';
 import { spellingOfUnit } from './module-head';
 
-const KEPT_ATTRIBUTES = new Set('parameter optional value pointer allocatable target contiguous volatile asynchronous'.split(' '));
+const KEPT_ATTRIBUTES = new Set(
+  'parameter optional value pointer allocatable target contiguous volatile asynchronous'.split(' '),
+);
 
 function useOf({ first: { node }, name, spelling }: FortranSymbol): string[] {
   if (node.kind !== 'use') return [];
   const remote = node.items.find(({ local }) => local.name === name)?.remote?.name;
-  return [useStatement({ module: node.module.name, names: [remote ? `${spelling} => ${remote}` : spelling], intrinsic: node.nature === 'intrinsic' })];
+  return [
+    useStatement({
+      module: node.module.name,
+      names: [remote ? `${spelling} => ${remote}` : spelling],
+      intrinsic: node.nature === 'intrinsic',
+    }),
+  ];
 }
 
 function entryOf(symbol: FortranSymbol, earlier: readonly string[]): Entry {
   const { bounds, value, intent, category } = symbol;
-  const attributes = [...symbol.attributes.filter((name) => KEPT_ATTRIBUTES.has(name)), ...(intent ? [`intent(${intent})`] : [])];
+  const attributes = [
+    ...symbol.attributes.filter((name) => KEPT_ATTRIBUTES.has(name)),
+    ...(intent ? [`intent(${intent})`] : []),
+  ];
   const isUntyped = category === 'external' && !symbol.typed && symbol.calledAs !== 'function';
-  const head = isUntyped ? 'external' : [typeText(symbol), ...attributes, ...(category === 'external' ? ['external'] : [])].join(', ');
-  const rest = (bounds ? flatText(bounds.statement, bounds.node) : '') + (value ? ` = ${flatText(value.statement, value.node)}` : '');
-  return { name: symbol.name, head, text: symbol.spelling + rest, needs: rest || head.includes('(') ? [...earlier] : [] };
+  const head = isUntyped
+    ? 'external'
+    : [typeText(symbol), ...attributes, ...(category === 'external' ? ['external'] : [])].join(', ');
+  const rest =
+    (bounds ? flatText(bounds.statement, bounds.node) : '') +
+    (value ? ` = ${flatText(value.statement, value.node)}` : '');
+  return {
+    name: symbol.name,
+    head,
+    text: symbol.spelling + rest,
+    needs: rest || head.includes('(') ? [...earlier] : [],
+  };
 }
 
 /** A procedure's header and the declarations of its dummies and result, written anew, around `uses`. */
@@ -36,7 +56,14 @@ function restated(unit: Unit, prefix: string, uses: readonly string[]): NewItem[
     ...uses,
     ...symbols.flatMap((symbol) => (symbol.imported ? useOf(symbol) : [])),
     'implicit none',
-    ...declarationsOf(own.map((symbol, index) => entryOf(symbol, own.slice(0, index).map(({ name }) => name)))),
+    ...declarationsOf(
+      own.map((symbol, index) =>
+        entryOf(
+          symbol,
+          own.slice(0, index).map(({ name }) => name),
+        ),
+      ),
+    ),
   ];
 }
 
@@ -61,5 +88,15 @@ export function wrapperOf(unit: Unit, module: string): NewItem[] {
 export function interfaceModuleOf(unit: Unit, module: string): NewItem[] {
   const name = spellingOfUnit(unit);
   const body = [...restated(unit, 'module ', []), `end ${unit.kind} ${name}`];
-  return [`module ${module}`, 'implicit none', 'private', `public :: ${name}`, blankLine, 'interface', ...body, 'end interface', `end module ${module}`];
+  return [
+    `module ${module}`,
+    'implicit none',
+    'private',
+    `public :: ${name}`,
+    blankLine,
+    'interface',
+    ...body,
+    'end interface',
+    `end module ${module}`,
+  ];
 }

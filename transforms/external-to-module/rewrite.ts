@@ -28,9 +28,15 @@ function arrange(context: Context, { parts, separate }: Decision, heads: Readonl
   }
   arrangement.addSubmodules();
   const first = parts.find(({ module }) => module);
-  const [named] = unitsOf(context, first?.members ?? [...parts.flatMap(({ others }) => others), ...separate.map(({ key }) => key)]);
+  const [named] = unitsOf(
+    context,
+    first?.members ?? [...parts.flatMap(({ others }) => others), ...separate.map(({ key }) => key)],
+  );
   const module = first?.module ?? separate.at(0)?.module;
-  context.change(module ? 'move' : 'split', named.start, arrangement.edits, { names: listed(first?.members ?? [named.name]), module: module ?? '' });
+  context.change(module ? 'move' : 'split', named.start, arrangement.edits, {
+    names: listed(first?.members ?? [named.name]),
+    module: module ?? '',
+  });
 }
 
 export function rewrite(context: Context): void {
@@ -38,12 +44,21 @@ export function rewrite(context: Context): void {
   if (!decision) return;
   const { units: plans, parts, separate } = decision;
   adjustUnits(context, plans);
-  const heads = new Map(parts.flatMap((part) => (part.module ? [[part, new ModuleHead(context, part.module, unitsOf(context, part.members), plans)] as const] : [])));
+  const heads = new Map(
+    parts.flatMap((part) =>
+      part.module ? [[part, new ModuleHead(context, part.module, unitsOf(context, part.members), plans)] as const] : [],
+    ),
+  );
   const described = new Map([...heads.values()].flatMap((head) => [...head.described]));
-  const shields = new Map([...heads.values()].flatMap((head) => head.members.map((member) => [member, head.editsFor(member)] as const)));
+  const shields = new Map(
+    [...heads.values()].flatMap((head) => head.members.map((member) => [member, head.editsFor(member)] as const)),
+  );
   for (const unit of context.model.units) {
     const plan = plans.get(unit.key);
-    const edits = [...(plan ? importEdits(context, unit, plan, described.get(unit) ?? new Map()) : []), ...(shields.get(unit) ?? [])];
+    const edits = [
+      ...(plan ? importEdits(context, unit, plan, described.get(unit) ?? new Map()) : []),
+      ...(shields.get(unit) ?? []),
+    ];
     context.change('use', unit.start, edits, { unit: unit.name || 'the main program' });
   }
   if (parts.length + separate.length === 0) return;

@@ -72,7 +72,10 @@ export const intent = defineCodemod<never, Decision, Id>({
       text: 'no intent is given to {dummies} of {unit}, because a macro or a preprocessor line is part of the declaration',
       hint: 'declare it in a statement of its own',
     },
-    writtenIn: { id: 'wrong-intent', text: '{dummy} of {unit} is intent(in), but is passed to a procedure that changes it' },
+    writtenIn: {
+      id: 'wrong-intent',
+      text: '{dummy} of {unit} is intent(in), but is passed to a procedure that changes it',
+    },
     readOut: { id: 'wrong-intent', text: '{dummy} of {unit} is intent(out), but may be read before it is set' },
   },
 
@@ -90,7 +93,8 @@ export const intent = defineCodemod<never, Decision, Id>({
         return inferred ? [[dummy.name, inferred]] : [];
       });
       const { path } = routine.file;
-      if (given.length > 0) decisions.set(path, (decisions.get(path) ?? (new Map() as Decision)).set(routine.unit.key, given));
+      if (given.length > 0)
+        decisions.set(path, (decisions.get(path) ?? (new Map() as Decision)).set(routine.unit.key, given));
     }
     return decisions;
   },

@@ -1,5 +1,13 @@
 import type { LinkContext, Related } from '@fortlift/engine';
-import { DummyIs, has, positionOfSite, type Dummy, type Intents, type Refusal, type Routine } from '@fortlift/semantics';
+import {
+  DummyIs,
+  has,
+  positionOfSite,
+  type Dummy,
+  type Intents,
+  type Refusal,
+  type Routine,
+} from '@fortlift/semantics';
 import { listed } from '../shared/text';
 
 export type Id = 'declare' | 'writtenIn' | 'readOut' | Exclude<Refusal['reason'], 'locked' | 'wrapper'>;
@@ -8,7 +16,9 @@ type Context = LinkContext<never, Id>;
 
 function writerOf(dummy: Dummy, { writes }: Intents): Related[] {
   const site = writes.of(dummy)?.site;
-  return site ? [{ at: positionOfSite(site), message: `${site.binding.reference.name || 'this call'} may change ${dummy.name}` }] : [];
+  return site
+    ? [{ at: positionOfSite(site), message: `${site.binding.reference.name || 'this call'} may change ${dummy.name}` }]
+    : [];
 }
 
 /** Says why dummies of a procedure get no intent. */
@@ -29,7 +39,8 @@ export function reportRefusals(context: Context, routine: Routine, intents: Inte
       ...writerOf(dummy, intents),
     ]);
   }
-  for (const [reason, names] of byReason) context.withhold(reason, position, { dummies: listed(names), unit: routine.name, reason: opaque ?? '' });
+  for (const [reason, names] of byReason)
+    context.withhold(reason, position, { dummies: listed(names), unit: routine.name, reason: opaque ?? '' });
 }
 
 /** Reports the intents that the user wrote and the code does not keep to. */
@@ -39,7 +50,8 @@ export function reportContradictions(context: Context, routine: Routine, intents
     if (!dummy.intent) continue;
     const data = { dummy: dummy.name, unit: routine.name };
     const write = intents.writes.of(dummy);
-    if (dummy.intent === 'in' && write?.isCertain) context.finding('writtenIn', position, data, writerOf(dummy, intents));
+    if (dummy.intent === 'in' && write?.isCertain)
+      context.finding('writtenIn', position, data, writerOf(dummy, intents));
     if (dummy.intent === 'out' && has(dummy, DummyIs.readFirst)) context.finding('readOut', position, data);
   }
 }

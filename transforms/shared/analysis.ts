@@ -13,8 +13,12 @@ const analyses = new WeakMap<Link, Analysis>();
 /** Why a unit may not be edited. One that stands in an include may be, if one source alone includes it. */
 export function whyClosed(context: Context, routine: Routine): string | undefined {
   const { file } = routine.unit.position;
-  const isShared = has(routine.facts, UnitIs.included) && (!context.isEditable(file) || context.link.includersOf(file).length > 1);
-  return context.whyLocked(routine) ?? (isShared ? `${routine.name} stands in ${file}, which other sources include too` : undefined);
+  const isShared =
+    has(routine.facts, UnitIs.included) && (!context.isEditable(file) || context.link.includersOf(file).length > 1);
+  return (
+    context.whyLocked(routine) ??
+    (isShared ? `${routine.name} stands in ${file}, which other sources include too` : undefined)
+  );
 }
 
 /** The calls and intents of the project. `intent` asks first, so its locks are those that count. */

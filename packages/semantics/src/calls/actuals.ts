@@ -13,7 +13,8 @@ import { hasDescriptor, hasVaryingRank, lengthOf, shapeText, touchesMacro, typeC
 /** How procedures other than its own can reach a variable. */
 export function areaOf(symbol: FortranSymbol): string {
   const { unit, imported, common } = symbol;
-  if (symbol.category === 'unknown' || symbol.attributes.some((name) => /^(?:target|pointer|crayPointee)$/.test(name))) return '*';
+  if (symbol.category === 'unknown' || symbol.attributes.some((name) => /^(?:target|pointer|crayPointee)$/.test(name)))
+    return '*';
   if (common !== undefined) return `/${common}/`;
   if (symbol.equivalenced && (unit.scope.commons.size > 0 || imported || unit.kind === 'module')) return '*';
   if (imported) return imported.module;
@@ -29,7 +30,10 @@ function withoutSubstring(value: Expression, unit: Unit): Expression {
 function elementsFrom(subscripts: readonly Expression[], array: FortranSymbol, unit: Unit): number | undefined {
   const count = elementCount(array);
   if (count === undefined) return undefined;
-  const index = elementIndex(array, subscripts.map((subscript) => evaluateInteger(subscript, unit)));
+  const index = elementIndex(
+    array,
+    subscripts.map((subscript) => evaluateInteger(subscript, unit)),
+  );
   return index === undefined ? undefined : count - index;
 }
 
@@ -38,9 +42,11 @@ function describeVariable(actual: Actual, value: Expression, symbol: FortranSymb
   const { selector } = symbol;
   actual.name = symbol.name;
   actual.area = selector ? '*' : areaOf(symbol);
-  const isFixed = symbol.intent === 'in' || symbol.has('protected') || symbol.category === 'unknown' || selector !== undefined;
+  const isFixed =
+    symbol.intent === 'in' || symbol.has('protected') || symbol.category === 'unknown' || selector !== undefined;
   if (!isFixed) actual.flags |= ActualIs.definable;
-  if (symbol.common !== undefined || symbol.equivalenced || symbol.has('crayPointee')) actual.flags |= ActualIs.inSequence;
+  if (symbol.common !== undefined || symbol.equivalenced || symbol.has('crayPointee'))
+    actual.flags |= ActualIs.inSequence;
   if (hasVaryingRank(symbol)) actual.rank = -1;
   if (part.kind === 'name') {
     actual.form = 'variable';
@@ -94,10 +100,14 @@ export function describeActual(argument: Expression, unit: Unit): Actual {
   if (symbol && isVariable(value, unit)) describeVariable(actual, value, symbol, unit);
   else if (actual.rank === 0) actual.size = 1;
   else if (value.kind === 'name' && symbol) actual.size = elementCount(symbol);
-  else if (value.kind === 'constructor' && value.items.every((item) => item.kind !== 'impliedDo' && rankOf(item, unit) === 0))
+  else if (
+    value.kind === 'constructor' &&
+    value.items.every((item) => item.kind !== 'impliedDo' && rankOf(item, unit) === 0)
+  )
     actual.size = value.items.length;
   // An element of a constant array starts a sequence as that of a variable does.
-  if (symbol?.category === 'parameter' && symbol.rank > 0 && actual.rank === 0) Object.assign(actual, { form: 'element', size: undefined });
+  if (symbol?.category === 'parameter' && symbol.rank > 0 && actual.rank === 0)
+    Object.assign(actual, { form: 'element', size: undefined });
   return actual;
 }
 

@@ -14,12 +14,14 @@ export class Aliases {
     const pending = new Set(graph.routines);
     const children = new Map<Routine, Routine[]>();
     for (const routine of graph.routines) {
-      if (routine.top !== routine && routine.sites.length > 0 && routine.top.isExternal) children.set(routine.top, [...(children.get(routine.top) ?? []), routine]);
+      if (routine.top !== routine && routine.sites.length > 0 && routine.top.isExternal)
+        children.set(routine.top, [...(children.get(routine.top) ?? []), routine]);
     }
     for (const routine of pending) {
       pending.delete(routine);
       for (const site of routine.sites) {
-        for (const { body } of this.pass(site)) for (const next of [body, ...(children.get(body) ?? [])]) pending.add(next);
+        for (const { body } of this.pass(site))
+          for (const next of [body, ...(children.get(body) ?? [])]) pending.add(next);
       }
     }
   }
@@ -55,7 +57,9 @@ export class Aliases {
       const dummy = this.graph.passedDummy(site, other);
       if (isTwin && dummy && this.twins.has(dummy)) return true;
       // Two variables of one block are apart, but a dummy may be any of them.
-      return homes?.has(other.area) === true || (dummy !== undefined && this.homes.get(dummy)?.has(actual.area) === true);
+      return (
+        homes?.has(other.area) === true || (dummy !== undefined && this.homes.get(dummy)?.has(actual.area) === true)
+      );
     });
   }
 
@@ -87,7 +91,8 @@ export class Aliases {
 
   private findReached(): Map<Routine, ReadonlySet<string>> {
     const reached = new Map<Routine, ReadonlySet<string>>();
-    const calleesOf = ({ sites }: Routine): Routine[] => sites.flatMap(({ targets }) => targets.map(({ body }) => body));
+    const calleesOf = ({ sites }: Routine): Routine[] =>
+      sites.flatMap(({ targets }) => targets.map(({ body }) => body));
     for (const component of componentsOf(this.graph.routines, calleesOf)) {
       const areas = new Set(component.flatMap(({ facts }) => facts.areas));
       for (const member of component) {

@@ -26,18 +26,27 @@ const memberOf = ({ origin }: Binding): Member => origin.dummy ?? origin.targets
 export function groupCallbacks(graph: CallGraph, isOpenToAll: boolean): Callback[] {
   const partition = new Partition<Member>();
   const bindings = new Set([...graph.files.values()].flatMap((file) => file.bindings.filter(({ dummy }) => dummy)));
-  const marks: Record<'isOpen' | 'escapes' | 'isDeclared', Set<Member>> = { isOpen: new Set(), escapes: new Set(), isDeclared: new Set() };
+  const marks: Record<'isOpen' | 'escapes' | 'isDeclared', Set<Member>> = {
+    isOpen: new Set(),
+    escapes: new Set(),
+    isDeclared: new Set(),
+  };
   const indirect = graph.sites.filter(({ binding }) => binding.dummy);
   const takers = new Set([...bindings].map(({ owner }) => owner));
   const passing = graph.sites.filter(
-    ({ actuals, targets, binding }) => binding.dummy !== undefined || targets.some(({ body }) => takers.has(body)) || actuals.some(({ form }) => form === 'procedure'),
+    ({ actuals, targets, binding }) =>
+      binding.dummy !== undefined ||
+      targets.some(({ body }) => takers.has(body)) ||
+      actuals.some(({ form }) => form === 'procedure'),
   );
 
   const pass = (site: Site): boolean => {
     let joined = false;
     site.actuals.forEach((actual, position) => {
       const passed = graph.passedProcedure(site, actual);
-      const dummies = site.targets.map(({ dummies }) => (actual.keyword ? dummies.find(({ name }) => name === actual.keyword) : dummies.at(position)));
+      const dummies = site.targets.map(({ dummies }) =>
+        actual.keyword ? dummies.find(({ name }) => name === actual.keyword) : dummies.at(position),
+      );
       if (!passed) {
         // A procedure may travel in a dummy that is not declared as one.
         for (const dummy of dummies) if (dummy?.form === 'procedure' && actual.owner >= 0) marks.isOpen.add(dummy);
@@ -62,7 +71,15 @@ export function groupCallbacks(graph: CallGraph, isOpenToAll: boolean): Callback
     const callbacks = new Map<Member, Callback>();
     const of = (member: Member): Callback => {
       const root = partition.find(member);
-      const callback = callbacks.get(root) ?? { bindings: [], procedures: [], sites: [], hasIntrinsic: false, isOpen: isOpenToAll, escapes: false, isDeclared: false };
+      const callback = callbacks.get(root) ?? {
+        bindings: [],
+        procedures: [],
+        sites: [],
+        hasIntrinsic: false,
+        isOpen: isOpenToAll,
+        escapes: false,
+        isDeclared: false,
+      };
       callbacks.set(root, callback);
       return callback;
     };
@@ -75,7 +92,8 @@ export function groupCallbacks(graph: CallGraph, isOpenToAll: boolean): Callback
       else if (reference.kind === 'intrinsic') callback.hasIntrinsic = true;
       else if (targets.length === 0) callback.isOpen = true;
     }
-    for (const mark of ['isOpen', 'escapes', 'isDeclared'] as const) for (const member of marks[mark]) of(member)[mark] = true;
+    for (const mark of ['isOpen', 'escapes', 'isDeclared'] as const)
+      for (const member of marks[mark]) of(member)[mark] = true;
     for (const site of indirect) {
       const callback = of(memberOf(site.binding));
       callback.sites.push(site);

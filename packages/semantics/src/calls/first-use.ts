@@ -26,7 +26,11 @@ const accessesAt = ({ role, statement }: FlowNode, uses: Uses): readonly Access[
  * Whether every path sets all of a variable before any reads it. If so, gives the arguments that this relies on: their
  * callees have to do the same. `filling` are loops that set all of it.
  */
-export function setBeforeRead(graph: FlowGraph, uses: Uses, filling: ReadonlySet<Statement>): [CallSite, number][] | undefined {
+export function setBeforeRead(
+  graph: FlowGraph,
+  uses: Uses,
+  filling: ReadonlySet<Statement>,
+): [CallSite, number][] | undefined {
   const relied: [CallSite, number][] = [];
   const found = { read: false };
   explore(graph, (node) => {
@@ -66,9 +70,15 @@ function isSameBound(
 }
 
 /** The outermost of the loops, directly around an assignment, that take its subscripts through all of the array. */
-function nestAround(statement: Statement, array: FortranSymbol, graph: FlowGraph, isSteady: (name: string) => boolean): Construct | undefined {
+function nestAround(
+  statement: Statement,
+  array: FortranSymbol,
+  graph: FlowGraph,
+  isSteady: (name: string) => boolean,
+): Construct | undefined {
   const { node } = statement;
-  if (node.kind !== 'assignment' || node.target.kind !== 'apply' || node.target.target.kind !== 'name') return undefined;
+  if (node.kind !== 'assignment' || node.target.kind !== 'apply' || node.target.target.kind !== 'name')
+    return undefined;
   const open = new Map(node.target.args.map((arg, index) => [arg.kind === 'name' ? arg.name : '', index]));
   if (open.size !== array.rank || statement.sentinel) return undefined;
   for (let loop = graph.around.get(statement); loop; loop = loop.parent) {
@@ -76,7 +86,12 @@ function nestAround(statement: Statement, array: FortranSymbol, graph: FlowGraph
     const bounds = control && array.bounds?.node.items[open.get(control.variable.name) ?? -1];
     if (!control || !bounds || control.step || loop.start.guard !== statement.guard) return undefined;
     const [lower, upper] = bounds.kind === 'range' ? [bounds.lower, bounds.upper] : [undefined, bounds];
-    if (!upper || !isSameBound(lower, control.from, array, isSteady) || !isSameBound(upper, control.to, array, isSteady)) return undefined;
+    if (
+      !upper ||
+      !isSameBound(lower, control.from, array, isSteady) ||
+      !isSameBound(upper, control.to, array, isSteady)
+    )
+      return undefined;
     open.delete(control.variable.name);
     if (open.size === 0) return loop;
   }
@@ -84,7 +99,12 @@ function nestAround(statement: Statement, array: FortranSymbol, graph: FlowGraph
 }
 
 /** The DO statements of loops that set every element of an array and read none. `isSteady` names never change. */
-export function fillingLoops(array: FortranSymbol, graph: FlowGraph, uses: Uses, isSteady: (name: string) => boolean): Set<Statement> {
+export function fillingLoops(
+  array: FortranSymbol,
+  graph: FlowGraph,
+  uses: Uses,
+  isSteady: (name: string) => boolean,
+): Set<Statement> {
   const loops = new Set<Statement>();
   const isPlain = ({ statement }: FlowNode): boolean =>
     !statement ||

@@ -1,7 +1,17 @@
 import { addTo, nearest, type Link } from '../link/link';
 import type { FileSummary, Position, UnitSummary } from '../link/summary';
 import { groupCallbacks, type Callback } from './callbacks';
-import { has, ReferenceIs, UnitIs, type Actual, type CallFacts, type Dummy, type Reference, type UnitFacts, type Value } from './facts';
+import {
+  has,
+  ReferenceIs,
+  UnitIs,
+  type Actual,
+  type CallFacts,
+  type Dummy,
+  type Reference,
+  type UnitFacts,
+  type Value,
+} from './facts';
 import { describedRoutine } from './libraries';
 import { replacedRoutines } from './replaced';
 
@@ -153,7 +163,9 @@ export class CallGraph {
       routine.top = byKey.get(unit.host)?.top ?? routine;
       byKey.set(unit.key, routine);
       if (isDescription && routine.facts.signatures.length > 0) this.descriptions.set(routine.name, routine);
-      const entries = routine.facts.signatures.slice(1).map((_, entry) => new Routine(file, unit, units[index], entry + 1));
+      const entries = routine.facts.signatures
+        .slice(1)
+        .map((_, entry) => new Routine(file, unit, units[index], entry + 1));
       for (const one of isDescription ? [] : [routine, ...entries]) {
         [one.top, one.body] = [routine.top, routine];
         this.routines.push(one);
@@ -163,15 +175,30 @@ export class CallGraph {
     });
     const bindings = references.map((reference) => {
       const owner = routines[reference.owner];
-      const binding = { reference, owner, targets: [], definition: undefined, description: undefined, dummy: undefined } as unknown as Binding;
+      const binding = {
+        reference,
+        owner,
+        targets: [],
+        definition: undefined,
+        description: undefined,
+        dummy: undefined,
+      } as unknown as Binding;
       binding.origin = binding;
-      if (owner.unit.kind === 'module' && reference.kind !== 'imported') addTo(this.declared, `${owner.name} ${reference.name}`, binding);
+      if (owner.unit.kind === 'module' && reference.kind !== 'imported')
+        addTo(this.declared, `${owner.name} ${reference.name}`, binding);
       if (reference.kind === 'generic') addTo(this.generics, reference.name, binding);
       return binding;
     });
     const sites = calls.map((call): Site => {
       const [caller, binding] = [routines[call.unit], bindings[call.reference]];
-      const site = { caller, call, binding, actuals: call.actuals.map((index) => actuals[index]), targets: [], isOpen: true };
+      const site = {
+        caller,
+        call,
+        binding,
+        actuals: call.actuals.map((index) => actuals[index]),
+        targets: [],
+        isOpen: true,
+      };
       caller.sites.push(site);
       this.sites.push(site);
       return site;
@@ -186,7 +213,8 @@ export class CallGraph {
     if (kind !== 'local' && kind !== 'external') return;
     const unit = target < 0 ? undefined : this.fileOf(owner).routines[target];
     if (kind === 'local' && unit && !unit.unit.isInterfaceBody) {
-      binding.definition = unit.name === name ? unit : this.routines.find((one) => one.body === unit && one.name === name);
+      binding.definition =
+        unit.name === name ? unit : this.routines.find((one) => one.body === unit && one.name === name);
       binding.targets = binding.definition ? [binding.definition] : [];
       return;
     }
@@ -197,7 +225,8 @@ export class CallGraph {
     const isOwn = near.length === 1 && near[0].file === owner.file;
     binding.targets = [...new Set(near.flatMap((one) => (isOwn ? [one] : [one, ...(this.replaced.get(one) ?? [])])))];
     if (near.length === 1) binding.definition = near[0];
-    if (near.length === 0 && !has(reference, ReferenceIs.idle)) binding.description ??= this.descriptions.get(name) ?? describedRoutine(name);
+    if (near.length === 0 && !has(reference, ReferenceIs.idle))
+      binding.description ??= this.descriptions.get(name) ?? describedRoutine(name);
   }
 
   private resolveImported(binding: Binding): void {
@@ -213,11 +242,17 @@ export class CallGraph {
   /** Generic interfaces of one name merge wherever both are visible, so a call may reach the specifics of any. */
   private resolveIndirect(binding: Binding): void {
     const { kind, name } = binding.reference;
-    const othersOf = ({ reference, owner }: Binding): Binding[] => (reference.others ?? []).map((index) => this.fileOf(owner).bindings[index]);
-    if (kind === 'dummy') binding.description = othersOf(binding).map((model) => model.description ?? model.definition).at(0);
+    const othersOf = ({ reference, owner }: Binding): Binding[] =>
+      (reference.others ?? []).map((index) => this.fileOf(owner).bindings[index]);
+    if (kind === 'dummy')
+      binding.description = othersOf(binding)
+        .map((model) => model.description ?? model.definition)
+        .at(0);
     if (kind !== 'generic') return;
     const specifics = (this.generics.get(name) ?? []).flatMap(othersOf);
-    const described = specifics.flatMap(({ targets, description }) => (targets.length === 0 && description instanceof Routine ? [description] : targets));
+    const described = specifics.flatMap(({ targets, description }) =>
+      targets.length === 0 && description instanceof Routine ? [description] : targets,
+    );
     binding.targets = specifics.every(({ targets, description }) => targets.length > 0 || description) ? described : [];
   }
 }

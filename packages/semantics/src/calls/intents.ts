@@ -70,7 +70,8 @@ export class Intents {
     site.actuals.forEach((actual, position) => {
       const dummy = dummyFor(callee, actual, position);
       if (!dummy || !this.writes.of(dummy)) return;
-      if (!has(actual, ActualIs.definable) && !this.constants.has(dummy)) this.constants.set(dummy, { reason: 'constant', site, position });
+      if (!has(actual, ActualIs.definable) && !this.constants.has(dummy))
+        this.constants.set(dummy, { reason: 'constant', site, position });
       const isLonger = isCharacter(dummy) && dummy.length !== -1 && dummy.length !== actual.length;
       const isSameShape = dummy.rank === 0 ? actual.rank === 0 : actual.form === 'element' || actual.rank > 0;
       const isShort = (actual.size ?? Infinity) < (dummy.size ?? 0);

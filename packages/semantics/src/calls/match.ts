@@ -24,7 +24,10 @@ export interface Mismatch {
 }
 
 /** Undefined where we cannot tell. */
-export function isSameType({ type: first }: Pick<Value, 'type'>, { type: second }: Pick<Value, 'type'>): boolean | undefined {
+export function isSameType(
+  { type: first }: Pick<Value, 'type'>,
+  { type: second }: Pick<Value, 'type'>,
+): boolean | undefined {
   if (first === second) return first === '' || first.endsWith('?') ? undefined : true;
   if (!first || !second) return undefined;
   const isDoubtful = (first.includes('?') || second.includes('?')) && first.split(':')[0] === second.split(':')[0];
@@ -32,7 +35,9 @@ export function isSameType({ type: first }: Pick<Value, 'type'>, { type: second 
 }
 
 function isShorter(actual: Actual, dummy: Dummy): boolean {
-  const [given, wanted] = [actual, dummy].map(({ size = NaN, length = NaN }) => size * (isCharacter(dummy) && dummy.length !== -1 ? length : 1));
+  const [given, wanted] = [actual, dummy].map(
+    ({ size = NaN, length = NaN }) => size * (isCharacter(dummy) && dummy.length !== -1 ? length : 1),
+  );
   return given >= 0 && given < wanted;
 }
 
@@ -58,13 +63,21 @@ function matchProcedure(passed: Binding, dummy: Dummy): Mismatch['kind'] | undef
   const isSubroutine = definition ? !definition.result : has(reference, ReferenceIs.subroutine);
   if (has(dummy, DummyIs.subroutine)) return type ? 'procedure' : undefined;
   if (!dummy.type) return undefined;
-  return isSubroutine || (reference.kind !== 'intrinsic' && isSameType({ type }, dummy) === false) ? 'procedure' : undefined;
+  return isSubroutine || (reference.kind !== 'intrinsic' && isSameType({ type }, dummy) === false)
+    ? 'procedure'
+    : undefined;
 }
 
-function matchArgument(actual: Actual, dummy: Dummy, passed: Binding | undefined, callee: Routine): Mismatch['kind'] | undefined {
+function matchArgument(
+  actual: Actual,
+  dummy: Dummy,
+  passed: Binding | undefined,
+  callee: Routine,
+): Mismatch['kind'] | undefined {
   if (actual.form === 'unknown') return 'unknown';
   if (dummy.form === 'label' || actual.form === 'label') return dummy.form === actual.form ? undefined : 'type';
-  if (dummy.form === 'procedure' || passed) return passed && dummy.form === 'procedure' ? matchProcedure(passed, dummy) : 'procedure';
+  if (dummy.form === 'procedure' || passed)
+    return passed && dummy.form === 'procedure' ? matchProcedure(passed, dummy) : 'procedure';
   const isSame = isSameType(actual, dummy);
   if (isSame === false) return 'type';
   const shape = matchShape(actual, dummy, has(callee.facts, UnitIs.elemental));
@@ -73,7 +86,11 @@ function matchArgument(actual: Actual, dummy: Dummy, passed: Binding | undefined
 }
 
 /** How the result that a name is declared with differs from that of the definition. */
-export function matchResult({ reference }: Binding, { result }: Routine, isFunction: boolean): Mismatch['kind'] | undefined {
+export function matchResult(
+  { reference }: Binding,
+  { result }: Routine,
+  isFunction: boolean,
+): Mismatch['kind'] | undefined {
   if (!result || !isFunction) return Boolean(result) === isFunction ? undefined : 'result';
   const isSame = isSameType(reference, result);
   if (!isSame) return isSame === false ? 'result' : 'unknown';
@@ -115,7 +132,8 @@ export function matchCall(graph: CallGraph, site: Site, callee: Routine): Mismat
 
 /** Whether a compiler that sees two calls of one procedure, and not the procedure, can tell that one of them is wrong. */
 export function doCallsDisagree(first: readonly Actual[], second: readonly Actual[]): boolean {
-  const isPlainScalar = (actual: Actual): boolean => actual.rank === 0 && actual.form !== 'element' && !isCharacter(actual);
+  const isPlainScalar = (actual: Actual): boolean =>
+    actual.rank === 0 && actual.form !== 'element' && !isCharacter(actual);
   const differ = (one: Actual, other: Actual): boolean => {
     if (one.form === 'unknown' || other.form === 'unknown') return false;
     if ((one.form === 'procedure') !== (other.form === 'procedure') || isSameType(one, other) === false) return true;
@@ -128,7 +146,9 @@ export function doCallsDisagree(first: readonly Actual[], second: readonly Actua
 export function describeValue(value: Pick<Value, 'type' | 'length'> & { rank?: number; form?: string }): string {
   if (value.form === 'procedure' || value.form === 'label') return value.form;
   const [base, kind = '?'] = value.type.split(':');
-  const detail = isCharacter(value) ? `len=${value.length === -1 ? '*' : (value.length ?? '?')}` : kind.replace(/^\?/, '');
+  const detail = isCharacter(value)
+    ? `len=${value.length === -1 ? '*' : (value.length ?? '?')}`
+    : kind.replace(/^\?/, '');
   const type = !base ? 'value of unknown type' : detail ? `${base === 'derived' ? 'type' : base}(${detail})` : base;
   return (value.rank ?? 0) > 0 ? `${type} array` : type;
 }

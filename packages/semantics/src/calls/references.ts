@@ -78,7 +78,17 @@ export class References {
 
   private blank(name: string, unit: Unit | undefined): Reference {
     const owner = unit ? this.indexOfUnit(unit) : 0;
-    return { kind: 'unknown', name, module: '', owner, target: -1, others: undefined, type: '', length: undefined, flags: 0 };
+    return {
+      kind: 'unknown',
+      name,
+      module: '',
+      owner,
+      target: -1,
+      others: undefined,
+      type: '',
+      length: undefined,
+      flags: 0,
+    };
   }
 
   private describe(reference: Reference, symbol: FortranSymbol): void {
@@ -87,10 +97,12 @@ export class References {
     reference.type = imported?.category === 'external' && symbol.calledAs !== 'function' ? '' : typeCode(type, symbol);
     reference.length = lengthOf(type);
     if (symbol.calledAs === 'subroutine') reference.flags |= ReferenceIs.subroutine;
-    if (symbol.has('external') || category === 'procedure' || symbol.typeSpec?.node.keyword === 'procedure') reference.flags |= ReferenceIs.attributed;
+    if (symbol.has('external') || category === 'procedure' || symbol.typeSpec?.node.keyword === 'procedure')
+      reference.flags |= ReferenceIs.attributed;
     if (hasRigidDeclaration(symbol)) reference.flags |= ReferenceIs.rigid;
     if (imported) {
-      if (category !== 'unknown') Object.assign(reference, { kind: 'imported', name: imported.name, module: imported.module });
+      if (category !== 'unknown')
+        Object.assign(reference, { kind: 'imported', name: imported.name, module: imported.module });
     } else if (symbol.isDummy) {
       reference.kind = 'dummy';
       reference.target = this.indexOfDummy(symbol);
@@ -123,7 +135,9 @@ export class References {
 
   private specificsOf(generic: FortranSymbol): number[] {
     const { unit, name, procedure } = generic;
-    const blocks = unit.interfaces.filter(({ start }) => start.node.kind === 'interface' && start.node.generic?.name === name);
+    const blocks = unit.interfaces.filter(
+      ({ start }) => start.node.kind === 'interface' && start.node.generic?.name === name,
+    );
     const names = blocks.flatMap(({ bodies, items }) => [
       ...bodies.map((body) => body.name),
       ...items.flatMap((item) => {
@@ -132,7 +146,8 @@ export class References {
       }),
     ]);
     return names.map((specific) => {
-      if (specific === name && procedure) return this.ofUnit(procedure, procedure.isInterfaceBody ? 'external' : 'local');
+      if (specific === name && procedure)
+        return this.ofUnit(procedure, procedure.isInterfaceBody ? 'external' : 'local');
       const index = this.indexOf(unit.lookup(specific));
       this.all[index].flags |= ReferenceIs.specific;
       return index;

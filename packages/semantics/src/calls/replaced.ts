@@ -15,7 +15,10 @@ function linkedWith(link: Link, main: FileSummary, mains: ReadonlySet<string>): 
  * The definitions of one name between which the link step chooses, as when a test replaces a library's error handler.
  * Programs that each have their own routine of some name do not count.
  */
-export function replacedRoutines(link: Link, definitions: ReadonlyMap<string, readonly Routine[]>): Map<Routine, Routine[]> {
+export function replacedRoutines(
+  link: Link,
+  definitions: ReadonlyMap<string, readonly Routine[]>,
+): Map<Routine, Routine[]> {
   const replaced = new Map<Routine, Routine[]>();
   const clashes = [...definitions.values()].filter((named) => named.length > 1);
   if (clashes.length === 0) return replaced;

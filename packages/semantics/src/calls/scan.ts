@@ -75,12 +75,19 @@ export class UnitScan {
     if (!graph) return;
     const isSteady = (name: string): boolean => {
       const symbol = unit.lookup(name);
-      const uses = symbol?.isDummy && unit.children.length === 0 ? [...(this.uses.get(symbol)?.values() ?? [])] : undefined;
-      return symbol?.intent === 'in' || uses?.every((accesses) => accesses.every(({ mode }) => mode === 'read')) === true;
+      const uses =
+        symbol?.isDummy && unit.children.length === 0 ? [...(this.uses.get(symbol)?.values() ?? [])] : undefined;
+      return (
+        symbol?.intent === 'in' || uses?.every((accesses) => accesses.every(({ mode }) => mode === 'read')) === true
+      );
     };
     for (const { symbol, uses, dummy } of candidates) {
-      const filling = dummy.rank > 0 && dummy.size !== 1 ? fillingLoops(symbol, graph, uses, isSteady) : new Set<Statement>();
-      dummy.setIf = setBeforeRead(graph, uses, filling)?.flatMap(([site, position]) => [this.callIndices.get(site) ?? -1, position]);
+      const filling =
+        dummy.rank > 0 && dummy.size !== 1 ? fillingLoops(symbol, graph, uses, isSteady) : new Set<Statement>();
+      dummy.setIf = setBeforeRead(graph, uses, filling)?.flatMap(([site, position]) => [
+        this.callIndices.get(site) ?? -1,
+        position,
+      ]);
       if (dummy.intent === 'out' && isReadFirst(graph, uses)) dummy.flags |= DummyIs.readFirst;
     }
   }
@@ -107,7 +114,8 @@ export class UnitScan {
     if (node.kind !== 'assignment') return;
     for (const application of syntax.applications) {
       const callee = application.target.kind === 'name' ? this.unit.lookup(application.target.name) : undefined;
-      if (callee?.isProcedure && callee.category !== 'intrinsic') this.call({ statement, node: application, callee }, []);
+      if (callee?.isProcedure && callee.category !== 'intrinsic')
+        this.call({ statement, node: application, callee }, []);
     }
   }
 
@@ -144,7 +152,8 @@ export class UnitScan {
   private access(access: Access, statement: Statement, isExecutable: boolean): void {
     const { symbol, mode, reference, position } = access;
     if (mode !== 'argument') this.direct.add(symbol);
-    if (symbol.common !== undefined || symbol.imported || symbol.unit !== this.unit || symbol.equivalenced) this.areas.add(areaOf(symbol));
+    if (symbol.common !== undefined || symbol.imported || symbol.unit !== this.unit || symbol.equivalenced)
+      this.areas.add(areaOf(symbol));
     const dummy = symbol.isDummy ? this.tables.dummies.get(symbol)?.dummy : undefined;
     if (!dummy) return;
     if (mode !== 'argument') dummy.flags |= DummyIs.used;
@@ -152,7 +161,10 @@ export class UnitScan {
     const isIndirect = mode === 'argument' && (position < 0 || rootName(reference)?.name !== symbol.name);
     if (mode === 'escape' || isIndirect) dummy.flags |= DummyIs.escaping | DummyIs.usedWhole;
     if (dummy.rank > 0) {
-      const subscripts = reference.kind === 'apply' ? (reference.target.kind === 'apply' ? reference.target : reference).args : undefined;
+      const subscripts =
+        reference.kind === 'apply'
+          ? (reference.target.kind === 'apply' ? reference.target : reference).args
+          : undefined;
       const last = subscripts?.at(-1);
       if (last ? last.kind === 'range' && !last.upper : mode !== 'argument') dummy.flags |= DummyIs.usedWhole;
       if (!isLiteralOne(last) && (dummy.shape === '1' || dummy.shape.endsWith(',1'))) dummy.flags |= DummyIs.overrun;
@@ -179,7 +191,8 @@ export class UnitScan {
     if (index === undefined) {
       const file = statement.file === tables.path ? '' : statement.file;
       const [isFunction, varies] = [node.kind !== 'call', statement.syntax.variants.length > 1];
-      index = tables.calls.push({ unit: this.index, reference, actuals, isFunction, varies, guard, file, line, column }) - 1;
+      index =
+        tables.calls.push({ unit: this.index, reference, actuals, isFunction, varies, guard, file, line, column }) - 1;
       this.calls.set(key, index);
     }
     this.callIndices.set(site, index);
@@ -199,7 +212,9 @@ export class UnitScan {
       isFixed = variable !== symbol || this.bare.has(symbol.name);
     } else if (symbol && value.kind === 'name') {
       const isCounter = (access: Access): boolean => access.symbol === symbol && access.mode === 'write';
-      isFixed = this.loops.some((loop) => loop.variable === symbol.name) || (actionOf(statement.node).kind === 'io' && accesses.some(isCounter));
+      isFixed =
+        this.loops.some((loop) => loop.variable === symbol.name) ||
+        (actionOf(statement.node).kind === 'io' && accesses.some(isCounter));
     }
     const flags = flagsInCall(site, value, symbol, unit);
     const shape = callee?.isDummy && value.kind === 'name' && symbol?.rank ? shapeInCall(site, symbol) : '';
@@ -214,7 +229,9 @@ export class UnitScan {
     actual.shape = shape;
     if (actual.form === 'procedure') actual.reference = tables.references.use(passedProcedure(value, unit));
     else if (place && actual.name) [actual.owner, actual.dummy] = [place.owner, place.index];
-    const key = byName || `${actual.form} ${actual.name} ${actual.keyword} ${actual.type} ${actual.length} ${actual.rank} ${actual.size} ${actual.flags} ${actual.reference} ${context}`;
+    const key =
+      byName ||
+      `${actual.form} ${actual.name} ${actual.keyword} ${actual.type} ${actual.length} ${actual.rank} ${actual.size} ${actual.flags} ${actual.reference} ${context}`;
     let index = this.actuals.get(key);
     if (index === undefined) {
       index = tables.actuals.push(actual) - 1;
@@ -226,9 +243,16 @@ export class UnitScan {
 
   private isPromotable(symbol: FortranSymbol): boolean {
     const { unit } = this;
-    const isLocal = symbol.unit === unit && !symbol.isDummy && !symbol.isResult && !symbol.imported && !symbol.inConstruct;
-    if (!isLocal || unit.children.length > 0 || symbol.common !== undefined || symbol.equivalenced || symbol.varies) return false;
+    const isLocal =
+      symbol.unit === unit && !symbol.isDummy && !symbol.isResult && !symbol.imported && !symbol.inConstruct;
+    if (!isLocal || unit.children.length > 0 || symbol.common !== undefined || symbol.equivalenced || symbol.varies)
+      return false;
     const isPlain = symbol.attributes.every((name) => name === 'save') && !hasRigidDeclaration(symbol);
-    return isPlain && !this.bare.has(symbol.name) && symbol.declarations.every(({ statement }) => !statement.parent) && !symbol.first.parent;
+    return (
+      isPlain &&
+      !this.bare.has(symbol.name) &&
+      symbol.declarations.every(({ statement }) => !statement.parent) &&
+      !symbol.first.parent
+    );
   }
 }

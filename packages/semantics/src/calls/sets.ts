@@ -6,7 +6,8 @@ export class Partition<T> {
 
   find(member: T): T {
     let root = member;
-    for (let parent = this.parents.get(root); parent !== undefined && parent !== root; parent = this.parents.get(root)) root = parent;
+    for (let parent = this.parents.get(root); parent !== undefined && parent !== root; parent = this.parents.get(root))
+      root = parent;
     if (root !== member) this.parents.set(member, root);
     return root;
   }

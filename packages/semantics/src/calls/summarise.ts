@@ -15,14 +15,23 @@ function labelOf({ bind, name }: ProcedureHeader): string | undefined {
   return bind && (value?.kind === 'string' ? value.value : name.name);
 }
 
-function signaturesOf(unit: Unit, owner: number, dummies: Dummy[], places: Map<FortranSymbol, DummyPlace>): Signature[] {
+function signaturesOf(
+  unit: Unit,
+  owner: number,
+  dummies: Dummy[],
+  places: Map<FortranSymbol, DummyPlace>,
+): Signature[] {
   const entries = unit.entries.flatMap(({ node }) => (node.kind === 'entry' ? [node] : []));
   return (unit.signature ? [unit.signature, ...entries] : []).map((header) => {
     const names = header.dummies.map((dummy) => (dummy.kind === 'name' ? dummy.name : '*'));
     const indices = names.map((name) => {
       const symbol = unit.scope.symbols.get(name);
       if (!symbol) return dummies.push(labelDummy()) - 1;
-      const place = places.get(symbol) ?? { dummy: dummyOf(symbol, (other) => names.indexOf(other)), owner, index: dummies.length };
+      const place = places.get(symbol) ?? {
+        dummy: dummyOf(symbol, (other) => names.indexOf(other)),
+        owner,
+        index: dummies.length,
+      };
       places.set(symbol, place);
       dummies[place.index] = place.dummy;
       return place.index;
@@ -34,7 +43,9 @@ function signaturesOf(unit: Unit, owner: number, dummies: Dummy[], places: Map<F
 
 function isWrapper(unit: Unit): boolean {
   if (!unit.isExternalProcedure || unit.scope.execution.length > 3) return false;
-  return [...unit.scope.symbols.values()].some(({ imported }) => imported?.name === unit.name && imported.category === 'procedure');
+  return [...unit.scope.symbols.values()].some(
+    ({ imported }) => imported?.name === unit.name && imported.category === 'procedure',
+  );
 }
 
 function flagsOf(unit: Unit): number {
@@ -54,7 +65,9 @@ function flagsOf(unit: Unit): number {
 function unitFacts(unit: Unit, index: number, places: Map<FortranSymbol, DummyPlace>): UnitFacts {
   const dummies: Dummy[] = [];
   const signatures = signaturesOf(unit, index, dummies, places);
-  const uses = unit.scope.specification.flatMap(({ node }) => (node.kind === 'use' && node.nature !== 'intrinsic' ? [node.module.name] : []));
+  const uses = unit.scope.specification.flatMap(({ node }) =>
+    node.kind === 'use' && node.nature !== 'intrinsic' ? [node.module.name] : [],
+  );
   if (unit.start.node.kind === 'submodule') uses.push(unit.start.node.parents[0].name);
   const needed = unit.isExternalProcedure ? signatureSymbols(unit) : [];
   const isPlain = needed.every(isRestatable) && unit.start.syntax.macros.length === 0;
@@ -65,15 +78,22 @@ function unitFacts(unit: Unit, index: number, places: Map<FortranSymbol, DummyPl
     signatures,
     areas: [],
     uses,
-    signatureUses: needed.flatMap(({ imported, first }) => (imported && first.node.kind === 'use' ? [first.node.module.name] : [])),
+    signatureUses: needed.flatMap(({ imported, first }) =>
+      imported && first.node.kind === 'use' ? [first.node.module.name] : [],
+    ),
   };
 }
 
-const isDefinition = (item: Item): boolean => item.kind === 'directive' && (item.name === 'define' || item.name === 'undef');
+const isDefinition = (item: Item): boolean =>
+  item.kind === 'directive' && (item.name === 'define' || item.name === 'undef');
 
 /** A USE goes at the top of a unit under the conditions of the calls, which must mean the same there. */
 function markUnguardable(unit: Unit, references: References): void {
-  const macros = new Set(unit.items.flatMap((item) => (isDefinition(item) && item.kind === 'directive' ? (/^\w+/.exec(item.argument) ?? []) : [])));
+  const macros = new Set(
+    unit.items.flatMap((item) =>
+      isDefinition(item) && item.kind === 'directive' ? (/^\w+/.exec(item.argument) ?? []) : [],
+    ),
+  );
   if (macros.size === 0) return;
   for (const { guard, syntax } of unit.scope.execution) {
     if (guard === unit.start.guard || !guard.split(/\W+/).some((word) => macros.has(word))) continue;
@@ -87,7 +107,10 @@ function markUnguardable(unit: Unit, references: References): void {
 function redefines({ items, units, document }: SourceModel): boolean {
   const first = units.at(0)?.start;
   if (!document.preprocessed || !first) return false;
-  const later = [...items.slice(items.indexOf(first)).filter((item) => !item.parent), ...units.slice(1).flatMap(({ leading }) => leading)];
+  const later = [
+    ...items.slice(items.indexOf(first)).filter((item) => !item.parent),
+    ...units.slice(1).flatMap(({ leading }) => leading),
+  ];
   return later.some(isDefinition);
 }
 
@@ -112,5 +135,11 @@ export function summariseCalls(model: SourceModel): FileCalls {
     return [scan];
   });
   for (const scan of scans) scan.findFirstUses();
-  return { units, references: references.all, actuals: tables.actuals, calls: tables.calls, redefines: redefines(model) };
+  return {
+    units,
+    references: references.all,
+    actuals: tables.actuals,
+    calls: tables.calls,
+    redefines: redefines(model),
+  };
 }

@@ -72,7 +72,9 @@ export function shapeText(symbol: FortranSymbol, positionOf: (name: string) => n
   if (!symbol.bounds) return Array<string>(symbol.rank).fill('?').join();
   const texts = symbol.bounds.node.items.map((item) => {
     if (item.kind !== 'range') return boundText(item, symbol, positionOf);
-    const [lower, upper] = [item.lower, item.upper].map((bound) => (bound ? boundText(bound, symbol, positionOf) : '?'));
+    const [lower, upper] = [item.lower, item.upper].map((bound) =>
+      bound ? boundText(bound, symbol, positionOf) : '?',
+    );
     return lower === '1' ? upper : `${lower}:${upper}`;
   });
   return texts.join();

@@ -18,7 +18,8 @@ export function tiedDummies(graph: CallGraph): Partition<Dummy> {
   const tie = (first: Routine, second: Routine): void =>
     first.dummies.slice(0, second.dummies.length).forEach((dummy, index) => ties.join(dummy, second.dummies[index]));
   for (const callback of graph.callbacks) {
-    if (isUniform(callback)) for (const procedure of callback.procedures.slice(1)) tie(callback.procedures[0], procedure);
+    if (isUniform(callback))
+      for (const procedure of callback.procedures.slice(1)) tie(callback.procedures[0], procedure);
   }
   for (const routine of graph.routines) {
     for (const { description, reference } of routine.bindings) {
@@ -46,15 +47,21 @@ export class Writes {
     for (const routine of graph.routines) if (routine.body === routine) this.seed(routine);
     for (const { isDeclared, procedures } of graph.callbacks) {
       // Such an interface promises nothing, whatever today's procedures do.
-      for (const dummy of isDeclared ? procedures.flatMap(({ dummies }) => dummies) : []) this.raise(dummy, false, undefined);
+      for (const dummy of isDeclared ? procedures.flatMap(({ dummies }) => dummies) : [])
+        this.raise(dummy, false, undefined);
     }
     for (const site of graph.sites) site.actuals.forEach((actual, position) => this.pass(site, actual, position));
-    for (const tied of ties) tied.forEach((dummy, index) => addTo(this.sources, dummy, { dummy: tied[(index + 1) % tied.length], site: undefined }));
+    for (const tied of ties)
+      tied.forEach((dummy, index) =>
+        addTo(this.sources, dummy, { dummy: tied[(index + 1) % tied.length], site: undefined }),
+      );
     for (let dummy = this.pending.pop(); dummy; dummy = this.pending.pop()) {
       const isCertain = this.writes.get(dummy)?.isCertain ?? false;
-      for (const source of this.sources.get(dummy) ?? []) this.raise(source.dummy, isCertain && source.site !== undefined, source.site);
+      for (const source of this.sources.get(dummy) ?? [])
+        this.raise(source.dummy, isCertain && source.site !== undefined, source.site);
     }
-    for (const dummy of this.escaping) for (const source of this.sources.get(dummy) ?? []) this.escaping.add(source.dummy);
+    for (const dummy of this.escaping)
+      for (const source of this.sources.get(dummy) ?? []) this.escaping.add(source.dummy);
     this.findSet();
   }
 
@@ -73,7 +80,8 @@ export class Writes {
   private raise(dummy: Dummy, isCertain: boolean, site: Site | undefined): void {
     const known = this.writes.get(dummy);
     const isTrusted = dummy.intent === 'in' && !isCertain;
-    if (dummy.form !== 'data' || has(dummy, DummyIs.value) || isTrusted || known?.isCertain || (known && !isCertain)) return;
+    if (dummy.form !== 'data' || has(dummy, DummyIs.value) || isTrusted || known?.isCertain || (known && !isCertain))
+      return;
     this.writes.set(dummy, { isCertain, site });
     this.pending.push(dummy);
   }
@@ -84,7 +92,8 @@ export class Writes {
       if (has(dummy, DummyIs.escaping)) this.escaping.add(dummy);
       // Through an INTENT(IN) pointer, a write is no contradiction.
       if (has(dummy, DummyIs.written)) this.raise(dummy, dummy.intent !== 'in', undefined);
-      else if (dummy.intent.endsWith('out') || has(dummy, DummyIs.escaping | DummyIs.unsteady)) this.raise(dummy, false, undefined);
+      else if (dummy.intent.endsWith('out') || has(dummy, DummyIs.escaping | DummyIs.unsteady))
+        this.raise(dummy, false, undefined);
       else if (!isDescription && !isKnown(routine)) this.raise(dummy, false, undefined);
     }
   }
@@ -94,8 +103,11 @@ export class Writes {
     if (!passed) return;
     const { description } = site.binding;
     const described = description && dummyFor(description, actual, position);
-    const fits = description?.dummies.length === site.actuals.length || (description instanceof Routine && site.binding.reference.target >= 0);
-    const mayWrite = (dummy: Dummy | undefined): boolean => !dummy || (dummy.intent !== 'in' && !has(dummy, DummyIs.value));
+    const fits =
+      description?.dummies.length === site.actuals.length ||
+      (description instanceof Routine && site.binding.reference.target >= 0);
+    const mayWrite = (dummy: Dummy | undefined): boolean =>
+      !dummy || (dummy.intent !== 'in' && !has(dummy, DummyIs.value));
     if (site.isOpen && (mayWrite(described) || !(fits || site.binding.origin !== site.binding))) {
       this.raise(passed, described?.intent === 'out' && fits, site);
       if (!described?.intent) this.escaping.add(passed);
@@ -118,7 +130,8 @@ export class Writes {
         for (const other of needed ?? []) addTo(waiting, other, counter);
       }
     }
-    for (const dummy of this.set) for (const counter of waiting.get(dummy) ?? []) if (--counter.missing === 0) this.set.add(counter.dummy);
+    for (const dummy of this.set)
+      for (const counter of waiting.get(dummy) ?? []) if (--counter.missing === 0) this.set.add(counter.dummy);
   }
 
   private reliedOn(routine: Routine, dummy: Dummy): Set<Dummy> | undefined {
@@ -131,7 +144,9 @@ export class Writes {
       if (!site || site.isOpen || site.targets.length === 0) return undefined;
       for (const target of site.targets) {
         const other = dummyFor(target, site.actuals[position], position);
-        const coversAll = other?.length === -1 || (other?.length === dummy.length && (other?.length !== undefined || !dummy.type.startsWith('char')));
+        const coversAll =
+          other?.length === -1 ||
+          (other?.length === dummy.length && (other?.length !== undefined || !dummy.type.startsWith('char')));
         if (other?.type !== dummy.type || other.rank !== 0 || !coversAll || has(other, DummyIs.value)) return undefined;
         needed.add(other);
       }
