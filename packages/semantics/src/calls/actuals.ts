@@ -5,7 +5,7 @@ import { rankOf } from '../ranks';
 import { isVariable, meaningOf, rootName, withoutKeyword } from '../references';
 import type { FortranSymbol } from '../scope/symbol';
 import type { Unit } from '../scope/unit';
-import { elementIndex } from '../storage';
+import { byteOffset, elementIndex, sizeOf } from '../storage';
 import { typeOf } from '../typing';
 import { ActualIs, type Actual } from './facts';
 import { hasDescriptor, hasVaryingRank, lengthOf, shapeText, touchesMacro, typeCode } from './values';
@@ -37,6 +37,17 @@ function elementsFrom(subscripts: readonly Expression[], array: FortranSymbol, u
   return index === undefined ? undefined : count - index;
 }
 
+/** How many times a substring's length there is from its start to the end of its array. It need not be whole. */
+function substringsFrom(
+  value: Expression,
+  array: FortranSymbol,
+  { length = 0 }: Actual,
+  unit: Unit,
+): number | undefined {
+  const [total, offset] = [sizeOf(array), byteOffset(value, unit)];
+  return total === undefined || offset === undefined || length < 1 ? undefined : (total - offset) / length;
+}
+
 function describeVariable(actual: Actual, value: Expression, symbol: FortranSymbol, unit: Unit): void {
   const part = withoutSubstring(value, unit);
   const { selector } = symbol;
@@ -58,7 +69,7 @@ function describeVariable(actual: Actual, value: Expression, symbol: FortranSymb
     if (part.args.some((arg) => arg.kind !== 'range' && rankOf(arg, unit) !== 0)) actual.flags &= ~ActualIs.definable;
   } else {
     actual.form = 'element';
-    actual.size = part === value ? elementsFrom(part.args, symbol, unit) : undefined;
+    actual.size = part === value ? elementsFrom(part.args, symbol, unit) : substringsFrom(value, symbol, actual, unit);
     const isStrided = symbol.has('pointer') || (hasDescriptor(symbol) && !symbol.has('allocatable'));
     if (isStrided) actual.flags |= ActualIs.strided;
   }

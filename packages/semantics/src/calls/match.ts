@@ -38,7 +38,7 @@ function isShorter(actual: Actual, dummy: Dummy): boolean {
   const [given, wanted] = [actual, dummy].map(
     ({ size = NaN, length = NaN }) => size * (isCharacter(dummy) && dummy.length !== -1 ? length : 1),
   );
-  return given >= 0 && given < wanted;
+  return given >= 0 && Math.round(given) < wanted;
 }
 
 /** Storage may be seen under any shape, but a scalar is not an array. */
