@@ -1,4 +1,5 @@
 import type { Codemod } from '@fortlift/engine';
+import { commonToModule } from './common-to-module/common-to-module';
 import { doLoops } from './do-loops/do-loops';
 import { externalToModule } from './external-to-module/external-to-module';
 import { freeForm } from './free-form/free-form';
@@ -16,6 +17,7 @@ export const codemods: readonly Codemod[] = [
   includeToModule,
 
   // Stage `storage`.
+  commonToModule,
 
   // Stage `procedures`: vendor and obsolete features.
 

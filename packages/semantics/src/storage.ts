@@ -1,9 +1,10 @@
 import type { Expression } from '@fortlift/syntax';
 import { elementCount, evaluateInteger, shapeOf } from './constants';
+import { addTo } from './link/link';
 import { rootName } from './references';
 import type { FortranSymbol } from './scope/symbol';
 import type { Unit } from './scope/unit';
-import { bytesOf } from './types';
+import { bytesOf, type FortranType } from './types';
 import { typeOfSymbol } from './typing';
 
 /** Where a variable lies in a stretch of storage, in bytes. Undefined where that is not a known constant. */
@@ -11,6 +12,8 @@ export interface Slot {
   symbol: FortranSymbol;
   offset: number | undefined;
   bytes: number | undefined;
+  /** For what EQUIVALENCE puts here: a reference to it, and one to an earlier slot's variable, that start together. */
+  tie?: { own: Expression; other: Expression };
 }
 
 /** A COMMON block as one unit sees it, or a set of locals that EQUIVALENCE ties together. */
@@ -60,75 +63,93 @@ export function byteOffset(reference: Expression, unit: Unit): number | undefine
   return index === undefined || element === undefined ? undefined : index * element;
 }
 
-/** Members are aligned to their own size, as gfortran and flang do by default. */
-function layOut(members: readonly FortranSymbol[]): Slot[] {
-  let next: number | undefined = 0;
-  return members.map((symbol) => {
-    const type = typeOfSymbol(symbol);
-    const alignment = type?.kind === 10 ? 16 : type?.kind;
-    const offset =
-      next === 0 ? 0 : next === undefined || !alignment ? undefined : Math.ceil(next / alignment) * alignment;
-    const bytes = sizeOf(symbol);
-    next = offset === undefined || bytes === undefined ? undefined : offset + bytes;
-    return { symbol, offset, bytes };
-  });
+/** What the address of a variable of this type is a multiple of, as gfortran and flang lay out COMMON by default. */
+export function alignmentOf(type: FortranType | undefined): number | undefined {
+  return type?.kind === 10 ? 16 : type?.kind;
 }
 
-type Ties = Map<FortranSymbol, { other: FortranSymbol; distance: number | undefined }[]>;
+type Ties = Map<FortranSymbol, { symbol: FortranSymbol; own: Expression; other: Expression }[]>;
 
 function tiesOf(unit: Unit): Ties {
   const ties: Ties = new Map();
-  const tie = (from: FortranSymbol, other: FortranSymbol, distance: number | undefined): void => {
-    const known = ties.get(from) ?? [];
-    known.push({ other, distance });
-    ties.set(from, known);
+  const tie = (other: Expression, own: Expression): void => {
+    const [from, symbol] = [other, own].map((item) => unit.lookup(rootName(item)?.name ?? ''));
+    if (from && symbol) addTo(ties, from, { symbol, own, other });
   };
-  for (const { node } of unit.statements) {
-    for (const set of node.kind === 'equivalence' ? node.sets : []) {
-      const [first, ...others] = set.items.map((item) => ({
-        symbol: unit.lookup(rootName(item)?.name ?? ''),
-        at: byteOffset(item, unit),
-      }));
-      for (const { symbol, at } of others) {
-        if (!symbol || !first.symbol) continue;
-        const distance = at === undefined || first.at === undefined ? undefined : first.at - at;
-        tie(first.symbol, symbol, distance);
-        tie(symbol, first.symbol, distance === undefined ? undefined : -distance);
+  for (const { node } of unit.scope.specification) {
+    for (const { items } of node.kind === 'equivalence' ? node.sets : []) {
+      for (const item of items.slice(1)) {
+        tie(items[0], item);
+        tie(item, items[0]);
       }
     }
   }
   return ties;
 }
 
+/** A variable at offset 0, then all that EQUIVALENCE ties to it and that is not placed yet. */
+function segmentOf(first: FortranSymbol, ties: Ties, placed: Set<FortranSymbol>): Slot[] {
+  const slots: Slot[] = [{ symbol: first, offset: 0, bytes: sizeOf(first) }];
+  placed.add(first);
+  for (const { symbol: from, offset } of slots) {
+    for (const { symbol, own, other } of ties.get(from) ?? []) {
+      if (placed.has(symbol)) continue;
+      placed.add(symbol);
+      const [there, here] = [byteOffset(other, first.unit), byteOffset(own, first.unit)];
+      const isKnown = offset !== undefined && there !== undefined && here !== undefined;
+      slots.push({
+        symbol,
+        offset: isKnown ? offset + there - here : undefined,
+        bytes: sizeOf(symbol),
+        tie: { own, other },
+      });
+    }
+  }
+  return slots;
+}
+
+/** The first offset from `next` on at which every variable of a segment is aligned. */
+function alignedStart(segment: readonly Slot[], next: number): number | undefined {
+  const fits = (start: number): boolean =>
+    segment.every(({ symbol, offset = 0 }) => {
+      const alignment = alignmentOf(typeOfSymbol(symbol));
+      return start + offset === 0 || (alignment !== undefined && (start + offset) % alignment === 0);
+    });
+  for (let start = next; start < next + 16; start++) if (fits(start)) return start;
+  return undefined;
+}
+
+function shifted(segment: Slot[], by: number | undefined): Slot[] {
+  for (const slot of segment)
+    slot.offset = by === undefined || slot.offset === undefined ? undefined : slot.offset + by;
+  return segment;
+}
+
+function layOut(members: readonly FortranSymbol[], ties: Ties, placed: Set<FortranSymbol>): Slot[] {
+  for (const member of members) placed.add(member);
+  let next: number | undefined = 0;
+  const segments = members.map((member) => {
+    const segment = segmentOf(member, ties, placed);
+    const [{ offset, bytes }] = shifted(segment, next === undefined ? undefined : alignedStart(segment, next));
+    next = offset === undefined || bytes === undefined ? undefined : offset + bytes;
+    return segment;
+  });
+  return [...segments.map(([member]) => member), ...segments.flatMap((segment) => segment.slice(1))];
+}
+
 /** Every COMMON block of the unit, then every set of equivalenced locals, whose lowest offset is 0. */
 export function storageOf(unit: Unit): StorageArea[] {
   const ties = tiesOf(unit);
   const placed = new Set<FortranSymbol>();
-  const withTied = (slots: Slot[]): Slot[] => {
-    for (const { symbol } of slots) placed.add(symbol);
-    for (const { symbol, offset } of slots) {
-      for (const { other, distance } of ties.get(symbol) ?? []) {
-        if (placed.has(other)) continue;
-        placed.add(other);
-        slots.push({
-          symbol: other,
-          offset: offset === undefined || distance === undefined ? undefined : offset + distance,
-          bytes: sizeOf(other),
-        });
-      }
-    }
-    return slots;
-  };
-  const areas: StorageArea[] = [...unit.scope.commons.values()].map((block) => ({
-    common: block.name,
-    slots: withTied(layOut(block.members)),
+  const areas: StorageArea[] = [...unit.scope.commons.values()].map(({ name, members }) => ({
+    common: name,
+    slots: layOut(members, ties, placed),
   }));
   for (const symbol of ties.keys()) {
     if (placed.has(symbol)) continue;
-    const slots = withTied(layOut([symbol]));
+    const slots = segmentOf(symbol, ties, placed);
     const lowest = slots.reduce((least, { offset }) => Math.min(least, offset ?? 0), 0);
-    for (const slot of slots) if (slot.offset !== undefined) slot.offset -= lowest;
-    areas.push({ common: undefined, slots });
+    areas.push({ common: undefined, slots: shifted(slots, -lowest) });
   }
   return areas;
 }

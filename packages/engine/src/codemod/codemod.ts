@@ -110,6 +110,8 @@ export interface RewriteContext<Decision, Id extends string> extends FileContext
   change(messageId: Id, at: Item, edits: readonly Edit[], data?: MessageData): boolean;
   /** Applies the queued edits now, so that `model` shows them. That also happens when the codemod returns. */
   refresh(): void;
+  /** Says that these comments now stand in another file, so the queued edits need not leave them behind. */
+  noteMoved(comments: readonly string[]): void;
   /** The codemods that follow see the new file too. */
   createFile(file: NewFile): void;
 }

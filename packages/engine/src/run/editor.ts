@@ -64,8 +64,8 @@ export class Editor {
     private readonly flags: BuildFlags,
   ) {}
 
-  /** `elsewhere` are items that go into a new file in the same batch. */
-  apply(edits: readonly Edit[], elsewhere: readonly NewItem[]): void {
+  /** `elsewhere` are items that go into a new file in the same batch; `moved` are comments that other files hold. */
+  apply(edits: readonly Edit[], elsewhere: readonly NewItem[], moved: ReadonlySet<string> = new Set()): void {
     this.lost = new Map();
     const splices = new Map<Statement, Splice[]>();
     for (const edit of edits) if (edit.kind === 'splice') push(splices, edit.statement, [edit]);
@@ -84,7 +84,7 @@ export class Editor {
         push(edit.side === 'before' ? before : after, edit.anchor, this.build(edit.items, edit.anchor, edit.side));
       else if (edit.kind === 'remove') removed.add(edit.item);
     }
-    this.rescueComments(edits, elsewhere, removed, before);
+    this.rescueComments(edits, elsewhere, moved, removed, before);
     const parents = new Set([...before.keys(), ...after.keys(), ...removed].map((item) => item.parent));
     for (const parent of parents) {
       const list = parent?.included ?? this.document;
@@ -171,6 +171,7 @@ export class Editor {
   private rescueComments(
     edits: readonly Edit[],
     elsewhere: readonly NewItem[],
+    moved: ReadonlySet<string>,
     removed: Set<Item>,
     before: Map<Item, Item[]>,
   ): void {
@@ -190,7 +191,7 @@ export class Editor {
       const lines = comments.filter((comment) => {
         const count = kept.get(comment) ?? 0;
         kept.set(comment, count - 1);
-        return count <= 0;
+        return count <= 0 && !moved.has(comment);
       });
       if (lines.length > 0) before.set(item, [...this.build([{ lines }], item, 'before'), ...(before.get(item) ?? [])]);
     }

@@ -31,6 +31,7 @@ export class Rewriter extends SourceContext implements RewriteContext<unknown, s
   private readonly diagnostics: Diagnostics;
   private edits: Edit[] = [];
   private files: NewFile[] = [];
+  private moved = new Set<string>();
 
   constructor(
     source: OpenSource,
@@ -79,6 +80,10 @@ export class Rewriter extends SourceContext implements RewriteContext<unknown, s
     return true;
   }
 
+  noteMoved(comments: readonly string[]): void {
+    for (const comment of comments) this.moved.add(comment);
+  }
+
   createFile(file: NewFile): void {
     this.files.push(file);
   }
@@ -93,7 +98,9 @@ export class Rewriter extends SourceContext implements RewriteContext<unknown, s
     editor.apply(
       edits,
       files.flatMap((file) => file.items),
+      this.moved,
     );
+    this.moved = new Set();
     for (const file of files) outcome.created.push(this.build(file, editor, anchor));
     outcome.editedSource ||= edits.some((edit) => !targetOf(edit).parent);
     const lines = includeLinesOf(edits);

@@ -1,0 +1,82 @@
+import { atomsOf, difference } from '../shared/storage/formula';
+import type { Decisions, Origin } from './decision';
+import { siteOf, type MemberView } from './layout';
+import type { Holder } from './users';
+import type { Atoms, Placed } from './variables';
+import type { Walks } from './walks';
+
+/** The calls that must get an element of the base, because the callee takes an array that starts there. */
+function redirectedCalls(view: MemberView, holder: Holder, walks: Walks): string[] {
+  const site = siteOf(holder);
+  const passes = (holder.usage?.passes ?? []).filter((pass) => {
+    if (view.walkingCalls.has(pass.key)) return true;
+    return view.member.rank === 0 ? walks.takesArray(pass, site) : pass.isElement && !walks.takesScalar(pass, site);
+  });
+  return [...new Set(passes.map(({ key }) => key))];
+}
+
+/** Whether a unit that gets a member from a module has to change with it. */
+export function mustFollow(view: MemberView, variable: Placed | undefined, holder: Holder, walks: Walks): boolean {
+  return (
+    !variable ||
+    variable.form === 'part' ||
+    (variable.form === 'pointer' && redirectedCalls(view, holder, walks).length > 0)
+  );
+}
+
+export interface Binder {
+  decisions: Decisions;
+  walks: Walks;
+  atoms: Atoms;
+  module: string;
+}
+
+function bindAlias(
+  view: MemberView,
+  { form, within }: Placed,
+  holder: Holder,
+  { decisions, walks, atoms, module }: Binder,
+): void {
+  const { usage, local, ref } = holder;
+  if (!usage || !within) return;
+  const { base } = within;
+  const overlay = { part: view.placement, base: base.placement };
+  const { part } = overlay;
+  const isDirect = form === 'part' && (usage.isEarly || base.placement.shape.length === 0);
+  const change = decisions.unit(ref);
+  change.aliases.push({
+    local,
+    overlay,
+    base: { module, name: base.name },
+    isImported: form === 'pointer',
+    isDirect,
+    calls: redirectedCalls(view, holder, walks),
+  });
+  const bounds = part.shape.flatMap(({ lower, upper }) => [lower, upper]);
+  const formulas = [
+    difference(part.start, base.placement.start),
+    ...bounds,
+    ...base.placement.shape.map(({ lower }) => lower),
+  ];
+  for (const atom of formulas.flatMap(atomsOf)) {
+    const origin = atoms.originOf(atom);
+    if (origin) change.atoms[atom] = origin;
+  }
+}
+
+/** Decides how each unit that knows a member gets at its storage. `variable` is undefined if nothing needs it. */
+export function bind(view: MemberView, variable: Placed | undefined, binder: Binder): void {
+  const { decisions, walks, module } = binder;
+  const { user, member, holders } = view;
+  const isAtHome = user.ref.unit.kind === 'module' && user.ref.unit.name === module;
+  if (variable && variable.form !== 'part' && holders.length > 0 && !isAtHome) {
+    const origin: Origin = { module, name: variable.name };
+    decisions.unit(user.ref).imports.push({ ...origin, local: member.spelling, guard: member.guard });
+  }
+  if (isAtHome && variable && variable.form !== 'part') decisions.unit(user.ref).redeclared.push(member.name);
+  for (const holder of holders) {
+    if (!mustFollow(view, variable, holder, walks)) continue;
+    if (holder.isBorrower && variable?.form !== 'pointer') decisions.unit(holder.ref).withdrawn.push(holder.local);
+    if (variable) bindAlias(view, variable, holder, binder);
+  }
+}

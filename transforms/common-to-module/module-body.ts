@@ -1,0 +1,170 @@
+import { blankLine, type NewItem } from '@fortlift/engine';
+import { spellType } from '@fortlift/semantics';
+import type { BuildFlags } from '@fortlift/syntax';
+import { declarationsOf, type Entry } from '../shared/entries';
+import { elementText, sectionText, startText } from '../shared/storage/overlay';
+import { boundsText, typeKey } from '../shared/storage/placement';
+import type { DataObject } from './data';
+import type { Guarded } from './guards';
+import type { MemberView } from './layout';
+import type { ModuleScope } from './module-scope';
+import type { User } from './users';
+import type { Atoms, Placed } from './variables';
+
+/** Writes the declarations and DATA of one block. */
+export class ModuleBody {
+  readonly lines: Guarded[] = [];
+  private entries: Entry[] = [];
+  private guard = '';
+
+  constructor(
+    private readonly scope: ModuleScope,
+    private readonly atoms: Atoms,
+    private readonly flags: BuildFlags,
+    private readonly noteMoved: (user: User, comment: string) => void,
+    /** The conditions under which a member exists, if they are the same for all of its users. */
+    private readonly guardOf: (view: MemberView | undefined) => string,
+  ) {}
+
+  declare(cluster: readonly Placed[]): void {
+    const [base, ...others] = cluster;
+    const declared = others.filter(({ form }) => form !== 'part');
+    const isApart = base.form !== 'plain' || base.isInvented;
+    if (isApart) this.add(blankLine, { lines: [this.heading(cluster)] });
+    for (const variable of [base, ...declared]) {
+      this.declareOne(variable, cluster);
+      if (variable === base && isApart) this.flush();
+    }
+    const sets = declared.flatMap(({ form, name, within }) =>
+      form === 'tied' && within
+        ? [`(${name}, ${startText(within.overlay, { base: base.name, spell: this.atoms.spell }, true)})`]
+        : [],
+    );
+    for (const list of inLines(sets)) this.add(`equivalence ${list}`);
+    if (isApart) this.add(blankLine);
+  }
+
+  makeThreadPrivate(variables: readonly Placed[]): void {
+    for (const guard of new Set(variables.map(({ views }) => this.guardOf(views.at(0))))) {
+      const names = variables.filter(({ views }) => this.guardOf(views.at(0)) === guard).map(({ name }) => name);
+      this.under(guard);
+      for (const list of inLines(names)) this.add({ text: `threadprivate(${list})`, sentinel: '$omp' });
+    }
+  }
+
+  initialise(user: User, variableOf: (member: string) => Placed | undefined): void {
+    this.under('');
+    this.add(blankLine);
+    for (const { objects, values, guard, comment, remark } of user.block.data) {
+      const list = objects.map((object) => this.objectText(object, user, variableOf)).join(', ');
+      const text = this.scope.text(user, values);
+      this.under(guard);
+      if (remark?.lines.length) this.add({ lines: remark.lines });
+      this.add({ text: `data ${list} /${text}/`, comment });
+    }
+  }
+
+  flush(): void {
+    const { entries, guard } = this;
+    this.entries = [];
+    for (const item of declarationsOf(entries)) this.lines.push({ guard, item });
+  }
+
+  private add(...items: NewItem[]): void {
+    this.flush();
+    for (const item of items) this.lines.push({ guard: this.guard, item });
+  }
+
+  private under(guard: string): void {
+    if (guard !== this.guard) this.flush();
+    this.guard = guard;
+  }
+
+  private heading([base, ...others]: readonly Placed[]): string {
+    if (others.length === 0)
+      return `! ${base.name} also holds what followed it in the block, as code runs past its end.`;
+    if (base.form === 'anchor') return `! These share the storage of ${base.name}.`;
+    const parts = [
+      ...new Set(
+        others.flatMap(({ form, views }) =>
+          form === 'part' && views.some(({ usages }) => usages.length > 0) ? [views[0].member.spelling] : [],
+        ),
+      ),
+    ];
+    const listed = parts.length > 6 ? `${parts.slice(0, 5).join(', ')} and others` : parts.join(', ');
+    return parts.length > 0
+      ? `! Procedures also know parts of ${base.name} as ${listed}.`
+      : `! Parts of ${base.name} have names of their own.`;
+  }
+
+  private declareOne(variable: Placed, cluster: readonly Placed[]): void {
+    const { scope, atoms } = this;
+    const { name, form, views, placement, within, isInvented, isKept } = variable;
+    const first = views.at(0);
+    this.under(this.guardOf(first));
+    const attributes = new Set(views.flatMap(({ member }) => member.attributes));
+    if (form === 'base') attributes.add('target');
+    if (form === 'pointer') attributes.add('pointer').delete('target');
+    if (isKept) {
+      const own = views.filter(({ user }) => user === first?.user).flatMap(({ member }) => member.comments);
+      for (const { user, member } of views.slice(1))
+        for (const text of member.comments) if (own.includes(text)) this.noteMoved(user, text);
+      for (const attribute of attributes)
+        if (!first?.member.attributes.includes(attribute)) this.add(`${attribute} :: ${name}`);
+      return;
+    }
+    const model = isInvented
+      ? cluster.flatMap((one) => one.views).find((view) => typeKey(view.placement) === typeKey(placement))
+      : first;
+    const isOwnType =
+      model &&
+      (!isInvented ||
+        (placement.type.base !== 'character' &&
+          !model.member.size.some((part) => typeof part === 'string' && part.startsWith('*'))));
+    const type = isOwnType ? scope.text(model.user, model.member.type) : spellType(placement.type, this.flags);
+    const size =
+      first && !isInvented ? scope.text(first.user, first.member.size) : boundsText(placement.shape, atoms.spell);
+    const target =
+      form === 'pointer' && within
+        ? ` => ${startText(within.overlay, { base: within.base.name, spell: atoms.spell })}`
+        : '';
+    const comments = [...new Set(views.flatMap(({ member }) => member.comments))];
+    for (const { user, member } of views) for (const text of member.comments) this.noteMoved(user, text);
+    if (comments.length > 1) this.add({ lines: comments.slice(1) });
+    if (!views.some(({ user }) => user.ref.unit.name === scope.name)) scope.exported.push(name);
+    this.entries.push({
+      name,
+      head: [type, ...attributes].join(', '),
+      text: name + size + target,
+      needs: [],
+      comment: comments.at(0),
+    });
+  }
+
+  private objectText(object: DataObject, user: User, variableOf: (member: string) => Placed | undefined): string {
+    const { scope } = this;
+    if ('items' in object)
+      return `(${object.items.map((item) => this.objectText(item, user, variableOf)).join(', ')}, ${scope.text(user, object.control)})`;
+    const { name, form, within, placement } = variableOf(object.member) as Placed;
+    const subscripts = object.subscripts.map(({ code, ...rest }) => ({ ...rest, text: scope.text(user, code) }));
+    const substring = scope.text(user, object.substring);
+    if (!within || form === 'tied')
+      return name + (subscripts.length > 0 ? `(${subscripts.map(({ text }) => text).join(', ')})` : '') + substring;
+    const naming = { base: within.base.name, spell: this.atoms.spell };
+    if (subscripts.length > 0) return elementText(within.overlay, subscripts, naming) + substring;
+    return (placement.shape.length > 0 ? sectionText : startText)(within.overlay, naming) + substring;
+  }
+}
+
+const LIST_WIDTH = 80;
+
+/** Joins items with commas, into as many lists as keep each to a line. */
+export function inLines(items: readonly string[]): string[] {
+  const lists: string[] = [];
+  for (const item of items) {
+    const last = lists.at(-1);
+    if (last !== undefined && last.length + item.length < LIST_WIDTH) lists[lists.length - 1] = `${last}, ${item}`;
+    else lists.push(item);
+  }
+  return lists;
+}

@@ -1,0 +1,112 @@
+import type { Cluster, Variable } from '../shared/storage/arrangement';
+import { atomsOf, nameOfAtom, valueOfAtom, type Speller } from '../shared/storage/formula';
+import type { Overlay } from '../shared/storage/overlay';
+import type { Origin } from './decision';
+import type { Layout, MemberView } from './layout';
+import type { ModuleScope } from './module-scope';
+import type { User } from './users';
+
+/**
+ * How a variable exists. A `pointer` is a scalar that the module sets once. A `part` has no name in the module: each
+ * procedure reaches it through its base, as gfortran does not initialise a pointer to an array.
+ */
+export type Form = 'plain' | 'base' | 'anchor' | 'tied' | 'pointer' | 'part';
+
+export interface Placed extends Variable<MemberView> {
+  form: Form;
+  /** Empty for a `part`, and until names are given. */
+  name: string;
+  /** For all but a `plain`, `base` or `anchor`. */
+  within: { base: Placed; overlay: Overlay } | undefined;
+  /** Whether its declaration in the home stays. */
+  isKept: boolean;
+}
+
+function formOf(variable: Variable<MemberView>, { base, others, obstacle }: Cluster<MemberView>): Form {
+  if (variable === base) return others.length === 0 ? 'plain' : obstacle ? 'anchor' : 'base';
+  if (obstacle) return 'tied';
+  return variable.placement.shape.length === 0 && variable.views.some(({ usages }) => usages.length > 0)
+    ? 'pointer'
+    : 'part';
+}
+
+/** For each cluster, its base and then the others. */
+export function placeVariables({ clusters }: Layout, home: User | undefined): Placed[][] {
+  return clusters.map((cluster) => {
+    const place = (variable: Variable<MemberView>, base?: Placed): Placed => {
+      const form = formOf(variable, cluster);
+      const first = variable.views.at(0);
+      const isDeclared = first !== undefined && first.user === home && (first.member.isListed || first.member.rank > 0);
+      return {
+        ...variable,
+        form,
+        name: '',
+        within: base && { base, overlay: { part: variable.placement, base: base.placement } },
+        isKept: isDeclared && !variable.isInvented && form !== 'pointer' && form !== 'part',
+      };
+    };
+    const base = place(cluster.base);
+    return [base, ...cluster.others.map((other) => place(other, base))];
+  });
+}
+
+/** The view whose name most units use. A name that code refers to counts for more than one that only fills a place. */
+function favourite(views: readonly MemberView[]): MemberView | undefined {
+  const votes = new Map<string, number>();
+  for (const { member, usages } of views)
+    votes.set(member.name, (votes.get(member.name) ?? 0) + (usages.length > 0 ? 1 : 0.3));
+  const votesFor = ({ member }: MemberView): number => votes.get(member.name) ?? 0;
+  return views.reduce<MemberView | undefined>(
+    (best, view) => (!best || votesFor(view) > votesFor(best) ? view : best),
+    undefined,
+  );
+}
+
+/** Of two variables that want one name, the one that more units use gets it. */
+export function nameVariables(variables: readonly Placed[], block: string, scope: ModuleScope): void {
+  const named = variables.filter(({ form }) => form !== 'part');
+  for (const variable of named) {
+    variable.name = variable.views.find(({ requiredName }) => requiredName)?.member.spelling ?? '';
+    scope.reserve(variable.name);
+  }
+  for (const variable of named.toSorted((a, b) => b.views.length - a.views.length)) {
+    if (variable.name) continue;
+    const view = favourite(variable.views);
+    variable.name = view
+      ? scope.claim(view.member.spelling, view.user.ref.unit.name)
+      : scope.claim(`${block || 'blank'}_storage`);
+  }
+}
+
+/** Finds the PARAMETERs in a layout's formulas, and has the module take them over. */
+export class Atoms {
+  private owners: Map<string, User> | undefined;
+
+  constructor(
+    private readonly layout: Layout,
+    private readonly scope: ModuleScope,
+  ) {}
+
+  readonly spell: Speller = (atom) => {
+    const owner = this.ownerOf(atom);
+    return owner ? this.scope.require(owner, nameOfAtom(atom)).local : String(valueOfAtom(atom));
+  };
+
+  originOf(atom: string): Origin | undefined {
+    const owner = this.ownerOf(atom);
+    return owner && this.scope.require(owner, nameOfAtom(atom)).origin;
+  }
+
+  private ownerOf(atom: string): User | undefined {
+    this.owners ??= new Map(
+      this.layout.views
+        .toReversed()
+        .flatMap(({ user, placement: { start, shape } }) =>
+          [start, ...shape.flatMap(({ lower, upper }) => [lower, upper])]
+            .flatMap(atomsOf)
+            .map((one): [string, User] => [one, user]),
+        ),
+    );
+    return this.owners.get(atom);
+  }
+}
