@@ -3,6 +3,7 @@ import { commonToModule } from './common-to-module/common-to-module';
 import { doLoops } from './do-loops/do-loops';
 import { externalToModule } from './external-to-module/external-to-module';
 import { freeForm } from './free-form/free-form';
+import { goTo } from './goto/goto';
 import { implicitNone } from './implicit-none/implicit-none';
 import { includeToModule } from './include-to-module/include-to-module';
 import { intent } from './intent/intent';
@@ -23,6 +24,7 @@ export const codemods: readonly Codemod[] = [
 
   // Control flow.
   doLoops,
+  goTo,
 
   // Declarations.
   implicitNone,

@@ -1,0 +1,129 @@
+import { codeUnits, defineCodemod, relabel, type RewriteContext } from '@fortlift/engine';
+import { actionOf, type Unit } from '@fortlift/semantics';
+import type { Item, Statement } from '@fortlift/syntax';
+import { declareLocals } from '../shared/declarations';
+import { targetsOf } from '../shared/labels';
+import { leftoversOf } from './leftovers';
+import { readUnit, type Tree } from './read/reader';
+import { Reasons, type Reason } from './reasons';
+import { structure } from './structure';
+import type { Survey } from './survey';
+import { declarationsForBlocks } from './write/block-names';
+import { editsFor } from './write/edits';
+import { linesOf } from './write/lines';
+
+type MessageId = Reason | 'structure' | 'leftovers' | 'uncaught' | 'parallelStatus' | 'preprocessed';
+type Context = RewriteContext<unknown, MessageId>;
+
+/** Polishing a tree may open the way for a rule, and a second run must find nothing. */
+const MAX_ROUNDS = 6;
+
+function jumps(item: Item): item is Statement {
+  return item.kind === 'statement' && (targetsOf(item).length > 0 || actionOf(item.node).kind === 'assignedGoto');
+}
+
+function report(context: Context, tree: Tree, { body, size, jumps: left }: Survey): void {
+  for (const [statement, messageId] of tree.site.kept) context.withhold(messageId, statement);
+  if (left.length === 0) return;
+  const reasons = new Reasons(tree, body, size);
+  for (const one of left)
+    context.withhold(reasons.of(one), one.source ?? tree.site.unit.start, { label: one.label.number });
+}
+
+/** Whether the unit has changed and still has labels. If it has not changed, what stays is reported. */
+function convertUnit(context: Context, unit: Unit, isLastRound: boolean): boolean {
+  const canEdit = (item: Item): boolean => context.canEdit(item);
+  const first = unit.statements.find(jumps);
+  if (!first) {
+    const isNamedInDeadCode = unit.end.macros !== undefined && unit.items.some((item) => item.dead && jumps(item));
+    const edits = isNamedInDeadCode ? [] : leftoversOf(unit, canEdit);
+    const [edit] = edits.slice(-1);
+    if (edits.length > 0) context.change('leftovers', 'item' in edit ? edit.item : unit.start, edits);
+    return false;
+  }
+  const tree = unit.irregular ? undefined : readUnit(unit, canEdit);
+  if (!tree) {
+    context.withhold('irregular', first, { label: targetsOf(first).at(0)?.value ?? 0 });
+    return false;
+  }
+  const state = structure(tree);
+  const { lines, endLabel } = linesOf(tree.site, state);
+  const edits = editsFor(lines, tree.items, unit);
+  if (endLabel !== unit.end.label) edits.push(relabel(unit.end, endLabel));
+  const willBeTyped =
+    context.isEnabled('implicit-none') && !unit.host && unit.children.length === 0 && canEdit(unit.start);
+  const declarations =
+    edits.length > 0 ? [...tree.site.declarations, ...declarationsForBlocks(state.body, unit, willBeTyped)] : [];
+  const isChanged =
+    edits.length > 0 && context.change('structure', first, [...declareLocals(unit, declarations), ...edits]);
+  if (!isChanged || isLastRound) report(context, tree, state);
+  return isChanged;
+}
+
+/**
+ * Replaces jumps with the constructs that they spell out: `if`, `else if`, `select case`, `do while`, `do … exit`,
+ * `cycle`, named loops, early `return`, and `block … exit` for other jumps forward. Comments move with their
+ * statements. Labels that nothing names go, and so do CONTINUE and the RETURN before END.
+ *
+ * ```fortran
+ *    10 IF (K .GE. N) GO TO 30
+ *       K = K + 1
+ *       IF (X(K)) 20, 10, 10
+ *    20 X(K) = 0.0
+ *       GO TO 10
+ *    30 RETURN
+ * ```
+ */
+export const goTo = defineCodemod({
+  id: 'goto',
+  summary: 'Replaces GO TO, arithmetic IF and ASSIGN with IF, SELECT CASE, loops and blocks.',
+  messages: {
+    structure: { text: 'the jumps of this procedure become structured constructs' },
+    leftovers: { text: 'unused labels, CONTINUE and the RETURN before END go' },
+    tangled: {
+      text: 'this GO TO {label} stays, because it belongs to or crosses a loop with more than one way in',
+      hint: 'move the statements that the ways in share into an internal procedure',
+    },
+    deep: {
+      text: 'this GO TO {label} stays, because the constructs to replace it would nest too deeply to read',
+      hint: 'split the procedure',
+    },
+    barrier: {
+      text: 'this GO TO {label} stays, because it crosses a line that cannot stand in a construct, or enters a branch or include',
+      hint: 'move the ENTRY, DATA or preprocessor line out of the way of the jump',
+    },
+    unknownNames: {
+      text: 'this GO TO {label} stays, because a BLOCK in its place could hide names whose declarations we cannot see',
+      hint: 'add the missing include or module to the project, or settle the macros with -D and -U',
+    },
+    deadCode: {
+      text: 'this GO TO {label} stays, because the statements that it skips are never run',
+      hint: 'delete the GO TO and the statements after it',
+    },
+    irregular: {
+      text: 'this GO TO {label} stays, because the constructs of the procedure do not nest the same way in every build',
+      hint: 'open and close each construct in one preprocessor branch and one file',
+    },
+    uncaught: {
+      text: 'this statement keeps its labels, because IOSTAT= would also catch errors that now stop the program',
+      hint: 'add IOSTAT= or the missing ERR= or END=, and decide what such an error should do',
+    },
+    parallelStatus: {
+      text: 'this statement keeps its labels, because a new status variable would be shared between threads',
+      hint: 'add IOSTAT= with a private variable',
+    },
+    preprocessed: {
+      text: 'this jump stays, because it or its label is not the same in every build, or it ends a labelled DO loop',
+      hint: 'run do-loops as well, or rewrite it by hand',
+    },
+  },
+
+  rewrite(context) {
+    let keys: Set<string> | undefined;
+    for (let round = 1; round <= MAX_ROUNDS && keys?.size !== 0; round++) {
+      context.refresh();
+      const units = codeUnits(context.model).filter(({ key }) => keys?.has(key) ?? true);
+      keys = new Set(units.filter((unit) => convertUnit(context, unit, round === MAX_ROUNDS)).map(({ key }) => key));
+    }
+  },
+});

@@ -1,0 +1,106 @@
+import { meaningOf, typeOf, type Unit } from '@fortlift/semantics';
+import { sliceOf, type ArithmeticIf, type ComputedGoTo, type Expression, type Statement } from '@fortlift/syntax';
+import { flatText, overlapsMacro } from '../../shared/text';
+import { Condition, isPure, OF_LOCAL } from '../conditions';
+import { construct, emptyArm, jump, plain, when, type Arm, type Construct, type Node } from '../tree';
+import type { Site } from './site';
+
+/** Whether naming it twice is no more work, and no other value, than naming it once. */
+function isSimple(expression: Expression, unit: Unit): boolean {
+  if (expression.kind === 'apply')
+    return meaningOf(expression, unit) === 'element' && expression.args.every((arg) => isSimple(arg, unit));
+  return (
+    expression.kind === 'integer' || (expression.kind === 'name' && !unit.lookup(expression.name)?.has('volatile'))
+  );
+}
+
+/** The two sides to compare. For integers, `i - n` against 0 is `i` against `n`; for reals it is not. */
+function sidesOf(statement: Statement, value: Expression, isInteger: boolean): Expression[] {
+  if (overlapsMacro(statement, value)) return [value];
+  if (value.kind === 'parenthesised') return sidesOf(statement, value.inner, isInteger);
+  return isInteger && value.kind === 'binary' && value.operator === '-' ? [value.left, value.right] : [value];
+}
+
+/** Conditional jumps that evaluate the expression once, and send a NaN to the third label as gfortran does. */
+export function lowerArithmeticIf(
+  site: Site,
+  statement: Statement,
+  { value, labels }: ArithmeticIf,
+  origin: Statement | undefined,
+  /** The label of the next statement. */
+  next: number,
+): Node[] {
+  const { unit } = site;
+  const type = typeOf(value, unit);
+  const isInteger = type?.base === 'integer';
+  const [below, zero, above] = labels.map((label) => site.label(label));
+  const sides = sidesOf(statement, value, isInteger);
+  let [left, right = '0'] = sides.map((side) => flatText(statement, side));
+  let traits = { ...OF_LOCAL, isPure: () => isPure(value, unit) };
+  const test = (operator: string): Condition => Condition.relation(left, operator, right, isInteger, traits);
+  const goTo = (label: typeof below): Node => jump(label, statement);
+
+  if (below === zero || zero === above || below === above) {
+    const [operator, taken, other] =
+      below === zero ? ['<=', below, above] : zero === above ? ['<', below, above] : ['==', zero, above];
+    return taken.number === next
+      ? [when(test(operator).opposite, [goTo(other)], origin), goTo(taken)]
+      : [when(test(operator), [goTo(taken)], origin), goTo(other)];
+  }
+  const tests = (head: Statement | undefined): Node[] => {
+    if (below.number === next)
+      return [when(test('=='), [goTo(zero)], head), when(test('<').opposite, [goTo(above)]), goTo(below)];
+    const negative = when(test('<'), [goTo(below)], head);
+    return zero.number === next
+      ? [negative, when(test(isInteger ? '>' : '/='), [goTo(above)]), goTo(zero)]
+      : [negative, when(test('=='), [goTo(zero)]), goTo(above)];
+  };
+  if (sides.every((side) => isSimple(side, unit))) return tests(origin);
+  traits = OF_LOCAL;
+  right = '0';
+  if (type?.kind !== undefined && !site.isParallel) {
+    left = site.local(isInteger ? 'tested_integer' : 'tested_value', type);
+    return [plain(`${left} = ${sliceOf(statement, value)}`, 'action', origin), ...tests(undefined)];
+  }
+  left = unit.freshName('tested');
+  const region = construct('region', [{ head: origin, body: tests(undefined) }]);
+  region.brackets = [`associate (${left} => ${sliceOf(statement, value)})`, 'end associate'];
+  return [region];
+}
+
+export function selectOn(selector: Condition, arms: Arm[], head: Statement | undefined): Construct {
+  return Object.assign(construct('select', arms), { selection: { head, selector, notes: [] } });
+}
+
+/** `1, 2, 3, 5` is `1:3, 5`. */
+function asRanges(values: readonly number[]): string[] {
+  const ranges: string[] = [];
+  for (let from = 0, to = 0; from < values.length; from = ++to) {
+    while (values[to + 1] === values[to] + 1) to++;
+    ranges.push(...(to - from > 1 ? [`${values[from]}:${values[to]}`] : values.slice(from, to + 1).map(String)));
+  }
+  return ranges;
+}
+
+/** A value out of range goes on with the next statement. */
+export function lowerComputedGoTo(
+  site: Site,
+  statement: Statement,
+  { selector, labels }: ComputedGoTo,
+  origin: Statement | undefined,
+): Node[] {
+  const cases = new Map<number, number[]>();
+  labels.forEach(({ value }, index) => {
+    if (!cases.get(value)?.push(index + 1)) cases.set(value, [index + 1]);
+  });
+  const arms = [...cases].map(([value, values]): Arm => ({
+    head: undefined,
+    values: asRanges(values),
+    body: [jump(site.label({ value }), statement)],
+  }));
+  const inner = selector.kind === 'parenthesised' && !overlapsMacro(statement, selector) ? selector.inner : selector;
+  const written = Condition.of(statement, inner, site.unit);
+  const isReal = typeOf(selector, site.unit)?.base === 'real';
+  const integer = isReal ? Condition.operand(`int(${written.phrase.text})`, written.traits) : written;
+  return [selectOn(integer, [...arms, emptyArm()], origin)];
+}

@@ -1,0 +1,80 @@
+import { construct, isCode, isConstruct, isFixed, MAX_DEPTH, type Mark, type Node } from '../tree';
+import { MAX_REACH } from './branches';
+
+/** How many blocks may stand one within the other. A label that many jumps share is worth one more. */
+const MAX_BLOCKS = 3;
+const MANY_JUMPS = 3;
+
+interface Range {
+  from: number;
+  height: number;
+  blocks: number;
+}
+
+/** The shortest range at the end of `body` that holds the most jumps to the mark, and that nothing jumps into. */
+function rangeFor(body: readonly Node[], { label, at }: Mark, depth: number, around: number): Range | undefined {
+  const jumps = label.jumps.filter((one) => one.at < at);
+  let best: Range | undefined;
+  let [held, bestHeld, height, blocks] = [0, 0, 0, 0];
+  let entered = Infinity;
+  for (let from = body.length - 1; from >= 0 && bestHeld < jumps.length && body.length - from < MAX_REACH; from--) {
+    const node = body[from];
+    if (node.kind === 'note') continue;
+    if (isFixed(node) || (node.kind === 'mark' && node.label.last > at)) break;
+    if (node.kind === 'mark') entered = Math.min(entered, node.label.first);
+    if (isConstruct(node)) [height, blocks] = [Math.max(height, node.height), Math.max(blocks, node.blocks)];
+    if (depth + height >= MAX_DEPTH || around + blocks > MAX_BLOCKS) break;
+    while (held < jumps.length && jumps[jumps.length - 1 - held].at >= node.at) held++;
+    // A block that starts with its only EXIT would just hold dead code.
+    if (held === bestHeld || entered < node.at || (node.kind === 'jump' && held === 1)) continue;
+    if (around + blocks < MAX_BLOCKS || held >= MANY_JUMPS) [best, bestHeld] = [{ from, height, blocks }, held];
+  }
+  return best;
+}
+
+/** Puts a BLOCK around the statements that forward jumps skip, for `resolveJumps` to exit from. */
+export function formBlocks(root: Node[]): Node[] | undefined {
+  let hasChanged = false;
+  const form = (nodes: readonly Node[], depth: number, around: number): Node[] => {
+    const body: Node[] = [];
+    for (const node of nodes) {
+      if (isConstruct(node)) {
+        const own = Number(node.kind === 'block');
+        for (const arm of node.arms) {
+          arm.body = form(arm.body, depth + 1, around + own);
+          for (const inner of arm.body.filter(isConstruct))
+            [node.height, node.blocks] = [
+              Math.max(node.height, inner.height + 1),
+              Math.max(node.blocks, inner.blocks + own),
+            ];
+        }
+      }
+      const range =
+        node.kind === 'mark' && node.label.first < node.at ? rangeFor(body, node, depth, around) : undefined;
+      if (range && node.kind === 'mark') {
+        let { from } = range;
+        // The comments that introduce its first statement go in with that.
+        const isComments = (one: Node): boolean =>
+          one.kind === 'note' && 'kind' in one.item && one.item.kind === 'comments';
+        while (from > 0 && isComments(body[from - 1])) from--;
+        const inner = body.splice(from);
+        const block = construct('block', [{ head: undefined, body: inner }]);
+        const at = inner.find(isCode)?.at;
+        body.push(
+          Object.assign(block, {
+            at,
+            end: node.at - 1,
+            number: node.label.number,
+            height: range.height + 1,
+            blocks: range.blocks + 1,
+          }),
+        );
+        hasChanged = true;
+      }
+      body.push(node);
+    }
+    return body;
+  };
+  const body = form(root, 0, 0);
+  return hasChanged ? body : undefined;
+}

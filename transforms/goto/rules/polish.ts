@@ -1,0 +1,108 @@
+import { NEGATED_TEST } from '../conditions';
+import {
+  append,
+  emptyArm,
+  falls,
+  guarded,
+  isCode,
+  isConstruct,
+  lastOf,
+  nextCode,
+  remainsOf,
+  sizeOf,
+  type Arm,
+  type Construct,
+  type Node,
+} from '../tree';
+import { chainedIn, isLoose, reshape, selectToIf } from './shapes';
+
+/** The line at which the source has the first statement of an arm. */
+function lineOf({ body }: Arm): number {
+  for (const node of body) {
+    const item = isConstruct(node)
+      ? (node.selection?.head ?? node.arms[0].head)
+      : 'origin' in node
+        ? node.origin
+        : undefined;
+    if (item) return item.line;
+  }
+  return Infinity;
+}
+
+function swap(node: Construct): void {
+  const [first, second] = node.arms;
+  node.arms = [
+    { head: first.head, condition: first.condition?.opposite, body: second.body },
+    { head: second.head, body: first.body },
+  ];
+}
+
+/** Chooses which arm of an IF with an ELSE comes first, and gives what may follow the IF in place of the ELSE. */
+function orderArms(node: Construct): Node[] {
+  const [first, second] = node.arms;
+  const { condition } = first;
+  if (!condition || node.arms.length !== 2 || !second.body.some(isCode) || !first.body.some(isCode) || node.fixed)
+    return [];
+  const [firstLeaves, secondLeaves] = node.arms.map(({ body }) => !falls(lastOf(body)));
+  const [firstSize, secondSize] = node.arms.map(({ body }) => sizeOf(body));
+  const isShortWayOut = (leaves: boolean, size: number, other: number): boolean =>
+    leaves && (size <= other || size <= 2);
+  if (
+    !node.isWritten &&
+    (isShortWayOut(firstLeaves, firstSize, secondSize) || isShortWayOut(secondLeaves, secondSize, firstSize))
+  ) {
+    if (!isShortWayOut(firstLeaves, firstSize, secondSize) || (secondLeaves && secondSize < firstSize)) swap(node);
+    const { body } = node.arms[1];
+    node.arms[1] = emptyArm();
+    return body;
+  }
+  if (node.isWritten) return [];
+  const saved = condition.phrase.strain - condition.opposite.phrase.strain;
+  const [firstChains, secondChains] = node.arms.map(
+    (arm) => (chainedIn(arm)?.arms.at(-1)?.body.length ?? 0) > 0 || (chainedIn(arm)?.arms.length ?? 0) > 2,
+  );
+  if (firstChains !== secondChains && Math.abs(saved) < NEGATED_TEST) {
+    if (firstChains) swap(node);
+  } else if (saved > 0 || (saved === 0 && lineOf(second) < lineOf(first))) swap(node);
+  return [];
+}
+
+/** A loop that starts with its way out is a DO WHILE, unless that takes a clumsy negation. */
+function toWhile(node: Construct): Node[] {
+  const [arm] = node.arms;
+  const index = nextCode(arm.body, 0);
+  const first = arm.body.at(index);
+  const way = first && guarded(first);
+  if (first?.kind !== 'if' || way?.kind !== 'leave' || way.construct !== node || way.verb !== 'exit') return [];
+  const [{ condition, head, body }] = first.arms;
+  if (!condition || first.isWritten || body.length > 1 || condition.opposite.phrase.strain >= NEGATED_TEST) return [];
+  Object.assign(arm, { head, condition: condition.opposite });
+  return [...arm.body.splice(0, index + 1).slice(0, -1), ...remainsOf(way.origin)];
+}
+
+/** Drops a CYCLE that we put where the trip ends anyway. */
+function dropLastCycle(body: Node[], loop: Construct): void {
+  const last = lastOf(body);
+  if (last?.kind === 'leave' && last.verb === 'cycle' && last.construct === loop && last.origin?.node.kind !== 'cycle')
+    body.splice(body.lastIndexOf(last), 1, ...remainsOf(last.origin));
+}
+
+/** Gives the constructs that the rules have made the form that reads best. */
+export function polish(nodes: readonly Node[]): Node[] {
+  const body: Node[] = [];
+  for (const node of nodes) {
+    let after: Node[] = [];
+    if (isConstruct(node)) {
+      for (const arm of node.arms) arm.body = polish(arm.body);
+      selectToIf(node);
+      reshape(node);
+      if (node.kind === 'loop') dropLastCycle(node.arms[0].body, node);
+      if (node.kind === 'loop' && !node.isWritten && !node.arms[0].condition) append(body, toWhile(node));
+      if (node.kind === 'if' && isLoose(node)) after = orderArms(node);
+      reshape(node);
+    }
+    append(body, node.kind === 'if' && node.arms.length === 1 ? node.arms[0].body : [node]);
+    append(body, after);
+  }
+  return body;
+}

@@ -1,0 +1,62 @@
+import type { Tree } from './read/reader';
+import { formBlocks } from './rules/blocks';
+import { nestBranches } from './rules/branches';
+import { moveChunks } from './rules/chunks';
+import { openEntered } from './rules/entered';
+import { resolveJumps, shortenJumps } from './rules/leaves';
+import { formLoops } from './rules/loops';
+import { polish } from './rules/polish';
+import { copyTails } from './rules/tails';
+import { survey, type Survey } from './survey';
+import { isFixed, lastOf, remainsOf, type Node } from './tree';
+import { allowsBlocks } from './write/block-names';
+
+/** Gives the changed tree, or undefined where it does not apply. */
+type Rule = (state: Survey) => Node[] | undefined;
+
+/** Best first: a rule is tried only when those before it have nothing left to do. */
+function rulesFor(tree: Tree, returnsAtEnd: boolean): Rule[] {
+  let mayBlock: boolean | undefined;
+  return [
+    ({ body }) => formLoops(body),
+    ({ body }) => nestBranches(body, returnsAtEnd, true),
+    (state) => moveChunks(tree, state, 'toJump'),
+    ({ body }) => nestBranches(body, returnsAtEnd, false),
+    (state) => moveChunks(tree, state, 'down'),
+    ({ body }) => resolveJumps(body, returnsAtEnd),
+    ({ body }) => shortenJumps(body),
+    ({ body }) => copyTails(tree, body, returnsAtEnd, { statements: 1, length: 40, mayJump: false }),
+    ({ body }) => copyTails(tree, body, returnsAtEnd, { statements: 1, length: 40, mayJump: true }),
+    ({ body }) => ((mayBlock ??= allowsBlocks(tree.site.unit)) ? formBlocks(body) : undefined),
+    ({ body }) => copyTails(tree, body, returnsAtEnd, { statements: 3, length: 80, mayJump: true }),
+  ];
+}
+
+function dropLastReturn(body: Node[]): void {
+  for (let last = lastOf(body); last?.kind === 'plain' && last.role === 'return'; last = lastOf(body)) {
+    const node = last.origin?.kind === 'statement' ? last.origin.node : undefined;
+    if (last.text === undefined ? node?.kind === 'return' && node.value : last.text.toLowerCase() !== 'return') return;
+    body.splice(body.lastIndexOf(last), 1, ...remainsOf(last.origin));
+  }
+}
+
+/** Replaces jumps with constructs until no rule applies. */
+export function structure(tree: Tree): Survey {
+  const returnsAtEnd = tree.site.unit.kind !== 'program';
+  let state = survey(tree.body);
+  if (state.body.some(isFixed)) {
+    // The extended range of a DO loop is best moved into the loop.
+    const moved = moveChunks(tree, state, 'extendedRange');
+    if (moved) state = survey(moved);
+    const opened = openEntered(state.body, tree.site);
+    if (opened) state = survey(opened);
+  }
+  const rules = rulesFor(tree, returnsAtEnd);
+  for (let index = 0; index < rules.length && state.jumps.length > 0; index++) {
+    const changed = rules[index](state);
+    if (changed) [state, index] = [survey(changed), -1];
+  }
+  const body = polish(state.body);
+  if (returnsAtEnd) dropLastReturn(body);
+  return survey(body);
+}
