@@ -35,6 +35,8 @@ describe('diff', () => {
       ),
       'wide.f': Buffer.from(`\uFEFF${fixedForm('SUBROUTINE WIDE', 'END')}`, 'utf16le'),
       'open.f': { text: fixedForm('SUBROUTINE OPENED', 'END').trimEnd(), mode: 0o755 },
+      'marks.f': `\uFEFF${fixedForm('SUBROUTINE MARKS\r')}\f\n${fixedForm('END')}\x1a`,
+      'empty.f': '',
       'other/link.f': { link: '../twice.f' },
     };
     const [patched, applied] = [makeTree(files), makeTree(files)];
