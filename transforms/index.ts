@@ -1,18 +1,28 @@
 import type { Codemod } from '@fortlift/engine';
+import { alternateReturn } from './alternate-return/alternate-return';
 import { commonToModule } from './common-to-module/common-to-module';
 import { doLoops } from './do-loops/do-loops';
+import { entry } from './entry/entry';
+import { extensions } from './extensions/extensions';
 import { externalToModule } from './external-to-module/external-to-module';
 import { freeForm } from './free-form/free-form';
 import { goTo } from './goto/goto';
+import { hollerith } from './hollerith/hollerith';
 import { implicitNone } from './implicit-none/implicit-none';
 import { includeToModule } from './include-to-module/include-to-module';
 import { intent } from './intent/intent';
+import { intrinsics } from './intrinsics/intrinsics';
 import { kinds } from './kinds/kinds';
 import { layout } from './layout/layout';
+import { statementFunctions } from './statement-functions/statement-functions';
 
 /** In the order in which they run. Within a stage, each sees the edits of those before it. */
 export const codemods: readonly Codemod[] = [
   // Stage `features`.
+  extensions,
+  hollerith,
+  alternateReturn,
+  entry,
 
   // Stage `includes`.
   includeToModule,
@@ -21,6 +31,8 @@ export const codemods: readonly Codemod[] = [
   commonToModule,
 
   // Stage `procedures`: vendor and obsolete features.
+  statementFunctions,
+  intrinsics,
 
   // Control flow.
   doLoops,
