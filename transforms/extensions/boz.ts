@@ -13,7 +13,9 @@ export function bitsOf({ letter, digits }: BozLiteral): bigint | undefined {
 
 /** The constant as the standard spells it. */
 export function standardBoz(statement: Statement, node: BozLiteral): string {
-  return node.postfix || node.letter === 'x' ? `${node.letter === 'x' ? 'z' : node.letter}'${node.digits}'` : flatText(statement, node);
+  return node.postfix || node.letter === 'x'
+    ? `${node.letter === 'x' ? 'z' : node.letter}'${node.digits}'`
+    : flatText(statement, node);
 }
 
 /** The shortest decimal constant with exactly these bits. Compilers differ on subnormal ones. */
@@ -27,7 +29,9 @@ function decimalFor(bits: bigint, kind: number | undefined, flags: BuildFlags): 
   let digits = 1;
   const read = (text: string): number => (kind === 4 ? Math.fround(Number(text)) : Number(text));
   while (read(value.toExponential(digits)) !== value) digits++;
-  return value.toExponential(digits).replace(/e\+?/, 'e').replace(/e0$/, '') + (kind === flags.realBytes ? '' : `_${kind}`);
+  return (
+    value.toExponential(digits).replace(/e\+?/, 'e').replace(/e0$/, '') + (kind === flags.realBytes ? '' : `_${kind}`)
+  );
 }
 
 /** The standard lets DATA give a BOZ constant to an integer only. */
@@ -41,7 +45,14 @@ export function bozInData(statement: Statement, { unit }: Surroundings): Fix[] {
       return type?.base === 'real' && bits !== undefined ? decimalFor(bits, type.kind, unit.flags) : undefined;
     };
     const texts = runs?.map(({ objects }) => spell(typeOf(objects[0], unit))).filter((text) => text !== undefined);
-    if (!runs || texts?.length !== runs.length) return [stays(statement, 'a BOZ constant in DATA that is neither an integer nor an ordinary real', 'give the variable an initialiser with `real` or `transfer`')];
+    if (!runs || texts?.length !== runs.length)
+      return [
+        stays(
+          statement,
+          'a BOZ constant in DATA that is neither an integer nor an ordinary real',
+          'give the variable an initialiser with `real` or `transfer`',
+        ),
+      ];
     return respell(statement, 'a BOZ constant', respellRuns(statement, value, runs, texts));
   });
 }

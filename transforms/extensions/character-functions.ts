@@ -1,5 +1,13 @@
 import { splice, type Edit, type LinkContext } from '@fortlift/engine';
-import { addTo, positionAt, resultOf, typeOfSymbol, type FortranSymbol, type Position, type Unit } from '@fortlift/semantics';
+import {
+  addTo,
+  positionAt,
+  resultOf,
+  typeOfSymbol,
+  type FortranSymbol,
+  type Position,
+  type Unit,
+} from '@fortlift/semantics';
 import type { Id } from './fix';
 
 export interface LengthFacts {
@@ -20,10 +28,12 @@ export function lengthFacts(units: readonly Unit[]): LengthFacts {
   const facts: LengthFacts = { assumed: [], declared: [] };
   for (const unit of units) {
     const result = unit.isExternalProcedure ? resultOf(unit) : undefined;
-    if (result && typeOfSymbol(result)?.length === '*') facts.assumed.push({ key: unit.key, position: positionAt(unit.start) });
+    if (result && typeOfSymbol(result)?.length === '*')
+      facts.assumed.push({ key: unit.key, position: positionAt(unit.start) });
     for (const symbol of unit.scope.symbols.values()) {
       const length = symbol.category === 'external' && !symbol.isDummy ? typeOfSymbol(symbol)?.length : undefined;
-      if (typeof length === 'number' && isOnlyCalled(symbol, unit)) facts.declared.push({ key: unit.key, name: symbol.name, length });
+      if (typeof length === 'number' && isOnlyCalled(symbol, unit))
+        facts.declared.push({ key: unit.key, name: symbol.name, length });
     }
   }
   return facts;
@@ -39,7 +49,9 @@ export function agreedLengths(context: LinkContext<LengthFacts, Id>): Map<string
     for (const { key, externals } of file.units) {
       for (const name of externals) {
         for (const ref of link.resolve(name, file.path))
-          lengths.get(`${ref.file.path} ${ref.unit.key}`)?.push(facts.get(file.path)?.declared.find((one) => one.key === key && one.name === name)?.length);
+          lengths
+            .get(`${ref.file.path} ${ref.unit.key}`)
+            ?.push(facts.get(file.path)?.declared.find((one) => one.key === key && one.name === name)?.length);
       }
     }
   }
@@ -49,9 +61,15 @@ export function agreedLengths(context: LinkContext<LengthFacts, Id>): Map<string
       const all = [...new Set(lengths.get(`${path} ${key}`))];
       const [length] = all;
       const pinned = [name, ...entries].map((one) => context.whyPinned('procedure', one)?.reason).find(Boolean);
-      const differ = all.includes(undefined) ? 'a caller passes it on, or gives it no constant length' : `its callers give it the lengths ${all.join(' and ')}`;
+      const differ = all.includes(undefined)
+        ? 'a caller passes it on, or gives it no constant length'
+        : `its callers give it the lengths ${all.join(' and ')}`;
       if (all.length === 1 && length !== undefined && !pinned) addTo(agreed, path, [key, length]);
-      else context.withhold('lengths', position, { name, reason: pinned ?? (all.length === 0 ? 'no caller is in sight' : differ) });
+      else
+        context.withhold('lengths', position, {
+          name,
+          reason: pinned ?? (all.length === 0 ? 'no caller is in sight' : differ),
+        });
     }
   }
   return agreed;

@@ -11,20 +11,28 @@ function typesIn({ node }: Statement): TypeSpec[] {
 
 export function declarationFixes(statement: Statement): Fix[] {
   const { node } = statement;
-  if (node.kind === 'crayPointer') return [stays(statement, 'a Cray pointer', 'use `c_f_pointer`, or keep building with -fcray-pointer')];
-  if (node.kind === 'structure') return [stays(statement, 'STRUCTURE', 'make it a derived type, or keep building with -fdec-structure')];
-  const attributes = node.kind === 'attributeStatement' ? [node.attribute] : node.kind === 'declaration' ? node.attributes : [];
+  if (node.kind === 'crayPointer')
+    return [stays(statement, 'a Cray pointer', 'use `c_f_pointer`, or keep building with -fcray-pointer')];
+  if (node.kind === 'structure')
+    return [stays(statement, 'STRUCTURE', 'make it a derived type, or keep building with -fdec-structure')];
+  const attributes =
+    node.kind === 'attributeStatement' ? [node.attribute] : node.kind === 'declaration' ? node.attributes : [];
   const isBare = node.kind === 'attributeStatement' && node.entities.length === 0;
   const fixes = attributes.flatMap((attribute) => {
     const { name } = attribute;
-    if (name === 'automatic' || (name === 'static' && isBare)) return [stays(statement, name.toUpperCase(), 'use RECURSIVE or SAVE')];
+    if (name === 'automatic' || (name === 'static' && isBare))
+      return [stays(statement, name.toUpperCase(), 'use RECURSIVE or SAVE')];
     const standard = name === 'static' ? 'save' : name === 'virtual' ? 'dimension' : undefined;
     return standard ? respell(statement, name.toUpperCase(), [splice(statement, attribute, `${standard} `)]) : [];
   });
   for (const type of typesIn(statement))
     if (type.keyword === 'byte') fixes.push(...respell(statement, 'BYTE', [splice(statement, type, 'integer(1)')]));
   if (node.kind === 'function' && !node.dummyList)
-    fixes.push(...respell(statement, 'a function without parentheses', [splice(statement, { start: node.end, end: node.end }, '()')]));
+    fixes.push(
+      ...respell(statement, 'a function without parentheses', [
+        splice(statement, { start: node.end, end: node.end }, '()'),
+      ]),
+    );
   return fixes;
 }
 
@@ -41,15 +49,30 @@ function slashInitialisers(statement: Statement, node: Declaration, unit: Unit):
   if (data.length === 0) return [];
   // A later statement may give the bounds.
   const isPlain = statement.parent === unit.start.parent && statement.guard === unit.start.guard;
-  return respell(statement, 'an initialiser between slashes', [...edits, isPlain ? placeOfDeclarations(unit)(data) : insertAfter(statement, data)]);
+  return respell(statement, 'an initialiser between slashes', [
+    ...edits,
+    isPlain ? placeOfDeclarations(unit)(data) : insertAfter(statement, data),
+  ]);
 }
 
 export function specificationFixes(unit: Unit): Fix[] {
   const { specification, savesAll } = unit.scope;
-  const fixes = specification.flatMap((statement) => (statement.node.kind === 'declaration' ? slashInitialisers(statement, statement.node, unit) : []));
+  const fixes = specification.flatMap((statement) =>
+    statement.node.kind === 'declaration' ? slashInitialisers(statement, statement.node, unit) : [],
+  );
   if (!savesAll) return fixes;
-  const saves = specification.filter(({ node }) => node.kind === 'attributeStatement' && node.attribute.name === 'save');
-  const blanket = saves.find(({ node, guard }) => node.kind === 'attributeStatement' && node.entities.length + node.blocks.length === 0 && guard === unit.start.guard);
+  const saves = specification.filter(
+    ({ node }) => node.kind === 'attributeStatement' && node.attribute.name === 'save',
+  );
+  const blanket = saves.find(
+    ({ node, guard }) =>
+      node.kind === 'attributeStatement' &&
+      node.entities.length + node.blocks.length === 0 &&
+      guard === unit.start.guard,
+  );
   const spare = saves.filter((save) => blanket && save !== blanket && save.parent === unit.start.parent);
-  return [...fixes, ...spare.flatMap((save) => respell(save, 'a SAVE beside one that saves everything', [remove(save)]))];
+  return [
+    ...fixes,
+    ...spare.flatMap((save) => respell(save, 'a SAVE beside one that saves everything', [remove(save)])),
+  ];
 }

@@ -7,7 +7,11 @@ import { isNumeric } from '../shared/type-text';
 import { respell, stays, type Fix, type Surroundings } from './fix';
 
 /** The statements that do the same with an internal file. */
-function internalTransfer(statement: Statement, node: InputOutput, { unit, isFree }: Surroundings): string[] | undefined {
+function internalTransfer(
+  statement: Statement,
+  node: InputOutput,
+  { unit, isFree }: Surroundings,
+): string[] | undefined {
   const [count, format, buffer] = ['count', 'fmt', 'unit'].map((name) => specifierOf(node, name));
   const symbol = buffer && unit.lookup(rootName(buffer)?.name ?? '');
   if (!count || !format || !buffer || !symbol) return undefined;
@@ -19,17 +23,30 @@ function internalTransfer(statement: Statement, node: InputOutput, { unit, isFre
   const others = node.specifiers.filter(({ name }) => !['count', 'fmt', 'unit'].includes(name));
   const list = node.items.length > 0 ? ` ${sliceOf(statement, { start: node.items[0].start, end: node.end })}` : '';
   const transfer = (file: string): string => {
-    const control = [wanted !== undefined && wanted === bytes ? file : `${file}(:${flatText(statement, count)})`, ...[format, ...others].map((part) => flatText(statement, part))];
+    const control = [
+      wanted !== undefined && wanted === bytes ? file : `${file}(:${flatText(statement, count)})`,
+      ...[format, ...others].map((part) => flatText(statement, part)),
+    ];
     return `${node.verb === 'encode' ? 'write' : 'read'} (${control.join(', ')})${list}`;
   };
   // An element may stand for the rest of its array.
-  const isWithin = wanted === undefined ? buffer.kind === 'name' : bytes === undefined ? symbol.rank === 0 : wanted <= bytes;
-  if (!isWithin || (buffer.kind === 'apply' && buffer.args.some(({ kind }) => kind === 'range') && wanted !== bytes)) return undefined;
+  const isWithin =
+    wanted === undefined ? buffer.kind === 'name' : bytes === undefined ? symbol.rank === 0 : wanted <= bytes;
+  if (!isWithin || (buffer.kind === 'apply' && buffer.args.some(({ kind }) => kind === 'range') && wanted !== bytes))
+    return undefined;
   if (type?.base === 'character' && rank === 0) return [transfer(written)];
-  if (!(isNumeric(type) || type?.base === 'character') || bytes === undefined || rank > 1 || !isFree('transfer')) return undefined;
+  if (!(isNumeric(type) || type?.base === 'character') || bytes === undefined || rank > 1 || !isFree('transfer'))
+    return undefined;
   const text = unit.freshName('record');
   const copyBack = node.verb === 'encode' ? [`${written} = transfer(${text}, ${written})`] : [];
-  return ['block', `character(len=${bytes}) :: ${text}`, `${text} = transfer(${written}, ${text})`, transfer(text), ...copyBack, 'end block'];
+  return [
+    'block',
+    `character(len=${bytes}) :: ${text}`,
+    `${text} = transfer(${written}, ${text})`,
+    transfer(text),
+    ...copyBack,
+    'end block',
+  ];
 }
 
 export function encodeFixes(around: Surroundings): Fix[] {
@@ -39,7 +56,8 @@ export function encodeFixes(around: Surroundings): Fix[] {
     if (node.kind !== 'io' || (node.verb !== 'encode' && node.verb !== 'decode')) return [];
     const what = node.verb.toUpperCase();
     const texts = internalTransfer(statement, node, around);
-    if (!texts) return [stays(statement, what, 'give it a character variable, or a whole array of constant size, as its buffer')];
+    if (!texts)
+      return [stays(statement, what, 'give it a character variable, or a whole array of constant size, as its buffer')];
     return respell(statement, what, (expander ??= new Expander(around.unit)).expand(statement, texts));
   });
 }

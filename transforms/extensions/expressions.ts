@@ -1,16 +1,33 @@
 import { meaningOf, typeOf, type FortranType } from '@fortlift/semantics';
-import { walk, type Apply, type Assignment, type Binary, type Expression, type Node, type Statement, type Unary } from '@fortlift/syntax';
+import {
+  walk,
+  type Apply,
+  type Assignment,
+  type Binary,
+  type Expression,
+  type Node,
+  type Statement,
+  type Unary,
+} from '@fortlift/syntax';
 import { ExpressionEdits } from '../shared/splices';
 import { conversionTo } from '../shared/type-text';
 import { bitsOf, standardBoz } from './boz';
 import { respell, stays, type Fix, type Surroundings } from './fix';
 
 /** The intrinsics to which the standard lets a BOZ constant be passed. */
-const TAKES_BOZ = new Set('int real dble cmplx iand ior ieor and or xor bge bgt ble blt dshiftl dshiftr merge_bits'.split(' '));
+const TAKES_BOZ = new Set(
+  'int real dble cmplx iand ior ieor and or xor bge bgt ble blt dshiftl dshiftr merge_bits'.split(' '),
+);
 const ARITHMETIC = new Set(['+', '-', '*', '/', '**']);
-const BITWISE = new Map([['.and.', 'iand'], ['.or.', 'ior'], ['.xor.', 'ieor'], ['.neqv.', 'ieor']]);
+const BITWISE = new Map([
+  ['.and.', 'iand'],
+  ['.or.', 'ior'],
+  ['.xor.', 'ieor'],
+  ['.neqv.', 'ieor'],
+]);
 
-const isSigned = (node: Expression): node is Unary => node.kind === 'unary' && (node.operator === '-' || node.operator === '+');
+const isSigned = (node: Expression): node is Unary =>
+  node.kind === 'unary' && (node.operator === '-' || node.operator === '+');
 
 class ExpressionFixer {
   private made: ExpressionEdits | undefined;
@@ -26,7 +43,9 @@ class ExpressionFixer {
   ) {}
 
   get fixes(): Fix[] {
-    return this.made ? [...respell(this.statement, 'a nonstandard expression', this.made.edits), ...this.reports] : this.reports;
+    return this.made
+      ? [...respell(this.statement, 'a nonstandard expression', this.made.edits), ...this.reports]
+      : this.reports;
   }
 
   private get edits(): ExpressionEdits {
@@ -71,7 +90,9 @@ class ExpressionFixer {
 
   private needs(name: string, what: string): boolean {
     if (this.around.isFree(name)) return true;
-    this.reports.push(stays(this.statement, what, `rename the program's own \`${name}\`, which the standard form needs`));
+    this.reports.push(
+      stays(this.statement, what, `rename the program's own \`${name}\`, which the standard form needs`),
+    );
     return false;
   }
 
@@ -87,7 +108,9 @@ class ExpressionFixer {
     const fits = (bitsOf(node) ?? Infinity) < 2 ** 31 && !this.wanted?.has(node);
     const type: FortranType | undefined = wanted ?? (fits ? { base: 'integer', kind: flags.integerBytes } : undefined);
     if (type?.kind === undefined || (type.base !== 'integer' && type.base !== 'real')) {
-      this.reports.push(stays(this.statement, 'a BOZ constant of unknown type', 'wrap it in `int` or `real` with a kind'));
+      this.reports.push(
+        stays(this.statement, 'a BOZ constant of unknown type', 'wrap it in `int` or `real` with a kind'),
+      );
       return;
     }
     const [before, after] = conversionTo(type, flags);
@@ -100,7 +123,12 @@ class ExpressionFixer {
     const isNumber = value.kind === 'real' || (value.kind === 'binary' && ARITHMETIC.has(value.operator));
     const to = this.typeOf(target)?.base;
     if (to === 'logical' && this.typeOf(value)?.base === 'integer') this.edits.wrap(value, '', ' /= 0');
-    else if (to === 'integer' && !isNumber && this.typeOf(value)?.base === 'logical' && this.needs('merge', 'a logical value for an integer'))
+    else if (
+      to === 'integer' &&
+      !isNumber &&
+      this.typeOf(value)?.base === 'logical' &&
+      this.needs('merge', 'a logical value for an integer')
+    )
       this.edits.wrap(value, 'merge(1, 0, ', ')');
   }
 
@@ -109,7 +137,8 @@ class ExpressionFixer {
     const meaning = meaningOf(node, unit);
     if (meaning === 'element') {
       for (const arg of node.args)
-        if (arg.kind !== 'integer' && this.typeOf(arg)?.base === 'real' && this.needs('int', 'a real subscript')) this.edits.wrap(arg, 'int(', ')');
+        if (arg.kind !== 'integer' && this.typeOf(arg)?.base === 'real' && this.needs('int', 'a real subscript'))
+          this.edits.wrap(arg, 'int(', ')');
     } else if (meaning === 'intrinsic' && node.target.kind === 'name' && TAKES_BOZ.has(node.target.name)) {
       for (const arg of node.args) if (arg.kind === 'boz') this.want(arg, null);
     }
@@ -121,14 +150,20 @@ class ExpressionFixer {
       if (!this.needs('not', '.NOT. of an integer')) return;
       this.edits.replace({ start: node.start, end: operand.start }, 'not(');
       this.edits.wrap(node, '', ')');
-    } else if (isSigned(node) ? isSigned(operand) : operand.kind === 'unary' && operand.operator === operator) this.edits.wrap(operand, '(', ')');
+    } else if (isSigned(node) ? isSigned(operand) : operand.kind === 'unary' && operand.operator === operator)
+      this.edits.wrap(operand, '(', ')');
     else if (operator === '.not.' && operand.kind === 'binary') (this.operands ??= new Set()).add(operand);
   }
 
   private binary(node: Binary): void {
     const { operator, left, right } = node;
     const span = { start: node.operatorStart, end: node.operatorEnd };
-    for (const [one, other] of left.kind === 'boz' || right.kind === 'boz' ? [[left, right], [right, left]] : []) {
+    for (const [one, other] of left.kind === 'boz' || right.kind === 'boz'
+      ? [
+          [left, right],
+          [right, left],
+        ]
+      : []) {
       const type = this.typeOf(other);
       if (one.kind === 'boz' && type?.base !== 'boz') this.want(one, type?.base === 'integer' ? type : undefined);
     }
@@ -137,7 +172,10 @@ class ExpressionFixer {
       return;
     }
     const bitwise = BITWISE.get(operator);
-    const base = bitwise ?? (operator === '==' || operator === '/=') ? this.typeOf(right.kind === 'boz' ? left : right)?.base : undefined;
+    const base =
+      (bitwise ?? (operator === '==' || operator === '/='))
+        ? this.typeOf(right.kind === 'boz' ? left : right)?.base
+        : undefined;
     if (bitwise && base === 'integer') {
       if (!this.needs(bitwise, `${operator.toUpperCase()} of integers`)) return;
       this.edits.wrap(node, `${bitwise}(`, ')');
@@ -150,7 +188,8 @@ class ExpressionFixer {
       if (this.operands?.has(node)) this.edits.wrap(node, '(', ')');
       this.edits.replace(span, operator === '==' ? '.eqv.' : '.neqv.');
     } else if (operator === '/=' && this.statement.text.startsWith('<>', span.start)) this.edits.replace(span, '/=');
-    for (const side of operator[0] === '.' ? [left, right] : []) if (side.kind === 'binary') (this.operands ??= new Set()).add(side);
+    for (const side of operator[0] === '.' ? [left, right] : [])
+      if (side.kind === 'binary') (this.operands ??= new Set()).add(side);
   }
 }
 

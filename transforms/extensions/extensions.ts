@@ -27,9 +27,15 @@ function statementFixes(statement: Statement, around: Surroundings): Fix[] {
     case 'format':
       return formatFixes(statement, around.unit);
     case 'data':
-      return node.sets.some(({ values }) => values.some(({ value }) => value.kind === 'boz')) ? bozInData(statement, around) : [];
+      return node.sets.some(({ values }) => values.some(({ value }) => value.kind === 'boz'))
+        ? bozInData(statement, around)
+        : [];
     case 'io':
-      return [...inputOutputFixes(statement, node), ...formatFixes(statement, around.unit), ...expressionFixes(statement, around)];
+      return [
+        ...inputOutputFixes(statement, node),
+        ...formatFixes(statement, around.unit),
+        ...expressionFixes(statement, around),
+      ];
     case 'declaration':
     case 'attributeStatement': {
       const hasValues = node.entities.some(({ initializer, values }) => initializer ?? values);
@@ -53,7 +59,12 @@ const passes: Pass[] = [
     for (const statement of statements) for (const fix of statementFixes(statement, around)) fixes.push(fix);
     return fixes;
   },
-  (around) => [...specificationFixes(around.unit), ...promptFixes(around.unit), ...encodeFixes(around), ...pauseFixes(around.unit)],
+  (around) => [
+    ...specificationFixes(around.unit),
+    ...promptFixes(around.unit),
+    ...encodeFixes(around),
+    ...pauseFixes(around.unit),
+  ],
 ];
 
 function fixesOf(model: SourceModel, pass: Pass): Fix[] {

@@ -18,6 +18,11 @@ export interface Surroundings {
   isFree: (name: string) => boolean;
 }
 
-export const respell = (at: Statement, what: string, edits: Edit[]): Fix[] => (edits.length > 0 ? [{ messageId: 'respell', at, edits, data: { what } }] : []);
+export const respell = (at: Statement, what: string, edits: Edit[]): Fix[] =>
+  edits.length > 0 ? [{ messageId: 'respell', at, edits, data: { what } }] : [];
 
-export const stays = (at: Statement, what: string, hint: string): Fix => ({ messageId: 'vendor', at, data: { what, hint } });
+export const stays = (at: Statement, what: string, hint: string): Fix => ({
+  messageId: 'vendor',
+  at,
+  data: { what, hint },
+});

@@ -21,7 +21,8 @@ function waiting(name: string): NewItem[] {
   ];
 }
 
-const isInternal = ({ host }: Unit): boolean => host !== undefined && host.kind !== 'module' && host.kind !== 'submodule';
+const isInternal = ({ host }: Unit): boolean =>
+  host !== undefined && host.kind !== 'module' && host.kind !== 'submodule';
 
 /** One internal subroutine serves a unit and the procedures in it. */
 export function pauseFixes(unit: Unit): Fix[] {
@@ -33,7 +34,12 @@ export function pauseFixes(unit: Unit): Fix[] {
       if (node.kind !== 'pause') return [];
       const { value } = node;
       const code = value && evaluateInteger(value, scope);
-      const message = !value || code !== undefined ? `'${code ?? ''}'` : typeOf(value, scope)?.base === 'character' ? flatText(statement, value) : undefined;
+      const message =
+        !value || code !== undefined
+          ? `'${code ?? ''}'`
+          : typeOf(value, scope)?.base === 'character'
+            ? flatText(statement, value)
+            : undefined;
       if (message && !unit.irregular) return [{ statement, node, message }];
       reports.push(stays(statement, 'PAUSE', 'give it a constant code, in a unit with one header and one END'));
       return [];

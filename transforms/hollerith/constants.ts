@@ -45,14 +45,22 @@ export class NamedTexts {
     const key = anchor ? `${anchor.file}:${anchor.line} ${value}` : value;
     const known = this.names.get(key);
     if (known) return known;
-    const words = text.slice(0, bytesOf(type)).toLowerCase().match(/[a-z0-9]+/g) ?? [text.trim() ? 'mark' : 'blank'];
+    const words = text
+      .slice(0, bytesOf(type))
+      .toLowerCase()
+      .match(/[a-z0-9]+/g) ?? [text.trim() ? 'mark' : 'blank'];
     const name = unit.freshName(`text_${words.join('_')}`, this.taken);
     this.names.set(key, name);
-    this.declarations.set(anchor, [...(this.declarations.get(anchor) ?? []), `${spellType(type, unit.flags)}, parameter :: ${name} = ${value}`]);
+    this.declarations.set(anchor, [
+      ...(this.declarations.get(anchor) ?? []),
+      `${spellType(type, unit.flags)}, parameter :: ${name} = ${value}`,
+    ]);
     return name;
   }
 
   edits(): Edit[] {
-    return [...this.declarations].map(([anchor, lines]) => (anchor ? insertBefore(anchor, lines) : placeBeforeData(this.unit)(lines)));
+    return [...this.declarations].map(([anchor, lines]) =>
+      anchor ? insertBefore(anchor, lines) : placeBeforeData(this.unit)(lines),
+    );
   }
 }

@@ -31,7 +31,8 @@ function findTexts(context: Context): (id: string) => boolean {
     sets.join(first, second);
     mentioned.add(first).add(second);
   };
-  const dummyIds = (ref: UnitRef, name: string): string[] => dummiesOf(context, ref, name).map((dummy) => idOf(ref.file.path, ref.unit.key, dummy.name));
+  const dummyIds = (ref: UnitRef, name: string): string[] =>
+    dummiesOf(context, ref, name).map((dummy) => idOf(ref.file.path, ref.unit.key, dummy.name));
   const described = new Set([...facts].flatMap(([path, { usages }]) => usages.map(({ key }) => `${path} ${key}`)));
   for (const file of link.files.values()) {
     for (const unit of file.units) {
@@ -39,7 +40,8 @@ function findTexts(context: Context): (id: string) => boolean {
       const usage = isDescribed ? facts.get(file.path)?.usages.find(({ key }) => key === unit.key) : undefined;
       const isLocked = !usage || context.whyLocked({ file, unit }) !== undefined;
       for (const name of isLocked ? unit.externals : usage.pinned)
-        for (const ref of link.resolve(name, file.path)) if (described.has(`${ref.file.path} ${ref.unit.key}`)) blocked.push(...dummyIds(ref, name));
+        for (const ref of link.resolve(name, file.path))
+          if (described.has(`${ref.file.path} ${ref.unit.key}`)) blocked.push(...dummyIds(ref, name));
       if (isLocked) continue;
       const own = (name: string): string => idOf(file.path, unit.key, name);
       for (const [name, size] of usage.candidates) bytes.set(own(name), size);
@@ -47,7 +49,8 @@ function findTexts(context: Context): (id: string) => boolean {
       for (const [first, second] of usage.meetings) join(own(first), own(second));
       for (const { callee, args } of usage.calls) {
         const targets = link.resolve(callee, file.path).map((ref) => dummyIds(ref, callee));
-        if (targets.length !== 1 || targets[0].length !== args.length) blocked.push(...args.map(own), ...targets.flat());
+        if (targets.length !== 1 || targets[0].length !== args.length)
+          blocked.push(...args.map(own), ...targets.flat());
         else {
           args.forEach((arg, position) => {
             const dummy = targets[0][position];
@@ -80,13 +83,19 @@ export function decide(context: Context): Map<string, Decision> {
   if (![...context.facts.values()].some(({ hasWork }) => hasWork)) return decisions;
   const isText = findTexts(context);
   for (const [path, { hasWork, usages }] of context.facts) {
-    const texts = usages.flatMap(({ key, candidates }) => candidates.flatMap(([name]) => (isText(idOf(path, key, name)) ? [`${key}:${name}`] : [])));
-    const names = usages.flatMap(({ calls }) => calls.flatMap(({ callee, args }) => (args.includes(HOLLERITH_ARGUMENT) ? [callee] : [])));
+    const texts = usages.flatMap(({ key, candidates }) =>
+      candidates.flatMap(([name]) => (isText(idOf(path, key, name)) ? [`${key}:${name}`] : [])),
+    );
+    const names = usages.flatMap(({ calls }) =>
+      calls.flatMap(({ callee, args }) => (args.includes(HOLLERITH_ARGUMENT) ? [callee] : [])),
+    );
     const callees = [...new Set(names)].flatMap((name): Decision['callees'] => {
       const ref = context.link.resolve(name, path).at(0);
       if (!ref) return [];
       const final = (dummy: Dummy): Dummy =>
-        isText(idOf(ref.file.path, ref.unit.key, dummy.name)) ? { ...dummy, type: { base: 'character', kind: 1, length: dummy.type?.kind } } : dummy;
+        isText(idOf(ref.file.path, ref.unit.key, dummy.name))
+          ? { ...dummy, type: { base: 'character', kind: 1, length: dummy.type?.kind } }
+          : dummy;
       return [[name, dummiesOf(context, ref, name).map(final)]];
     });
     if (hasWork || texts.length > 0) decisions.set(path, { texts, callees });

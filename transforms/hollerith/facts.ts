@@ -1,4 +1,13 @@
-import { bytesOf, elementCount, meaningOf, rootName, typeOfSymbol, type FortranSymbol, type FortranType, type Unit } from '@fortlift/semantics';
+import {
+  bytesOf,
+  elementCount,
+  meaningOf,
+  rootName,
+  typeOfSymbol,
+  type FortranSymbol,
+  type FortranType,
+  type Unit,
+} from '@fortlift/semantics';
 import { walk, type Apply, type Call, type Expression, type Name, type Statement } from '@fortlift/syntax';
 import { pairedValues } from '../shared/data-runs';
 import { formatIn } from '../shared/formats';
@@ -37,11 +46,23 @@ export const HOLLERITH_ARGUMENT = "'";
 
 function couldBeText(symbol: FortranSymbol, unit: Unit): boolean {
   const type = typeOfSymbol(symbol);
-  if (symbol.category !== 'variable' || (type?.base !== 'integer' && type?.base !== 'real') || type.kind === undefined) return false;
-  const isShared = symbol.common !== undefined || symbol.equivalenced || symbol.isResult || symbol.imported !== undefined;
+  if (symbol.category !== 'variable' || (type?.base !== 'integer' && type?.base !== 'real') || type.kind === undefined)
+    return false;
+  const isShared =
+    symbol.common !== undefined || symbol.equivalenced || symbol.isResult || symbol.imported !== undefined;
   const isPlain = ({ statement, node }: FortranSymbol['declarations'][number]): boolean =>
-    !statement.parent && statement.guard === unit.start.guard && !node.initializer && !node.values && statement.syntax.macros.length === 0;
-  return !isShared && !symbol.varies && !symbol.inConstruct && symbol.attributes.every((name) => name === 'save') && symbol.declarations.every(isPlain);
+    !statement.parent &&
+    statement.guard === unit.start.guard &&
+    !node.initializer &&
+    !node.values &&
+    statement.syntax.macros.length === 0;
+  return (
+    !isShared &&
+    !symbol.varies &&
+    !symbol.inConstruct &&
+    symbol.attributes.every((name) => name === 'save') &&
+    symbol.declarations.every(isPlain)
+  );
 }
 
 class UsageBuilder {
@@ -56,9 +77,15 @@ class UsageBuilder {
   ) {
     this.usage = { key: unit.key, candidates: [], holders: [], meetings: [], calls: [], pinned: [] };
     for (const statement of unit.statements) this.add(statement);
-    const isOpen = !unit.host && !unit.contains && !unit.irregular && !unit.scope.opaque && unit.entries.length + unit.interfaces.length === 0;
+    const isOpen =
+      !unit.host &&
+      !unit.contains &&
+      !unit.irregular &&
+      !unit.scope.opaque &&
+      unit.entries.length + unit.interfaces.length === 0;
     for (const symbol of isOpen && unit.kind !== 'module' && !unit.start.parent ? unit.scope.symbols.values() : [])
-      if (!this.numeric.has(symbol.name) && couldBeText(symbol, unit)) this.usage.candidates.push([symbol.name, bytesOf(typeOfSymbol(symbol)) ?? 0]);
+      if (!this.numeric.has(symbol.name) && couldBeText(symbol, unit))
+        this.usage.candidates.push([symbol.name, bytesOf(typeOfSymbol(symbol)) ?? 0]);
   }
 
   /** The name of a variable, or of the array that this is part of. */
@@ -76,15 +103,20 @@ class UsageBuilder {
   }
 
   private meet(first: Expression, second: Expression): void {
-    if (this.variable(first) && this.variable(second)) this.usage.meetings.push([this.allow(first), this.allow(second)]);
+    if (this.variable(first) && this.variable(second))
+      this.usage.meetings.push([this.allow(first), this.allow(second)]);
   }
 
   private call(node: Call | Apply): void {
     const callee = node.target.kind === 'name' ? this.unit.lookup(node.target.name) : undefined;
     const args = node.args.filter(({ kind }) => kind !== 'label');
-    for (const arg of args) if (arg.kind === 'name' && this.unit.lookup(arg.name)?.isProcedure) this.usage.pinned.push(arg.name);
+    for (const arg of args)
+      if (arg.kind === 'name' && this.unit.lookup(arg.name)?.isProcedure) this.usage.pinned.push(arg.name);
     if (callee?.category !== 'external' || callee.isDummy) return;
-    this.usage.calls.push({ callee: callee.name, args: args.map((arg) => (arg.kind === 'hollerith' ? HOLLERITH_ARGUMENT : this.allow(arg))) });
+    this.usage.calls.push({
+      callee: callee.name,
+      args: args.map((arg) => (arg.kind === 'hollerith' ? HOLLERITH_ARGUMENT : this.allow(arg))),
+    });
   }
 
   private add(statement: Statement): void {
@@ -103,11 +135,13 @@ class UsageBuilder {
     }
     walk(statement.node, (node) => {
       if (node.kind === 'assignment') this.meet(node.target, node.value);
-      else if (node.kind === 'binary' && (node.operator === '==' || node.operator === '/=')) this.meet(node.left, node.right);
+      else if (node.kind === 'binary' && (node.operator === '==' || node.operator === '/='))
+        this.meet(node.left, node.right);
       else if (node.kind === 'call' || node.kind === 'apply') this.call(node);
       else if (node.kind === 'entity' && statement.node.kind !== 'namelist') this.textual.add(node.name);
     });
-    const isRigid = statement.parent !== undefined || statement.syntax.macros.length > 0 || statement.syntax.variants.length > 1;
+    const isRigid =
+      statement.parent !== undefined || statement.syntax.macros.length > 0 || statement.syntax.variants.length > 1;
     for (const name of statement.syntax.names) if (isRigid || !this.textual.has(name)) this.numeric.add(name.name);
     if (isRigid) this.usage.pinned.push(...statement.syntax.names.map(({ name }) => name));
   }
@@ -116,8 +150,14 @@ class UsageBuilder {
 function signaturesOf(unit: Unit): Facts['signatures'] {
   return [unit.start, ...unit.entries].flatMap(({ node }): Facts['signatures'] => {
     if (node.kind !== 'subroutine' && node.kind !== 'function' && node.kind !== 'entry') return [];
-    const symbols = node.dummies.flatMap((dummy) => (dummy.kind === 'name' ? (unit.scope.symbols.get(dummy.name) ?? []) : []));
-    const dummies = symbols.map((symbol) => ({ name: symbol.name, type: typeOfSymbol(symbol), elements: symbol.rank > 0 ? (elementCount(symbol) ?? 1) : 0 }));
+    const symbols = node.dummies.flatMap((dummy) =>
+      dummy.kind === 'name' ? (unit.scope.symbols.get(dummy.name) ?? []) : [],
+    );
+    const dummies = symbols.map((symbol) => ({
+      name: symbol.name,
+      type: typeOfSymbol(symbol),
+      elements: symbol.rank > 0 ? (elementCount(symbol) ?? 1) : 0,
+    }));
     return [[node.name.name, dummies]];
   });
 }

@@ -62,6 +62,7 @@ export const hollerith = defineCodemod<Facts, Decision, Id>({
     if (!context.decision) return;
     const texts = new Set(context.decision.texts);
     const names = new IntrinsicNames(context.model);
-    for (const unit of codeUnits(context.model)) new UnitRewrite(context, unit, texts, (name) => names.isFree(name, unit)).run();
+    for (const unit of codeUnits(context.model))
+      new UnitRewrite(context, unit, texts, (name) => names.isFree(name, unit)).run();
   },
 });

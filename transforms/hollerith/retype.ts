@@ -11,9 +11,14 @@ export function retype(unit: Unit, symbols: readonly FortranSymbol[]): Edit[] {
   const added = new Map<Statement | undefined, Map<string, string[]>>();
   for (const symbol of symbols) {
     const { declarations, bounds } = symbol;
-    const home = declarations.find(({ statement }) => statement.node.kind === 'declaration') ?? declarations.find(({ node }) => node.bounds);
+    const home =
+      declarations.find(({ statement }) => statement.node.kind === 'declaration') ??
+      declarations.find(({ node }) => node.bounds);
     const owner = home?.statement.node;
-    const attributes = home && owner?.kind === 'declaration' ? owner.attributes.map((attribute) => `, ${flatText(home.statement, attribute)}`) : [];
+    const attributes =
+      home && owner?.kind === 'declaration'
+        ? owner.attributes.map((attribute) => `, ${flatText(home.statement, attribute)}`)
+        : [];
     const head = `character(len=${bytesOf(typeOfSymbol(symbol))})${attributes.join('')}`;
     const lists = added.get(home?.statement) ?? new Map<string, string[]>();
     addTo(lists, head, symbol.spelling + (bounds && home?.node.bounds ? flatText(bounds.statement, bounds.node) : ''));
@@ -24,5 +29,8 @@ export function retype(unit: Unit, symbols: readonly FortranSymbol[]): Edit[] {
     const lines = [...lists].map(([head, names]) => `${head} :: ${names.join(', ')}`);
     return statement ? insertAfter(statement, lines) : placeBeforeData(unit)(lines);
   });
-  return [...[...dropped].flatMap(([statement, entities]) => dropEntities(statement, (entity) => entities.includes(entity))), ...insertions];
+  return [
+    ...[...dropped].flatMap(([statement, entities]) => dropEntities(statement, (entity) => entities.includes(entity))),
+    ...insertions,
+  ];
 }

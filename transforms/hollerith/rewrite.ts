@@ -54,7 +54,9 @@ export class UnitRewrite {
     for (const statement of unit.statements) if (!context.isProtected(statement)) this.statement(statement);
     context.change('constant', unit.start, this.named.edits());
     const symbols = [...unit.scope.symbols.values()].filter(({ name }) => this.texts.has(`${unit.key}:${name}`));
-    context.change('character', symbols.at(0)?.first ?? unit.start, retype(unit, symbols), { names: symbols.map(({ spelling }) => spelling).join(', ') });
+    context.change('character', symbols.at(0)?.first ?? unit.start, retype(unit, symbols), {
+      names: symbols.map(({ spelling }) => spelling).join(', '),
+    });
   }
 
   private statement(statement: Statement): void {
@@ -65,19 +67,27 @@ export class UnitRewrite {
     const inFormat = format ? formatEdits(format, unit.flags.backslash) : [];
     if (sites.length + inFormat.length === 0 && !array) return;
     const probe = [...inFormat, ...sites.map(({ literal }) => splice(statement, literal, ''))];
-    const reason = context.canEdit(statement) ? context.whyNot(probe) : 'its include cannot be rewritten in the same way for all that include it';
+    const reason = context.canEdit(statement)
+      ? context.whyNot(probe)
+      : 'its include cannot be rewritten in the same way for all that include it';
     if (reason) return context.withhold('refused', statement, { reason });
     if (statement.node.kind === 'format' && this.inputs.has(statement.label)) context.withhold('input', statement);
     else context.change('format', statement, inFormat);
     const outcomes = [...sites.map((site) => this.site(site)), ...(array ? [this.formatArray(statement, array)] : [])];
     const failure = outcomes.find((outcome) => typeof outcome === 'string');
     if (failure) context.withhold(failure, statement);
-    context.change('constant', statement, outcomes.flatMap((outcome) => (typeof outcome === 'string' ? [] : outcome)));
+    context.change(
+      'constant',
+      statement,
+      outcomes.flatMap((outcome) => (typeof outcome === 'string' ? [] : outcome)),
+    );
   }
 
   private finalType(node: Expression): FortranType | undefined {
     const type = typeOf(node, this.unit);
-    return this.texts.has(`${this.unit.key}:${rootName(node)?.name}`) ? { base: 'character', kind: 1, length: bytesOf(type) } : type;
+    return this.texts.has(`${this.unit.key}:${rootName(node)?.name}`)
+      ? { base: 'character', kind: 1, length: bytesOf(type) }
+      : type;
   }
 
   private whyNotAs(type: FortranType | undefined): Id | undefined {
@@ -98,7 +108,8 @@ export class UnitRewrite {
   private site(site: Site): Edit[] | Id {
     const { statement, literal } = site;
     const { flags } = this.unit;
-    const string = (length?: number | '*'): string => quoted(typeof length === 'number' ? literal.value.slice(0, length) : literal.value, flags.backslash);
+    const string = (length?: number | '*'): string =>
+      quoted(typeof length === 'number' ? literal.value.slice(0, length) : literal.value, flags.backslash);
     const spelled = (text: string): Edit[] => [splice(statement, literal, text)];
     switch (site.role) {
       case 'data': {
@@ -107,19 +118,31 @@ export class UnitRewrite {
           return others.every((other) => other?.base === first?.base) ? first : undefined;
         });
         const failure = types ? types.map((type) => this.whyNotAs(type)).find(Boolean) : 'untyped';
-        const texts = (failure ? [] : (types ?? [])).map((type) => (isNumeric(type) ? this.named.nameFor(literal.value, type, statement) : string()));
+        const texts = (failure ? [] : (types ?? [])).map((type) =>
+          isNumeric(type) ? this.named.nameFor(literal.value, type, statement) : string(),
+        );
         return failure ?? respellRuns(statement, site.value, site.runs ?? [], texts);
       }
       case 'operand': {
         const type = this.finalType(site.partner);
         const isRetyped = type?.base !== typeOf(site.partner, this.unit)?.base;
-        return this.whyNotAs(type) ?? spelled(isNumeric(type) ? transferred(literal.value, type, flags) : string(isRetyped ? type?.length : undefined));
+        return (
+          this.whyNotAs(type) ??
+          spelled(
+            isNumeric(type) ? transferred(literal.value, type, flags) : string(isRetyped ? type?.length : undefined),
+          )
+        );
       }
       case 'argument': {
         const callee = this.unit.lookup(rootName(site.call.target)?.name ?? '');
         if (callee?.category !== 'external') return callee?.category === 'intrinsic' ? spelled(string()) : 'untyped';
-        const dummies = callee.isDummy ? undefined : this.context.decision?.callees.find(([name]) => name === callee.name)?.[1];
-        const { type, elements } = dummies?.at(site.position) ?? { type: { base: 'integer', kind: flags.integerBytes }, elements: 1 };
+        const dummies = callee.isDummy
+          ? undefined
+          : this.context.decision?.callees.find(([name]) => name === callee.name)?.[1];
+        const { type, elements } = dummies?.at(site.position) ?? {
+          type: { base: 'integer', kind: flags.integerBytes },
+          elements: 1,
+        };
         const failure = this.whyNotAs(type);
         if (failure) return failure;
         const bytes = bytesOf(type) ?? literal.value.length;

@@ -1,5 +1,15 @@
 import { actionOf, meaningOf, typeOf, type Unit } from '@fortlift/semantics';
-import { Token, walk, type Apply, type Call, type Expression, type HollerithLiteral, type Node, type Statement, type StringLiteral } from '@fortlift/syntax';
+import {
+  Token,
+  walk,
+  type Apply,
+  type Call,
+  type Expression,
+  type HollerithLiteral,
+  type Node,
+  type Statement,
+  type StringLiteral,
+} from '@fortlift/syntax';
 import { pairedValues, type PairedValue } from '../shared/data-runs';
 import { isNumeric } from '../shared/type-text';
 
@@ -31,14 +41,16 @@ function dataSites(statement: Statement, unit: Unit): Site[] {
   return pairedValues(statement, unit).flatMap((paired): Site[] => {
     const literal = paired.value.value;
     if (!isLiteral(literal)) return [];
-    const isMisplaced = literal.kind === 'hollerith' || paired.runs?.some(({ objects }) => isNumeric(typeOf(objects[0], unit)));
+    const isMisplaced =
+      literal.kind === 'hollerith' || paired.runs?.some(({ objects }) => isNumeric(typeOf(objects[0], unit)));
     return isMisplaced ? [{ statement, literal, role: 'data', ...paired }] : [];
   });
 }
 
 export function sitesIn(statement: Statement, unit: Unit): Site[] {
   const held = statement.node.kind === 'format' ? 'none' : textIn(statement);
-  if (held === 'none' || (held === 'quoted' && (statement.node.kind === 'call' || statement.node.kind === 'io'))) return [];
+  if (held === 'none' || (held === 'quoted' && (statement.node.kind === 'call' || statement.node.kind === 'io')))
+    return [];
   const sites = dataSites(statement, unit);
   const seen = new Set<Node>(sites.map(({ literal }) => literal));
   const add = (site: Site): void => {
@@ -47,7 +59,11 @@ export function sitesIn(statement: Statement, unit: Unit): Site[] {
   };
   const operand = (literal: Expression | undefined, partner: Expression, isTextual: boolean): void => {
     if (!literal || !isLiteral(literal) || (literal.kind === 'string' && !isNumeric(typeOf(partner, unit)))) return;
-    add(isLiteral(partner) ? { statement, literal, role: 'string' } : { statement, literal, role: 'operand', partner, isTextual });
+    add(
+      isLiteral(partner)
+        ? { statement, literal, role: 'string' }
+        : { statement, literal, role: 'operand', partner, isTextual },
+    );
   };
   const isOutput = actionOf(statement.node).kind === 'io';
   walk(statement.node, (node) => {
@@ -57,12 +73,18 @@ export function sitesIn(statement: Statement, unit: Unit): Site[] {
       const isTextual = node.operator === '==' || node.operator === '/=';
       operand(node.left, node.right, isTextual);
       operand(node.right, node.left, isTextual);
-    } else if (node.kind === 'call' || (node.kind === 'apply' && held === 'hollerith' && meaningOf(node, unit) === 'function')) {
-      node.args.filter(({ kind }) => kind !== 'label').forEach((literal, position) => {
-        if (literal.kind === 'hollerith') add({ statement, literal, role: 'argument', call: node, position });
-      });
+    } else if (
+      node.kind === 'call' ||
+      (node.kind === 'apply' && held === 'hollerith' && meaningOf(node, unit) === 'function')
+    ) {
+      node.args
+        .filter(({ kind }) => kind !== 'label')
+        .forEach((literal, position) => {
+          if (literal.kind === 'hollerith') add({ statement, literal, role: 'argument', call: node, position });
+        });
     } else if (isOutput && (node.kind === 'io' || node.kind === 'impliedDo' || node.kind === 'specifier')) {
-      for (const literal of node.kind === 'specifier' ? [node.value] : node.items) if (literal?.kind === 'hollerith') add({ statement, literal, role: 'string' });
+      for (const literal of node.kind === 'specifier' ? [node.value] : node.items)
+        if (literal?.kind === 'hollerith') add({ statement, literal, role: 'string' });
     } else if (node.kind === 'hollerith') add({ statement, literal: node, role: 'unknown' });
   });
   return sites;

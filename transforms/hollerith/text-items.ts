@@ -1,6 +1,14 @@
 import { actionOf, typeOf, type Unit } from '@fortlift/semantics';
 import type { Expression, InputOutput, Statement } from '@fortlift/syntax';
-import { dataDescriptors, formatIn, formatsOf, leavesOf, scalarCount, specifierOf, type FormatText } from '../shared/formats';
+import {
+  dataDescriptors,
+  formatIn,
+  formatsOf,
+  leavesOf,
+  scalarCount,
+  specifierOf,
+  type FormatText,
+} from '../shared/formats';
 import { isNumeric } from '../shared/type-text';
 
 /** Finds the numbers that a unit reads or writes as text. */

@@ -1,6 +1,14 @@
 import { splice, type Edit } from '@fortlift/engine';
 import { actionOf, elementCount, evaluateInteger, rankOf, type Unit } from '@fortlift/semantics';
-import { newStatement, parseStatement, type Expression, type FormatItem, type InputOutput, type Statement, type StringLiteral } from '@fortlift/syntax';
+import {
+  newStatement,
+  parseStatement,
+  type Expression,
+  type FormatItem,
+  type InputOutput,
+  type Statement,
+  type StringLiteral,
+} from '@fortlift/syntax';
 import { splicedText } from './splices';
 
 /** A FORMAT statement, or a character constant read as if it were one. */
@@ -30,10 +38,13 @@ export function formatIn(statement: Statement, unit: Unit): FormatText | undefin
   const action = actionOf(statement.node);
   if (action.kind === 'format') return { statement, items: action.items };
   const node = action.kind === 'io' ? specifierOf(action, 'fmt') : undefined;
-  if (node?.kind !== 'string' || node.kindParameter || (unit.flags.backslash && node.value.includes('\\'))) return undefined;
+  if (node?.kind !== 'string' || node.kindParameter || (unit.flags.backslash && node.value.includes('\\')))
+    return undefined;
   const parsed = newStatement(KEYWORD + node.value, 'free', statement.file, statement.line, 1);
   parseStatement(parsed, { unitExpected: false, backslash: false });
-  return parsed.node.kind === 'format' ? { statement: parsed, items: parsed.node.items, literal: { statement, node } } : undefined;
+  return parsed.node.kind === 'format'
+    ? { statement: parsed, items: parsed.node.items, literal: { statement, node } }
+    : undefined;
 }
 
 /** The FORMAT statements of a unit, by label. A label that preprocessor branches define twice has none. */
@@ -53,7 +64,8 @@ export function editFormat({ statement, literal }: FormatText, edits: readonly E
   return [splice(literal.statement, literal.node, quoted(text))];
 }
 
-export const isMark = (item: FormatItem | undefined, marks: string): boolean => item?.role === 'punctuation' && marks.includes(item.text);
+export const isMark = (item: FormatItem | undefined, marks: string): boolean =>
+  item?.role === 'punctuation' && marks.includes(item.text);
 
 /** The letter of the descriptor for each list item in turn, and the index at which a longer list goes on. */
 export function dataDescriptors(items: readonly FormatItem[]): { letters: string[]; reversion: number } | undefined {
@@ -61,15 +73,20 @@ export function dataDescriptors(items: readonly FormatItem[]): { letters: string
   const open: { from: number; repeat: number }[] = [];
   let reversion = 0;
   for (const [index, item] of items.entries()) {
-    if (item.role === 'variable' || (item.role === 'descriptor' && /^[*`]|^\d*(?:dt|q)/.test(item.text))) return undefined;
+    if (item.role === 'variable' || (item.role === 'descriptor' && /^[*`]|^\d*(?:dt|q)/.test(item.text)))
+      return undefined;
     if (isMark(item, '(')) {
       if (open.length === 1) reversion = letters.length;
       const previous = index > 0 ? items[index - 1] : undefined;
-      open.push({ from: letters.length, repeat: previous?.role === 'descriptor' && /^\d+$/.test(previous.text) ? Number(previous.text) : 1 });
+      open.push({
+        from: letters.length,
+        repeat: previous?.role === 'descriptor' && /^\d+$/.test(previous.text) ? Number(previous.text) : 1,
+      });
     } else if (isMark(item, ')')) {
       const { from, repeat } = open.pop() ?? { from: 0, repeat: 1 };
       const group = letters.slice(from);
-      for (let count = 1; count < repeat && group.length > 0 && letters.length <= MOST_ITEMS; count++) letters.push(...group);
+      for (let count = 1; count < repeat && group.length > 0 && letters.length <= MOST_ITEMS; count++)
+        letters.push(...group);
     } else if (item.role === 'descriptor') {
       const match = /^(\d*)(?!b[nz]|d[cp])([abdefgiloz])/.exec(item.text);
       if (match) letters.push(...Array<string>(Math.min(Number(match[1] || 1), MOST_ITEMS + 1)).fill(match[2]));
@@ -80,9 +97,18 @@ export function dataDescriptors(items: readonly FormatItem[]): { letters: string
 }
 
 /** How many times a loop with constant bounds runs. */
-export function tripCount({ from, to, step }: { from: Expression; to: Expression; step: Expression | undefined }, unit: Unit): number | undefined {
-  const [first, last, stride] = [evaluateInteger(from, unit), evaluateInteger(to, unit), step ? evaluateInteger(step, unit) : 1];
-  return first === undefined || last === undefined || !stride ? undefined : Math.max(0, Math.trunc((last - first + stride) / stride));
+export function tripCount(
+  { from, to, step }: { from: Expression; to: Expression; step: Expression | undefined },
+  unit: Unit,
+): number | undefined {
+  const [first, last, stride] = [
+    evaluateInteger(from, unit),
+    evaluateInteger(to, unit),
+    step ? evaluateInteger(step, unit) : 1,
+  ];
+  return first === undefined || last === undefined || !stride
+    ? undefined
+    : Math.max(0, Math.trunc((last - first + stride) / stride));
 }
 
 /** How many scalars an item of an I/O or DATA list stands for. */
@@ -98,4 +124,5 @@ export function scalarCount(item: Expression, unit: Unit): number | undefined {
 }
 
 /** The items of a list, without the implied loops around them. */
-export const leavesOf = (items: readonly Expression[]): Expression[] => items.flatMap((item) => (item.kind === 'impliedDo' ? leavesOf(item.items) : [item]));
+export const leavesOf = (items: readonly Expression[]): Expression[] =>
+  items.flatMap((item) => (item.kind === 'impliedDo' ? leavesOf(item.items) : [item]));
