@@ -1,4 +1,12 @@
-import { insertAfter, insertBefore, remove, splice, type Edit, type NewItem } from '@fortlift/engine';
+import {
+  insertAfter,
+  insertBefore,
+  remove,
+  removeWithComments,
+  splice,
+  type Edit,
+  type NewItem,
+} from '@fortlift/engine';
 import type { FortranSymbol, Unit } from '@fortlift/semantics';
 import { anyOf, guardWithin, includeGuardOf, openingFor, type Item, type Statement } from '@fortlift/syntax';
 import { dropItems } from '../shared/lists';
@@ -143,7 +151,7 @@ export class Includer {
     const gone = new Set(cuts.flatMap((edit) => (edit.kind === 'remove' ? [edit.item] : [])));
     const conditionals = emptiedConditionals(contents.line.included.items, (item) => gone.has(item));
     return [
-      ...cuts.map((edit) => (edit.kind === 'remove' ? remove(edit.item) : edit)),
+      ...cuts.map((edit) => (edit.kind === 'remove' ? removeWithComments(edit.item) : edit)),
       ...[...commentsLeaving(contents, moved), ...conditionals].map(remove),
     ];
   }

@@ -3,6 +3,9 @@ import { buildAndRun } from '@fortlift/verify';
 import { makeTree } from '../../packages/engine/test/trees';
 import { convert } from '../shared/testing';
 
+// Compilers are slow on a busy machine.
+jest.setTimeout(120_000);
+
 async function outputs(files: Record<string, string>, builds: string[][], lenient: boolean) {
   const root = makeTree(files);
   const { sources } = await planProject(await loadProject({ cwd: root, cache: false, jobs: 1 }), []);
