@@ -1,6 +1,7 @@
 import type { Codemod } from '@fortlift/engine';
 import { alternateReturn } from './alternate-return/alternate-return';
 import { commonToModule } from './common-to-module/common-to-module';
+import { dataToInitializer } from './data-to-initializer/data-to-initializer';
 import { doLoops } from './do-loops/do-loops';
 import { entry } from './entry/entry';
 import { extensions } from './extensions/extensions';
@@ -15,6 +16,8 @@ import { intrinsics } from './intrinsics/intrinsics';
 import { kinds } from './kinds/kinds';
 import { layout } from './layout/layout';
 import { statementFunctions } from './statement-functions/statement-functions';
+
+export { checks, quickChecks } from './findings';
 
 /** In the order in which they run. Within a stage, each sees the edits of those before it. */
 export const codemods: readonly Codemod[] = [
@@ -44,6 +47,9 @@ export const codemods: readonly Codemod[] = [
   // Procedures.
   intent,
   externalToModule,
+
+  // After the repairs of calls, which add locals and reads.
+  dataToInitializer,
 
   // Kinds come last, so that the others can write `real(8)`.
   kinds,

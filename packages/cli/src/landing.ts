@@ -4,7 +4,6 @@ import {
   commitSeries,
   type LoadedProject,
   type Plan,
-  type PlanOptions,
   type SeriesStep,
   splitWords,
   withBuildUpdates,
@@ -12,7 +11,7 @@ import {
 } from '@fortlift/engine';
 import { codemods } from '@fortlift/transforms';
 import type { Options } from 'yargs';
-import { makePlan } from './planning';
+import { makePlan, type PlanningOptions } from './planning';
 import { type ProjectArguments, single } from './project-flags';
 import { tell } from './terminal';
 
@@ -43,7 +42,7 @@ export function codemodsIn(plan: Plan): Codemod[] {
 }
 
 /** The rewrites, with the edits that keep the project's own build working. */
-export async function landingPlan(project: LoadedProject, options: PlanOptions): Promise<Plan> {
+export async function landingPlan(project: LoadedProject, options: PlanningOptions): Promise<Plan> {
   return withBuildUpdates(project, await makePlan(project, options));
 }
 

@@ -12,7 +12,7 @@ import {
   withLinksMoved,
 } from '@fortlift/engine';
 import { printable, summaryText } from '@fortlift/report';
-import { codemods } from '@fortlift/transforms';
+import { checks, codemods, quickChecks } from '@fortlift/transforms';
 import { withProgress } from './progress';
 import { styleFor, tell } from './terminal';
 
@@ -35,11 +35,18 @@ export async function openProject(options: LoadOptions): Promise<LoadedProject> 
   return project;
 }
 
+export interface PlanningOptions extends PlanOptions {
+  /** Look for every kind of finding, and not just those that cost no time. */
+  allFindings?: boolean;
+}
+
 /** Plans with the built-in codemods, showing progress. */
-export async function makePlan(project: LoadedProject, options: PlanOptions = {}): Promise<Plan> {
-  const plan = await withProgress((onProgress) =>
-    planProject(project, codemods, { workerFile, onProgress, ...options }),
-  );
+export async function makePlan(
+  project: LoadedProject,
+  { allFindings, ...options }: PlanningOptions = {},
+): Promise<Plan> {
+  const using = [...(allFindings ? checks : quickChecks), ...codemods];
+  const plan = await withProgress((onProgress) => planProject(project, using, { workerFile, onProgress, ...options }));
   return withLinksMoved(plan, project);
 }
 

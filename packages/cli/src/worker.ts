@@ -1,4 +1,4 @@
 import { serveWorker } from '@fortlift/engine';
-import { codemods } from '@fortlift/transforms';
+import { checks, codemods } from '@fortlift/transforms';
 
-serveWorker(codemods);
+serveWorker([...checks, ...codemods]);

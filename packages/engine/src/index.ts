@@ -9,6 +9,7 @@ export { withBuildUpdates } from './builds/update';
 export { commitSeries, type SeriesStep } from './series/series';
 export * from './codemod/codemod';
 export * from './codemod/edits';
+export { buildGraph } from './graph/graph';
 export * from './run';
 
 export { newSince, readBaseline, writeBaseline } from './baseline';

@@ -12,7 +12,7 @@ interface ApplyArguments extends LandingArguments {
   outDir?: string;
 }
 
-const planOptions = { listChanges: false, reparse: true };
+const planOptions = { listChanges: false, reparse: true, allFindings: true };
 
 export const applyCommand: CommandModule<object, ApplyArguments> = {
   command: 'apply [paths..]',

@@ -9,7 +9,7 @@ import { single, withProjectFlags } from '../project-flags';
 import { print, usesColor } from '../terminal';
 
 interface Format {
-  /** Whether it shows each rewrite, which costs time to list. */
+  /** Whether it shows each rewrite and every kind of finding, which cost time. */
   listChanges: boolean;
   render(plan: Plan, color: boolean, project: Project): string | Promise<string> | Iterable<string | Uint8Array>;
 }
@@ -47,7 +47,12 @@ export const diffCommand: CommandModule<object, DiffArguments> = {
   async handler(options) {
     const format: Format = formats[options.format];
     const project = await openProject(options);
-    const plan = withAskedBuild(project, await landingPlan(project, { listChanges: format.listChanges }), options);
+    const { listChanges } = format;
+    const plan = withAskedBuild(
+      project,
+      await landingPlan(project, { listChanges, allFindings: listChanges }),
+      options,
+    );
     const color = options.output === undefined && usesColor(process.stdout);
     await print(await format.render(plan, color, project), options.output);
     conclude(plan, false, options.verbose);

@@ -3,7 +3,7 @@ import { Memo } from '../cache/memo';
 import { Shortcut } from '../cache/shortcut';
 import { canonical, digest } from '../cache/store';
 import type { Codemod } from '../codemod/codemod';
-import type { Diagnostic, Graph, Plan, PlanOptions } from '../plan';
+import type { Diagnostic, Plan, PlanOptions } from '../plan';
 import type { Project } from '../project';
 import { tidy } from './diagnostics';
 import { ProjectFiles } from './files';
@@ -92,8 +92,4 @@ function fullPlan({ original, summaries }: Pipeline, workspace: Workspace, diagn
     totals: { before: sumOf(before.filter(isEditable)), after: sumOf([...untouched.filter(isEditable), ...rewritten]) },
     renamedSymbols: workspace.renamedSymbols,
   };
-}
-
-export function buildGraph(_project: Project): Promise<Graph> {
-  return Promise.reject(new Error('not written yet'));
 }
