@@ -15,7 +15,7 @@ const mayImport = {
   fuzz: [],
 };
 const packageNames = Object.keys(mayImport).join('|');
-const tests = ['**/*.test.ts', '**/test/**'];
+const tests = ['**/*.test.ts', '**/test/**', 'transforms/shared/testing.ts'];
 
 const layers = Object.entries(mayImport).map(([name, allowed]) => ({
   files: [name === 'transforms' ? 'transforms/**' : `packages/${name}/**`],
