@@ -3,6 +3,7 @@ import { formBlocks } from './rules/blocks';
 import { nestBranches } from './rules/branches';
 import { moveChunks } from './rules/chunks';
 import { openEntered } from './rules/entered';
+import { joinGuards } from './rules/guards';
 import { resolveJumps, shortenJumps } from './rules/leaves';
 import { formLoops } from './rules/loops';
 import { polish } from './rules/polish';
@@ -25,6 +26,7 @@ function rulesFor(tree: Tree, returnsAtEnd: boolean): Rule[] {
     (state) => moveChunks(tree, state, 'down'),
     ({ body }) => resolveJumps(body, returnsAtEnd),
     ({ body }) => shortenJumps(body),
+    ({ body }) => joinGuards(body),
     ({ body }) => copyTails(tree, body, returnsAtEnd, { statements: 1, length: 40, mayJump: false }),
     ({ body }) => copyTails(tree, body, returnsAtEnd, { statements: 1, length: 40, mayJump: true }),
     ({ body }) => ((mayBlock ??= allowsBlocks(tree.site.unit)) ? formBlocks(body) : undefined),

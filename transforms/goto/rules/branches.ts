@@ -90,6 +90,31 @@ function isBalanced(body: readonly Node[], fork: Fork, next: Fork | undefined): 
   return !addsLevel(body, fork, next) || size <= Math.max(next ? FEW / 2 : FEW, 2 * (node.end - node.at));
 }
 
+/** Whether some jumps to the goal will be left for a block, which may as well serve the forks too. */
+function leavesJumps(body: readonly Node[], forks: readonly Fork[], { label, at }: Goal, depth: number): boolean {
+  const last = lastOf(body);
+  const holders = [...forks.map(({ node }) => node).reverse(), ...(last ? [last] : [])];
+  const from = depth === (label.within?.depth ?? 0) ? 0 : holders[0].at;
+  let index = 0;
+  return label.jumps.some((one) => {
+    if (one.at < from || one.at > at || one.at > holders[holders.length - 1].end) return false;
+    while (holders[index].end < one.at) index++;
+    const holder = holders[index];
+    if (one.at < holder.at) return true;
+    let loop: Construct | undefined;
+    for (let around = one.within; around && around.at >= holder.at; around = around.parent)
+      if (around.kind === 'loop') loop = around;
+    return loop !== undefined && holder !== last && !endsWith(holder, loop);
+  });
+}
+
+function endsWith(node: Node | undefined, inner: Construct): boolean {
+  return (
+    node === inner ||
+    (node !== undefined && isChoice(node) && node.arms.some(({ body }) => endsWith(lastOf(body), inner)))
+  );
+}
+
 /** How many of the forks should take in the statements after them. */
 function countWorthwhile(body: readonly Node[], forks: readonly Fork[], goal: Goal, depth: number): number {
   let levels = 0;
@@ -99,8 +124,8 @@ function countWorthwhile(body: readonly Node[], forks: readonly Fork[], goal: Go
     if (depth + levels + fork.height > MAX_DEPTH) break;
     fitting++;
   }
-  const { node, size } = forks[forks.length - 1];
-  const needsBlock = goal.label.first < node.at && size > SCREEN && depth === (goal.label.within?.depth ?? 0);
+  const { size } = forks[forks.length - 1];
+  const needsBlock = !goal.isNamed && size > FEW && leavesJumps(body, forks, goal, depth);
   const isShallow = levels <= (size > 2 * SCREEN ? 2 : MAX_LEVELS);
   if (!goal.isNamed && isShallow && !needsBlock) return fitting;
   const unbalanced = forks.findIndex((fork, index) => !isBalanced(body, fork, forks[index - 1]));

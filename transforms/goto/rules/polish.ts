@@ -1,6 +1,8 @@
 import { NEGATED_TEST } from '../conditions';
 import {
   append,
+  construct,
+  isFixed,
   emptyArm,
   falls,
   guarded,
@@ -67,6 +69,54 @@ function orderArms(node: Construct): Node[] {
   return [];
 }
 
+const savedBy = ({ condition }: Arm): number =>
+  condition ? condition.phrase.strain - condition.opposite.phrase.strain : 0;
+
+/** Gets rid of negated tests near the end of a chain that we made, at the price of one level at most. */
+function straighten(node: Construct): void {
+  const { arms } = node;
+  if (arms.length < 3 || node.isWritten || node.fixed) return;
+  const [third, second, last] = arms.slice(-3);
+  if (
+    last.body.length === 0 ||
+    arms.some(({ head }) => head?.kind === 'statement' && head.node.kind !== 'if' && head.node.kind !== 'arithmeticIf')
+  )
+    return;
+  const isLongChain = arms.length > 3 && savedBy(arms[arms.length - 4]) >= NEGATED_TEST;
+  if (isLongChain) return;
+  if (savedBy(second) >= NEGATED_TEST)
+    [second.condition, second.body, last.body] = [second.condition?.opposite, last.body, second.body];
+  if (savedBy(third) < NEGATED_TEST) return;
+  const inner = construct('if', [second, last]);
+  arms.splice(
+    -3,
+    3,
+    { head: third.head, condition: third.condition?.opposite, body: [inner] },
+    { head: undefined, body: third.body },
+  );
+}
+
+/** Of an IF whose arm never goes on, and a short way out after it, the short one reads better as the arm. */
+function putWayOutFirst(body: Node[]): void {
+  const last = body.findLastIndex(isCode);
+  if (last < 0 || falls(body[last])) return;
+  const index = body.findLastIndex((node, at) => at < last && node.kind !== 'plain' && node.kind !== 'note');
+  const node = body.at(index);
+  if (index < 0 || node?.kind !== 'if' || node.isWritten || !isLoose(node) || node.fixed || node.arms.length !== 2)
+    return;
+  const [arm, otherwise] = node.arms;
+  const rest = body.slice(index + 1, last + 1);
+  if (otherwise.body.length > 0 || falls(lastOf(arm.body)) || rest.some(isFixed) || isConstruct(body[last])) return;
+  const [armSize, restSize] = [sizeOf(arm.body), sizeOf(rest)];
+  const isBetter =
+    savedBy(arm) >= NEGATED_TEST ? restSize <= armSize + 2 : savedBy(arm) > -NEGATED_TEST && restSize + 3 < armSize;
+  if (!isBetter || !node.isChanged) return;
+  const following = body.splice(index + 1).slice(rest.length);
+  append(body, arm.body);
+  append(body, following);
+  [arm.condition, arm.body] = [arm.condition?.opposite, rest];
+}
+
 /** A loop that starts with its way out is a DO WHILE, unless that takes a clumsy negation. */
 function toWhile(node: Construct): Node[] {
   const [arm] = node.arms;
@@ -100,9 +150,11 @@ export function polish(nodes: readonly Node[]): Node[] {
       if (node.kind === 'loop' && !node.isWritten && !node.arms[0].condition) append(body, toWhile(node));
       if (node.kind === 'if' && isLoose(node)) after = orderArms(node);
       reshape(node);
+      if (node.kind === 'if' && isLoose(node)) straighten(node);
     }
     append(body, node.kind === 'if' && node.arms.length === 1 ? node.arms[0].body : [node]);
     append(body, after);
   }
+  putWayOutFirst(body);
   return body;
 }
