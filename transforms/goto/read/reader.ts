@@ -205,7 +205,7 @@ class Reader {
     const [kind, closedBy] = KINDS[node.kind] ?? ['region', node.kind];
     const arm: Arm = { head, body: [] };
     if (node.kind === 'ifThen') arm.condition = Condition.of(head, node.condition, unit);
-    const opened = this.begin(kind, arm, closedBy, node.kind === 'do' ? node.label?.value : 0);
+    const opened = this.begin(kind, arm, closedBy, node.kind === 'do' ? (node.label?.value ?? 0) : 0);
     if ('construct' in node && typeof node.construct === 'object') opened.name = spellingOf(head, node.construct);
     if (node.kind !== 'selectCase') return;
     opened.selection = { head, selector: Condition.of(head, node.associations[0].selector, unit), notes: arm.body };
@@ -264,7 +264,10 @@ class Reader {
   private constructOf({ construct: name }: Leave): Construct | undefined {
     const matches = ({ construct: one }: Open): boolean =>
       name ? one.name?.toLowerCase() === name.name : one.kind === 'loop';
-    return this.open.findLast(matches)?.construct;
+    const open = this.open.findLast(matches);
+    // A labelled DO may have no END DO to carry a name.
+    if (open?.terminal !== 0) for (const { construct: around } of this.open) around.hidesExit = true;
+    return open?.terminal === 0 ? open.construct : undefined;
   }
 }
 

@@ -37,13 +37,6 @@ export class Site {
     return this.terminals.has(label);
   }
 
-  /** Takes a name for a construct, if it is free. */
-  claim(name: string): boolean {
-    if (this.taken.has(name) || this.unit.isTaken(name)) return false;
-    this.taken.add(name);
-    return true;
-  }
-
   /** A new variable. Unless it is to be the caller's alone, asking for the same name and type gives the same one. */
   local(base: string, type: FortranType | string, isOwn = false): string {
     const typeText = typeof type === 'string' ? type : spellType(type, this.unit.flags);

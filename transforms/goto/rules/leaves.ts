@@ -61,8 +61,8 @@ function marksAtEnd({ arms: [{ body }] }: Construct): Label[] {
 }
 
 /** A loop that shares its end, or ends on an action, has no END DO to carry a name. */
-function canBeLeft({ isWritten, closer, isAnchored }: Construct, isInnermost: boolean): boolean {
-  return isInnermost || !isWritten || (closer !== undefined && !isAnchored);
+function canBeLeft({ isWritten, closer, isAnchored }: Construct): boolean {
+  return !isWritten || (closer !== undefined && !isAnchored);
 }
 
 class Resolver {
@@ -90,9 +90,9 @@ class Resolver {
     const returns = this.returning.has(label);
     if (onward.includes(label) || (returns && onward.includes(RETURN))) return remainsOf(origin);
     if (returns) return [plain('return', 'return', origin)];
-    const innermost = this.enclosing.findLast(({ construct }) => construct.kind === 'loop')?.construct;
+
     for (const { construct, after, again } of this.enclosing.toReversed()) {
-      if (!canBeLeft(construct, construct === innermost)) continue;
+      if (!canBeLeft(construct)) continue;
       if (again.includes(label)) return [leave('cycle', construct, origin)];
       const canExit = construct.kind === 'loop' || construct.kind === 'block';
       if (canExit && after.includes(label)) return [leave('exit', construct, origin)];

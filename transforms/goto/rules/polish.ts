@@ -49,6 +49,16 @@ function orderArms(node: Construct): Node[] {
   const [firstSize, secondSize] = node.arms.map(({ body }) => sizeOf(body));
   const isShortWayOut = (leaves: boolean, size: number, other: number): boolean =>
     leaves && (size <= other || size <= 2);
+  // An IF of the author's that has just gained `else; exit` is the same case.
+  if (
+    node.isWritten &&
+    !second.head &&
+    secondLeaves &&
+    secondSize === 1 &&
+    !firstLeaves &&
+    savedBy(first) > -NEGATED_TEST
+  )
+    Object.assign(node, { isWritten: false, closer: undefined });
   if (
     !node.isWritten &&
     (isShortWayOut(firstLeaves, firstSize, secondSize) || isShortWayOut(secondLeaves, secondSize, firstSize))

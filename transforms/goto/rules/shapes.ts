@@ -1,5 +1,5 @@
 import { Condition } from '../conditions';
-import { emptyArm, isCode, nextCode, otherwiseOf, soleOf, type Arm, type Construct, type Node } from '../tree';
+import { emptyArm, nextCode, otherwiseOf, soleOf, type Arm, type Construct, type Node } from '../tree';
 
 /** Whether a construct is ours to reshape, and nothing refers to it. */
 export function isLoose(node: Construct): boolean {
@@ -60,7 +60,9 @@ function reshapeIf(node: Construct): void {
 function reshapeSelect(node: Construct): void {
   const otherwise = otherwiseOf(node);
   if (!isEmpty(otherwise)) return;
-  const isDropped = (arm: Arm): boolean => arm !== otherwise && isEmpty(arm);
+  // gfortran does not evaluate the expression of a SELECT without cases.
+  const kept = node.arms.every(isEmpty) && !node.selection?.selector.traits.isPure() ? node.arms[0] : otherwise;
+  const isDropped = (arm: Arm): boolean => arm !== otherwise && arm !== kept && isEmpty(arm);
   const dropped = node.arms.filter(isDropped);
   if (dropped.length === 0) return;
   otherwise.covers = [...dropped.flatMap(({ values }) => values ?? []), ...(otherwise.covers ?? [])];
@@ -80,9 +82,8 @@ export function selectToIf(node: Construct): void {
   if (!selection || node.isWritten || arms.length > 2) return;
   const { selector, head } = selection;
   const [{ values = [], body }] = arms;
-  if (arms.length === 1 && (selector.traits.isPure() || !body.some(isCode))) {
-    if (selector.traits.isPure()) Object.assign(node, { kind: 'if', selection: undefined });
-  } else if (values.length === 1 && !values[0].includes(':')) {
+  if (arms.length === 1 && selector.traits.isPure()) Object.assign(node, { kind: 'if', selection: undefined });
+  else if (values.length === 1 && !values[0].includes(':')) {
     const condition = Condition.relation(selector.phrase.text, '==', values[0], true, selector.traits);
     Object.assign(node, {
       kind: 'if',

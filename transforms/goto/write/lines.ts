@@ -59,6 +59,7 @@ class Writer {
     this.fresh = new FreshLabels(site.unit);
     const needed = new Set<Construct>();
     this.prepare(body, undefined, needed, { number: 0 });
+    if (needed.size === 0) return;
     const namer = new Namer(site, size);
     for (const construct of [...needed].sort((a, b) => a.at - b.at)) {
       construct.name = namer.nameOf(construct);

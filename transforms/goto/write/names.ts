@@ -1,3 +1,4 @@
+import type { Unit } from '@fortlift/semantics';
 import type { Site } from '../read/site';
 import { isCode, isEndless, lastOf, sizeOf, type Construct } from '../tree';
 
@@ -35,14 +36,28 @@ function isInLoop({ parent }: Construct): boolean {
   return parent !== undefined && (parent.kind === 'loop' || isInLoop(parent));
 }
 
-/** Names constructs so that no name clashes. */
+/** The names of constructs and modules in a unit, which are not among its symbols. */
+function otherNames({ statements }: Unit): string[] {
+  return statements.flatMap(({ node }) => {
+    if (node.kind === 'use') return node.module.name;
+    return 'construct' in node && typeof node.construct === 'object' ? node.construct.name : [];
+  });
+}
+
+/** Names constructs so that no name clashes. `Unit.isTaken` would read all statements again for each. */
 export class Namer {
   private readonly counts = new Map<string, number>();
+  private readonly related: Unit[] = [];
+  private readonly taken: Set<string>;
 
   constructor(
     private readonly site: Site,
     private readonly unitSize: number,
-  ) {}
+  ) {
+    for (let unit: Unit | undefined = site.unit; unit; unit = unit.host) this.related.push(unit);
+    this.related.push(...site.unit.children);
+    this.taken = new Set([...site.taken, ...this.related.flatMap(otherNames)]);
+  }
 
   nameOf(node: Construct): string {
     const base = baseOf(node, this.unitSize);
@@ -50,7 +65,18 @@ export class Namer {
       const count = (this.counts.get(base) ?? 0) + 1;
       this.counts.set(base, count);
       const name = count === 1 ? base : `${base}_${count}`;
-      if (this.site.claim(name)) return name;
+      if (this.isTaken(name)) continue;
+      this.taken.add(name);
+      return name;
     }
+  }
+
+  private isTaken(name: string): boolean {
+    const has = ({ name: own, scope }: Unit): boolean =>
+      own === name ||
+      scope.symbols.has(name) ||
+      scope.commons.has(name) ||
+      scope.wholeModules.some(({ module }) => Object.hasOwn(module.exports, name));
+    return this.taken.has(name) || this.related.some(has) || this.site.unit.start.macros?.has(name) === true;
   }
 }
