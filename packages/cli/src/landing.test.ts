@@ -71,7 +71,7 @@ describe('apply --commit', () => {
 
     const ignoreList = 'code/.git-blame-ignore-revs';
     expect(readFileSync(join(root, ignoreList), 'utf8').match(/^\w+$/gm)).toEqual(commits.slice(1, 3));
-    const blame = lines(root, 'blame', '-l', '--root', '--ignore-revs-file', ignoreList, 'code/twice.f90');
+    const blame = lines(root, 'blame', '-lw', '--root', '--ignore-revs-file', ignoreList, 'code/twice.f90');
     expect(blame.find((line) => line.includes('Doubles'))).toContain(start);
 
     fortlift(plain, 'apply', 'code');

@@ -11,10 +11,11 @@ const outline = (path, more = {}) => ({ path, defines: [], uses: [], links: [], 
 /**
  * A small program and its conversion, written out so that builds are tested apart from the codemods. Its names sort
  * against the order of compilation. `lib` is the folder of all but the main programs; `util.f` stays as it is if `mixed`.
+ * `second` adds a program that shares its data, and `more` names programs that are only renamed.
  */
 export async function convert(
   buildFiles,
-  { app = '', lib = app, mixed = false, second = false, options = {} }: any = {},
+  { app = '', lib = app, mixed = false, second = false, more = [], options = {} }: any = {},
 ) {
   const [main, other, step, util, phys, include] = [
     `${app}main`,
@@ -57,6 +58,11 @@ export async function convert(
       outline(`${phys}.f90`, { defines: ['zphys'] }),
     ],
   };
+  for (const path of more) {
+    plan.changes.push(...makePlan(root, [[path, `${path}90`]]).changes);
+    plan.sources.before.push(outline(path, { program: 'none' }));
+    plan.sources.after.push(outline(`${path}90`, { program: 'none' }));
+  }
   const project = await loadProject({ cwd: root, ...options });
   const updated = withBuildUpdates(project, plan);
   await applyPlan(updated);

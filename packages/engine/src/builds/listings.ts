@@ -35,7 +35,9 @@ export interface Syntax {
   /** Words beside which nothing may be put, by key. */
   pinned?: Set<string>;
   /** Adds a file to one listing by a statement of its own, where the language has one. Gives whether it could. */
-  addApart?(listing: Listing, path: string): boolean;
+  addApart?(listing: Listing, path: string, anchor: Member): boolean;
+  /** Whether a name may also go beside a variable in the statement that makes a listing. */
+  besideVariables: boolean;
 }
 
 /** For each word, by key, the sources that it was found to name. */
@@ -66,6 +68,7 @@ export function joinAfter(word: Span, names: string[], lineBreak: string): strin
 export class Placer {
   /** What each listing builds, with the files placed so far. */
   readonly contents = new Map<Listing, Set<string>>();
+  private readonly needed = new Map<Listing, Set<string>>();
   private readonly reached = new Map<string, Set<Listing>>();
   private readonly insertions = new Map<string, { word: Span; names: string[] }>();
 
@@ -86,21 +89,31 @@ export class Placer {
   placeAll(): void {
     const rank = (listing: Listing): number => (listing.isLibrary ? listing.links.length : Number.MAX_SAFE_INTEGER);
     for (const listing of [...this.listings].sort((a, b) => rank(a) - rank(b))) {
+      const contents = this.contents.get(listing)!;
       for (const [path, anchors] of this.wanted(listing)) {
-        const contents = this.contents.get(listing)!;
-        if (contents.has(path) || anchors.some((anchor) => this.place(path, anchor))) continue;
-        if (this.syntax.addApart?.(listing, path)) contents.add(path);
-        else {
+        // Another program's files may define the same procedures, so a word that reaches further is the last choice.
+        const alike = (other: Listing): boolean => other.name === listing.name || this.needs(other, path);
+        const placed =
+          contents.has(path) ||
+          anchors.some((anchor) => this.place(path, anchor, alike)) ||
+          this.syntax.addApart?.(listing, path, anchors[0]) ||
+          anchors.some((anchor) => this.place(path, anchor, () => true));
+        if (placed) contents.add(path);
+        else
           listing.at.file.report(
             listing.at.start,
             'not-listed',
             `${listing.name} needs the new file ${path}`,
             'add it there',
           );
-        }
       }
     }
     for (const { word, names } of this.insertions.values()) this.syntax.insertAfter(word, names);
+  }
+
+  private needs(listing: Listing, path: string): boolean {
+    if (!this.needed.has(listing)) this.needed.set(listing, new Set(this.wanted(listing).keys()));
+    return this.needed.get(listing)!.has(path);
   }
 
   /** The new files that a listing must build, each with the members beside which it could go. */
@@ -119,24 +132,40 @@ export class Placer {
 
   private comesFromLibrary(path: string, listing: Listing): boolean {
     if (listing.links.some((library) => this.contents.get(library)!.has(path))) return true;
-    // A link through a variable that is set elsewhere cannot be seen, but a library in another folder implies one.
+    // A link through a variable that is set elsewhere cannot be seen, but calls into a library in another folder imply one.
     const holds = (other: Listing): boolean =>
       other.isLibrary && this.contents.get(other)!.has(this.moves.added.get(path) ?? '');
     const sameFolder = ({ source }: Member): boolean => posix.dirname(source) === posix.dirname(path);
     return (
-      !listing.members.some(sameFolder) && this.listings.some((other) => holds(other) && !other.links.includes(listing))
+      !listing.members.some(sameFolder) &&
+      this.listings.some((other) => holds(other) && !other.links.includes(listing) && this.callsInto(listing, other))
     );
   }
 
+  private callsInto({ members }: Listing, library: Listing): boolean {
+    const { after, added } = this.moves;
+    // A namesake of one of its own files is a copy, which defines the same procedures.
+    const own = new Set(members.map(({ source }) => posix.basename(source)));
+    const isTaken = (path: string): boolean =>
+      this.contents.get(library)!.has(path) && !added.has(path) && !own.has(posix.basename(path));
+    return members.some(({ source }) => [...after.providers(source), ...after.get(source)!.links].some(isTaken));
+  }
+
   /** Tries the list in which the anchor is written, then the listing's own line. */
-  private place(path: string, { origin, via, source, text, flat }: Member): boolean {
+  private place(
+    path: string,
+    { origin, via, source, text, flat }: Member,
+    mayReach: (other: Listing) => boolean,
+  ): boolean {
     const written = textOf(origin);
     const isPlain = !isGlob(written) && !/\$[<^+]|\s/.test(written) && !/^\$[({][^/]*[)}]$/.test(written);
-    const sites: [Span, string][] = this.syntax.addApart ? [] : [[via.at(-1) ?? origin, text]];
-    if (isPlain && !this.syntax.pinned?.has(keyOf(origin))) sites.unshift([origin, written]);
+    const sites: [Span, string][] = this.syntax.besideVariables ? [[via.at(-1) ?? origin, text]] : [];
+    if (isPlain && !this.syntax.pinned?.has(keyOf(origin)))
+      sites.unshift([origin, /\$[@*][^/]*$/.test(written) ? text : written]);
     for (const [word, spelling] of sites) {
-      const affected = [...this.reached.get(keyOf(word))!].map((listing) => this.contents.get(listing)!);
-      if (affected.some((contents) => contents.has(path))) continue;
+      const reached = [...this.reached.get(keyOf(word))!];
+      const affected = reached.map((listing) => this.contents.get(listing)!);
+      if (!reached.every(mayReach) || affected.some((contents) => contents.has(path))) continue;
       for (const contents of affected) contents.add(path);
       if (!this.insertions.has(keyOf(word))) this.insertions.set(keyOf(word), { word, names: [] });
       this.insertions.get(keyOf(word))!.names.push(respell(spelling, source, path, flat));

@@ -102,6 +102,17 @@ test('programs that share a recipe', async () => {
   expect(await sh('make -j2 >&2; ./main; ./other')).toBe('42\n 7\n');
 });
 
+test('a file that one of them needs goes to that one alone', async () => {
+  const Makefile =
+    'all: a/main a/other\na/main: a/main.f\n\t$(FC) $@.f a/step.f a/util.f -o $@\na/none a/other:\n\t$(FC) $@.f a/util.f -o $@\n';
+  const { sh } = await convert(
+    { Makefile, 'a/none.f': '      END\n' },
+    { app: 'a/', second: true, more: ['a/none.f'] },
+  );
+  expect(await sh('make -j2 >&2; a/main; a/other')).toBe('42\n 7\n');
+  expect(await sh('make -n a/none')).not.toContain('zphys');
+});
+
 test('modules of a library in another folder are found, through a shared include', async () => {
   const { sh, listed } = await convert(
     {

@@ -98,7 +98,10 @@ export function updateMeson(files: BuildFiles, moves: Moves): Set<string> {
   const context = { moves, scope, sourcesAt: sourcesByOrigin(members), remove };
   for (const span of all.flatMap(statementsOf).flat().filter(isString)) renameName(inside(span), context);
   files.commit();
-  const placer = new Placer(readTargets(all, files, moves.filesAfter, moves.after), moves, { insertAfter });
+  const placer = new Placer(readTargets(all, files, moves.filesAfter, moves.after), moves, {
+    insertAfter,
+    besideVariables: true,
+  });
   placer.placeAll();
   files.commit();
   return new Set([...placer.contents.values()].flatMap((contents) => [...contents]));

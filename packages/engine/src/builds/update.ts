@@ -66,9 +66,11 @@ export function withBuildUpdates(project: Project, plan: Plan): Plan {
     const read = [...files.opened.values()].filter((file) => !known.has(file));
     const missing = read.length === 0 ? [] : [...moves.added].filter(([path]) => !built.has(path));
     for (const [path, companion] of missing) {
-      // A file beside a source that this build leaves out is not missed, unless the build may find sources in ways of its own.
-      const near = read.find((file) => file.folder === posix.dirname(path));
-      const file = built.has(companion ?? '') ? (near ?? read[0]) : near;
+      // A file beside a source that this build leaves out is not missed, unless we could not see what it builds there.
+      const folder = posix.dirname(path);
+      const near = read.find((file) => file.folder === folder);
+      const unseen = ![...built].some((source) => posix.dirname(source) === folder);
+      const file = built.has(companion ?? '') ? (near ?? read[0]) : unseen ? near : undefined;
       file?.report(
         0,
         'not-listed',

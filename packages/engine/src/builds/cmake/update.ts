@@ -56,7 +56,12 @@ function placeNewFiles(model: CMakeModel, moves: Moves): void {
     append(apart, target, /[\s()#]/.test(name) ? `"${name}"` : name);
     return true;
   };
-  new Placer([...model.targets.values()], moves, { insertAfter, addApart, pinned: model.pinned }).placeAll();
+  new Placer([...model.targets.values()], moves, {
+    insertAfter,
+    addApart,
+    pinned: model.pinned,
+    besideVariables: false,
+  }).placeAll();
   for (const [{ site, name }, names] of apart) addLine(site, `target_sources(${name} PRIVATE ${names.join(' ')})`);
 }
 

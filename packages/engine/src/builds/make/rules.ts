@@ -25,12 +25,14 @@ export function flagsVariable(model: MakeModel): string {
 }
 
 /** The rule of another object, rewritten for this one. */
-function copyRule(rule: Rule, model: MakeModel, from: string, to: string): string {
+function copyRule(rule: Rule, model: MakeModel, { source: from, flat }: Member, to: string): string {
   const code = model.codeOf(rule.file);
   const names = new RegExp(`[^\\s;]*(?<![\\w-])${escapeRegExp(stemOf(from))}\\.\\w+`, 'g');
   const head = [rule.targets, wordsOf(code, rule.prerequisites)[0]].map((span) => (span ? textOf(span).trim() : ''));
   const recipe = rule.recipe.map((line) => `\t${textOf(line).trim()}`);
-  return [head.join(': '), ...recipe].join('\n').replace(names, (name) => respell(name, from, to));
+  return [head.join(': '), ...recipe]
+    .join('\n')
+    .replace(names, (name) => respell(name, from, to, flat && isObject(name)));
 }
 
 /** A new object has no rule, so it is found by its name alone. */
@@ -62,13 +64,8 @@ export function rulesForNewObjects(model: MakeModel, moves: Moves): string[] {
     if (model.recipeRule(text)) return [];
     const companion = ruled.find((other) => other.source === moves.added.get(source));
     if (!companion && hasImplicit(text) && objects.has(source)) return [];
-    const neighbour =
-      companion ??
-      ruled.find(
-        (other) =>
-          moves.newNeeds(other.source).includes(source) && posix.dirname(other.source) === posix.dirname(source),
-      );
-    return neighbour ? copyRule(model.recipeRule(neighbour.text)!, model, neighbour.source, source) : [];
+    const neighbour = companion ?? ruled.find((other) => moves.newNeeds(other.source).includes(source));
+    return neighbour ? copyRule(model.recipeRule(neighbour.text)!, model, neighbour, source) : [];
   });
 }
 

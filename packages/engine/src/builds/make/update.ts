@@ -1,9 +1,10 @@
 import { keyOf, textOf, type BuildFile, type BuildFiles } from '../build-file';
 import { append, isObject, stemOf } from '../file-index';
-import { joinAfter, Placer } from '../listings';
+import { joinAfter, Placer, type Listing, type Member } from '../listings';
 import type { Moves } from '../moves';
-import { appendParagraphs, writeDependencies } from './dependencies';
-import { MakeModel, type Command } from './model';
+import { respell } from '../rename';
+import { appendParagraphs, wrapped, writeDependencies } from './dependencies';
+import { MakeModel, type Command, type MakeListing } from './model';
 import { hoistModules, sortSourceLists } from './order';
 import { renameInMakefile } from './rename';
 import { declareSuffixes, rulesForNewObjects, standardRules } from './rules';
@@ -36,11 +37,28 @@ function placeNewFiles(models: MakeModel[], moves: Moves): Set<string> {
         for (const { origin } of model.expander.expand(rule.targets)) pinned.add(keyOf(origin));
     }
   }
+  const ownSources = new Map<MakeListing, string[]>();
+  // Targets that share a recipe each get a variable of their own.
+  const addApart = (listing: Listing, path: string, { origin, via, text, source }: Member): boolean => {
+    const { command } = listing as MakeListing;
+    const word = via.at(-1) ?? origin;
+    if (!command || isObject(text) || !/\$[@*]/.test(textOf(word))) return false;
+    word.file.insert(word.start, textOf(command.span).includes('$($@_SOURCES)') ? '' : '$($@_SOURCES) ');
+    append(ownSources, listing as MakeListing, respell(text, source, path));
+    return true;
+  };
   const placer = new Placer(listings, moves, {
     pinned,
+    addApart,
+    besideVariables: true,
     insertAfter: (word, names) => word.file.insert(word.end, joinAfter(word, names, ' \\\n')),
   });
   placer.placeAll();
+  for (const model of models) {
+    const own = [...ownSources].filter(([listing]) => model.listings.includes(listing));
+    const lines = own.map(([{ name }, sources]) => wrapped(`${name}_SOURCES +=`, sources));
+    appendParagraphs(model, lines.length > 0 ? [lines.join('\n')] : []);
+  }
   return new Set([...placer.contents.values()].flatMap((contents) => [...contents]));
 }
 
