@@ -6,6 +6,7 @@ import { doLoops } from './do-loops/do-loops';
 import { entry } from './entry/entry';
 import { extensions } from './extensions/extensions';
 import { externalToModule } from './external-to-module/external-to-module';
+import { equivalence } from './equivalence/equivalence';
 import { freeForm } from './free-form/free-form';
 import { goTo } from './goto/goto';
 import { hollerith } from './hollerith/hollerith';
@@ -31,6 +32,7 @@ export const codemods: readonly Codemod[] = [
   includeToModule,
 
   // Stage `storage`.
+  equivalence,
   commonToModule,
 
   // Stage `procedures`: vendor and obsolete features.

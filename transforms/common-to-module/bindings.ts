@@ -33,14 +33,14 @@ export interface Binder {
 
 function bindAlias(
   view: MemberView,
-  { form, within }: Placed,
+  { form, within, placement }: Placed,
   holder: Holder,
   { decisions, walks, atoms, module }: Binder,
 ): void {
   const { usage, local, ref } = holder;
   if (!usage || !within) return;
   const { base } = within;
-  const overlay = { part: view.placement, base: base.placement };
+  const overlay = { part: view.placement.bytes === placement.bytes ? view.placement : placement, base: base.placement };
   const { part } = overlay;
   const isDirect = form === 'part' && (usage.isEarly || base.placement.shape.length === 0);
   const change = decisions.unit(ref);

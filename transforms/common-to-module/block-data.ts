@@ -43,10 +43,10 @@ export function retireBlockData(plans: readonly Plan[], context: Context, decisi
     if ((name && context.whyPinned('procedure', name)) || !mentioning.every(isFree)) continue;
     for (const ref of mentioning) decisions.unit(ref).externals.push(name);
     const change = decisions.unit(user.ref);
-    const claimed = new Set(all.flatMap(([{ block }]) => block.data.map(({ remark }) => remark?.index)));
-    const remarks = user.facts.remarks.filter(({ index }) => !claimed.has(index));
+    const claimed = new Set(all.flatMap(([{ block }]) => block.data.map(({ remark }) => remark?.key)));
+    const remarks = user.facts.remarks.filter(({ key }) => !claimed.has(key));
     for (const remark of remarks) addTo(inherited, heir, remark);
-    change.movedRemarks.push(...remarks.map(({ index }) => index));
+    change.movedRemarks.push(...remarks.map(({ key }) => key));
     const isLeftEmpty =
       user.ref.file.units.every(({ kind }) => kind === 'blockData') &&
       all.every(([, { home }]) => home.path !== pathOf(user));

@@ -46,8 +46,8 @@ export interface UnitChange {
   added: NewItem[];
   /** The members that are among those, under their old names. */
   redeclared: string[];
-  /** The places, in `itemsAround`, of comments that have moved. */
-  movedRemarks: number[];
+  /** The keys of the comments that have moved. */
+  movedRemarks: string[];
   /** The BLOCK DATA units that it declares EXTERNAL, and that go. */
   externals: string[];
   /** For a BLOCK DATA that goes: what to leave in its place. */

@@ -8,7 +8,7 @@ import {
   type SourceModel,
   type Unit,
 } from '@fortlift/semantics';
-import { largestValues, sharedSource } from '../shared/storage/ranges';
+import { assignedValues, sharedSource, type Assigned } from '../shared/storage/ranges';
 import { family } from '../shared/storage/references';
 import { usagesIn, type Usage } from '../shared/storage/usage';
 import { readBlock, type Block } from './blocks';
@@ -53,8 +53,8 @@ export interface Facts {
   units: UnitFacts[];
   reaches: [procedure: string, dummies: DummyReach[]][];
   constantArguments: [procedure: string, largest: number[]][];
-  /** The largest constant that is assigned to a scalar in COMMON, by `sharedSource`. */
-  sharedValues: [source: string, largest: number][];
+  /** What is assigned to each scalar in COMMON, by `sharedSource`. */
+  sharedValues: [source: string, values: Assigned][];
   /** Units with an include that was not found, and the names that it may declare. */
   blind: { at: Position; unit: string; reason: string; names: string[] }[];
   /** `key name` for each name that a unit declares EXTERNAL and never uses, as it does for a BLOCK DATA. */
@@ -142,9 +142,7 @@ function unitFactsOf(unit: Unit, model: SourceModel): UnitFacts {
     module: isHome ? moduleFactsOf(unit) : undefined,
     remarks:
       unit.kind === 'blockData' || isHome
-        ? items.flatMap((item, index) =>
-            item.kind === 'comments' && item.parent === start.parent ? [remarkOf(item, index)] : [],
-          )
+        ? items.flatMap((item) => (item.kind === 'comments' && item.parent === start.parent ? [remarkOf(item)] : []))
         : [],
   };
 }
@@ -182,7 +180,7 @@ export function summarise({ model }: FileContext): Facts {
     if (declaresOrImports(unit) || (host && isModule(host) && declaresOrImports(host))) {
       const found = unitFactsOf(unit, model);
       if (found.blocks.length + found.uses.length > 0) facts.units.push(found);
-      for (const [symbol, value] of found.blocks.length + found.uses.length > 0 ? largestValues(unit) : []) {
+      for (const [symbol, value] of found.blocks.length + found.uses.length > 0 ? assignedValues(unit) : []) {
         const source = sharedSource(symbol);
         if (source) facts.sharedValues.push([source, value]);
       }

@@ -145,7 +145,7 @@ export function layOut({ users: all }: Group, home: User | undefined, walks: Wal
   if (unpaired) return unpaired;
   if (!isSymbolic) followWalks(views, walks);
   const landmarks = views.map(({ placement }) => placement);
-  const clusters = arrange(worthKeeping(views, principal), landmarks, { hasStaticPointers: true });
+  const clusters = arrange(worthKeeping(views, principal), landmarks, { hasStaticPointers: true, canRename: true });
   const tangle = clusters.find(({ base, others }) => others.length > 0 || base.isInvented);
   const { at } = principal.block;
   if (tangle && isSymbolic)

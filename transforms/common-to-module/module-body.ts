@@ -149,7 +149,7 @@ export class ModuleBody {
     const subscripts = object.subscripts.map(({ code, ...rest }) => ({ ...rest, text: scope.text(user, code) }));
     const substring = scope.text(user, object.substring);
     if (!within || form === 'tied')
-      return name + (subscripts.length > 0 ? `(${subscripts.map(({ text }) => text).join(', ')})` : '') + substring;
+      return name + (subscripts.length > 0 ? `(${subscripts.map(({ text }) => text).join(',')})` : '') + substring;
     const naming = { base: within.base.name, spell: this.atoms.spell };
     if (subscripts.length > 0) return elementText(within.overlay, subscripts, naming) + substring;
     return (placement.shape.length > 0 ? sectionText : startText)(within.overlay, naming) + substring;

@@ -3,8 +3,8 @@ import { commentInFreeForm, linesOf, type Comments, type Item, type Statement } 
 
 /** A run of comment lines that may move into a module. Plain data. */
 export interface Remark {
-  /** Its place in `itemsAround`. */
-  index: number;
+  /** From `keyOf`. */
+  key: string;
   lines: string[];
   /** The members that it speaks of. */
   names: string[];
@@ -15,11 +15,14 @@ const MOST_LINES = 40;
 
 export const itemsAround = (unit: Unit): Item[] => [...unit.leading, ...unit.items];
 
-export function remarkOf(comments: Comments, index: number): Remark {
+/** It still holds after other codemods have edited the unit. */
+export const keyOf = ({ file, line, text }: Item): string => `${file}:${line}:${text.length}`;
+
+export function remarkOf(comments: Comments): Remark {
   const lines = linesOf(comments.text).map((line) => commentInFreeForm(line, comments).trimStart());
   const isBlank = (line: string): boolean => line === '' || line === '!';
   return {
-    index,
+    key: keyOf(comments),
     lines: lines.slice(
       Math.max(
         0,
@@ -36,7 +39,7 @@ export function remarkBefore(statement: Statement, items: readonly Item[]): Rema
   const index = items.indexOf(statement) - 1;
   const before = items[index] as Item | undefined;
   const isOwn = before?.kind === 'comments' && before.parent === statement.parent && !before.text.includes('fortlift:');
-  return isOwn ? remarkOf(before, index) : undefined;
+  return isOwn ? remarkOf(before) : undefined;
 }
 
 /** The comments before a block's COMMON statements that speak of it or its members, and not of the unit. */
@@ -55,11 +58,12 @@ export function remarksOn(block: CommonDeclaration, unit: Unit, items: readonly 
     const isAboutUnit =
       parent === unit.start.parent && [unit.name, ...dummies].some((name) => name !== block.name && says(name));
     const names = block.members.map(({ name }) => name).filter(says);
-    const opensUnit = items[remark.index - 1] === unit.header || remark.index < unit.leading.length;
+    const index = items.indexOf(statement) - 1;
+    const opensUnit = items[index - 1] === unit.header;
     const isAboutBlock = opensUnit
       ? names.length * 2 > block.members.length || text.toLowerCase().includes(`/${block.name}/`)
       : names.length > 0 || says(block.name);
-    return isAboutBlock && !isAboutUnit && remark.index >= unit.leading.length ? [{ ...remark, names }] : [];
+    return isAboutBlock && !isAboutUnit && index >= unit.leading.length ? [{ ...remark, names }] : [];
   });
 }
 

@@ -6,7 +6,7 @@ import { listed } from '../shared/text';
 import type { Decision, NewModule, UnitChange } from './decision';
 import { Imports } from './imports';
 import { blockTitle, type MessageId } from './messages';
-import { itemsAround } from './remarks';
+import { itemsAround, keyOf } from './remarks';
 import { namesLeft, removalEdits, removeUnit } from './removal';
 
 type Context = RewriteContext<Decision, MessageId>;
@@ -80,9 +80,12 @@ export function rewrite(context: Context): void {
     const { replacement, blocks, movedRemarks } = change;
     const items = movedRemarks.length > 0 ? itemsAround(unit) : [];
     // What a BLOCK DATA that goes includes is left to the other includers.
-    const remarks = movedRemarks
-      .map((index) => items[index])
-      .filter((item) => !replacement || item.parent === unit.start.parent);
+    const remarks = items.filter(
+      (item) =>
+        item.kind === 'comments' &&
+        movedRemarks.includes(keyOf(item)) &&
+        (!replacement || item.parent === unit.start.parent),
+    );
     const edits = replacement ? [insertBefore(unit.start, replacement), ...removeUnit(unit)] : editsFor(unit, change);
     const data = { unit: unit.name || 'the main program', blocks: listed(blocks.map(({ name }) => blockTitle(name))) };
     const at = unit.scope.commons.get(blocks.at(0)?.name ?? '')?.statements[0] ?? unit.start;

@@ -22,6 +22,22 @@ export interface Walk {
 type Callee = Pick<Pass, 'callee' | 'module' | 'position'>;
 type Values = (source: string) => number | undefined;
 
+/** How far a call goes into an argument. */
+interface Reach {
+  /** In bytes. */
+  known: number;
+  /** Whether it has subscripts of which nothing is known. */
+  isOpen: boolean;
+  /** Whether it depends on a count of which too little is known. */
+  isUnsure: boolean;
+  isArray: boolean;
+}
+
+/** A routine that copies or clears has few arguments. In a longer list, an array's count stands beside it. */
+function likelyCounts({ counts, position }: Pass): Pass['counts'] {
+  return counts.length <= 7 ? counts : [counts[position - 1], counts[position + 1]];
+}
+
 /** How many calls deep an array is followed. */
 const MOST_CALLS = 6;
 
@@ -43,10 +59,13 @@ export class Walks {
       if (value > (map.get(key) ?? 0)) map.set(key, value);
     };
     for (const { sharedValues, constantArguments } of facts.values()) {
-      for (const [source, value] of sharedValues) note(this.sharedValues, source, value);
+      for (const [source, { largest, varies }] of sharedValues)
+        note(this.sharedValues, source, varies ? Infinity : largest);
       for (const [name, values] of constantArguments)
         values.forEach((value, position) => note(this.constantArguments, `${name}#${position}`, value));
     }
+    // A counter's first value says nothing of how far it goes.
+    for (const [source, value] of this.sharedValues) if (value === Infinity) this.sharedValues.delete(source);
   }
 
   /** Whether a call is known to take one element, and not an array that starts there. */
@@ -71,11 +90,11 @@ export class Walks {
     const calls = new Set<string>();
     for (const pass of usage.passes) {
       const start = offset + pass.first * element;
-      const { known, isOpen, isArray } = this.reachOf(pass, element, site, values);
+      const { known, isOpen, isUnsure, isArray } = this.reachOf(pass, element, site, values);
       let to = start + known;
-      if (isOpen && isArray && (isNominal || shape.length === 0)) to = end;
+      if ((isOpen || isUnsure) && isArray && (isNominal || shape.length === 0)) to = end;
       // A count in the call that is too large for the member, but fits the block.
-      for (const count of isOpen ? pass.counts : []) {
+      for (const count of isOpen && (pass.callee ?? shape.length > 0) ? likelyCounts(pass) : []) {
         const value = count === undefined || count === true ? 0 : (amountOf(count, values) ?? 0);
         if (start + value * (isArray ? element : 1) <= end) to = Math.max(to, start + value * element);
       }
@@ -96,19 +115,14 @@ export class Walks {
     };
   }
 
-  private reachOf(
-    pass: Pass,
-    element: number,
-    { path }: Site,
-    outer: Values,
-  ): { known: number; isOpen: boolean; isArray: boolean } {
+  private reachOf(pass: Pass, element: number, { path }: Site, outer: Values): Reach {
     const dummies = this.dummiesOf(pass, path);
-    const result = { known: 0, isOpen: dummies.length === 0, isArray: false };
+    const result = { known: 0, isOpen: dummies.length === 0, isUnsure: false, isArray: false };
     const values: Values = (source) => {
       if (!source.startsWith('#')) return this.sharedValues.get(source);
       const count = pass.counts.at(Number(source.slice(1)));
       // What is known of a variable is one of its values, not its limit.
-      result.isOpen ||= count === undefined || count === true || count.times !== 0;
+      result.isUnsure ||= count === undefined || count === true || count.times !== 0;
       return count && count !== true ? amountOf(count, outer) : undefined;
     };
     const seen = new Set<ArrayReach>();

@@ -117,7 +117,7 @@ export class Writer {
     }
     for (const user of group.users.filter((one) => one !== staying)) {
       for (const { remark, comments } of user.block.data) {
-        if (remark) decisions.unit(user.ref).movedRemarks.push(remark.index);
+        if (remark) decisions.unit(user.ref).movedRemarks.push(remark.key);
         for (const text of comments) comment(user, text);
       }
     }
@@ -146,10 +146,10 @@ export class Writer {
     for (const view of layout.views)
       if (variableOf.get(view)?.name.toLowerCase() !== view.member.name) addTo(renamed, view.user, view.member.name);
     for (const user of group.users.filter((one) => one !== resident)) {
-      for (const { names, lines, index } of user.block.remarks) {
+      for (const { names, lines, key } of user.block.remarks) {
         if (names.some((name) => renamed.get(user)?.includes(name))) continue;
         runs.set(lines.join('\n'), lines);
-        this.decisions.unit(user.ref).movedRemarks.push(index);
+        this.decisions.unit(user.ref).movedRemarks.push(key);
       }
       for (const note of user.block.notes) runs.set(note, [note]);
       this.decisions.file(pathOf(user)).movedComments.push(...user.block.notes);

@@ -108,7 +108,7 @@ function placeOfPointers(unit: Unit): Place {
 }
 
 /** Makes statements run first, whichever way the unit is entered. */
-function atEachEntry(unit: Unit, statements: readonly string[]): Edit[] {
+export function atEachEntry(unit: Unit, statements: readonly string[]): Edit[] {
   const { execution } = unit.scope;
   const first = execution.at(0) ?? unit.contains ?? unit.end;
   const before = unit.items.slice(0, unit.items.indexOf(first));

@@ -36,6 +36,8 @@ export interface Cluster<V extends View> {
 export interface Abilities {
   /** Whether a scalar can be a pointer that is set before the program starts. */
   hasStaticPointers: boolean;
+  /** Whether one variable can go by several names. */
+  canRename: boolean;
 }
 
 const needsShape = ({ usages, hasData }: View): boolean => hasData || usages.some(({ isWhole }) => isWhole);
@@ -56,13 +58,17 @@ function canJoin(view: View, variable: Variable<View>): boolean {
 }
 
 /** `views` are in the order of preference for lending a variable their declaration. */
-function variablesOf<V extends View>(views: readonly V[], invented?: Variable<V>): Variable<V>[] {
+function variablesOf<V extends View>(
+  views: readonly V[],
+  { canRename }: Abilities,
+  invented?: Variable<V>,
+): Variable<V>[] {
   const byAddressing = new Map<string, Variable<V>[]>(
     invented ? [[addressingKey(invented.placement), [invented]]] : [],
   );
   for (const view of views.toSorted((a, b) => b.placement.bytes - a.placement.bytes)) {
     const key = addressingKey(view.placement);
-    const variable = byAddressing.get(key)?.find((candidate) => canJoin(view, candidate));
+    const variable = byAddressing.get(key)?.find((candidate) => canRename && canJoin(view, candidate));
     if (variable) variable.views.push(view);
     else addTo(byAddressing, key, { placement: view.placement, views: [view], isInvented: false });
   }
@@ -138,7 +144,7 @@ function canDoWithout({ placement, views }: Variable<View>, base: Placement, abi
 }
 
 function clusterOf<V extends View>(views: V[], landmarks: readonly Placement[], abilities: Abilities): Cluster<V> {
-  const variables = variablesOf(views);
+  const variables = variablesOf(views, abilities);
   const placements = variables.map(({ placement }) => placement);
   const from = views.reduce((least, view) => Math.min(least, view.from), Infinity);
   const to = views.reduce((most, view) => Math.max(most, view.to), 0);
@@ -151,7 +157,11 @@ function clusterOf<V extends View>(views: V[], landmarks: readonly Placement[], 
     obstacle?: Cluster<V>['obstacle'],
   ): Cluster<V> => {
     const base = found ?? { placement: invent(), views: [], isInvented: true };
-    return { base, others: (found ? variables : variablesOf(views, base)).filter((one) => one !== base), obstacle };
+    return {
+      base,
+      others: (found ? variables : variablesOf(views, abilities, base)).filter((one) => one !== base),
+      obstacle,
+    };
   };
 
   const [first] = placements;

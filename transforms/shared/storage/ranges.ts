@@ -48,13 +48,21 @@ export function sharedSource({ common, imported, name }: FortranSymbol): string 
   return common === undefined ? undefined : `${common}/${imported?.name ?? name}`;
 }
 
-/** For each scalar, the largest integer constant that an assignment or a plain DATA gives it. */
-export function largestValues(unit: Unit): Map<FortranSymbol, number> {
-  const largest = new Map<FortranSymbol, number>();
+/** The integer constants that assignments and plain DATA give a scalar. */
+export interface Assigned {
+  largest: number;
+  /** Whether it is also given values that are not constants. */
+  varies: boolean;
+}
+
+export function assignedValues(unit: Unit): Map<FortranSymbol, Assigned> {
+  const assigned = new Map<FortranSymbol, Assigned>();
   const note = (target: Expression, given: Expression): void => {
     const symbol = target.kind === 'name' ? unit.lookup(target.name) : undefined;
-    const value = symbol && typeOfSymbol(symbol)?.base === 'integer' ? evaluateInteger(given, unit) : undefined;
-    if (symbol && value !== undefined && value > (largest.get(symbol) ?? 1)) largest.set(symbol, value);
+    if (!symbol || typeOfSymbol(symbol)?.base !== 'integer') return;
+    const value = evaluateInteger(given, unit);
+    const { largest = 0, varies = false } = assigned.get(symbol) ?? {};
+    assigned.set(symbol, { largest: Math.max(largest, value ?? 0), varies: varies || value === undefined });
   };
   for (const statement of unit.statements) {
     const node = statement.node.kind === 'if' ? statement.node.action : statement.node;
@@ -63,7 +71,7 @@ export function largestValues(unit: Unit): Map<FortranSymbol, number> {
       if (objects.length === values.length) objects.forEach((object, index) => note(object, values[index].value));
     }
   }
-  return largest;
+  return assigned;
 }
 
 interface Loop {
@@ -77,7 +85,7 @@ interface Loop {
 export class Ranges {
   private readonly loops: Loop[] = [];
   private statement: Statement | undefined;
-  private largest: Map<FortranSymbol, number> | undefined;
+  private assigned: Map<FortranSymbol, Assigned> | undefined;
 
   constructor(private readonly unit: Unit) {}
 
@@ -127,9 +135,9 @@ export class Ranges {
       if (!step) return {};
       const [from, to] = [this.of(control.from, depth + 1), this.of(control.to, depth + 1)];
       const [low, high] = step > 0 ? [from.low, to.high] : [to.low, from.high];
-      const overshoot = step > 1 && low !== undefined && high?.times === 0 ? (high.plus - low) % step : 0;
-      const slack = Number(isTested);
-      return { low: low === undefined ? undefined : low + slack, high: added(high, amount(-overshoot - slack)) };
+      // An unrolled loop stops a whole step short.
+      const short = step < 2 ? 0 : low !== undefined && high?.times === 0 ? (high.plus - low) % step : step - 1;
+      return { low: isTested ? undefined : low, high: added(high, amount(-short - Number(isTested))) };
     }
     const symbol = this.unit.lookup(node.name);
     if (symbol?.category !== 'variable' || symbol.rank > 0) return this.ofConstant(node);
@@ -137,8 +145,8 @@ export class Ranges {
       this.unit.signature?.dummies.findIndex((dummy) => dummy.kind === 'name' && dummy.name === node.name) ?? -1;
     const source = position >= 0 ? `#${position}` : sharedSource(symbol);
     if (source) return { high: { plus: 0, times: 1, of: [source] } };
-    const value = (this.largest ??= largestValues(this.unit)).get(symbol);
-    return value === undefined ? {} : { high: amount(value) };
+    const value = (this.assigned ??= assignedValues(this.unit)).get(symbol)?.largest ?? 0;
+    return value < 2 ? {} : { high: amount(value) };
   }
 
   private loopOver({ name, start }: Extract<Expression, { kind: 'name' }>): Loop | undefined {

@@ -1,0 +1,105 @@
+import { splice, type Edit } from '@fortlift/engine';
+import { rootName, spellType, type FortranSymbol, type SourceModel, type Unit } from '@fortlift/semantics';
+import type { Expression, Statement } from '@fortlift/syntax';
+import { subscriptOf, typeText, type Alias } from '../shared/storage/aliases';
+import { arrange } from '../shared/storage/arrangement';
+import { constant, nameOfAtom, sum, type Speller } from '../shared/storage/formula';
+import { elementText, sectionText, startText } from '../shared/storage/overlay';
+import { boundsText, type Placement } from '../shared/storage/placement';
+import type { Pass } from '../shared/storage/usage';
+import { flatText } from '../shared/text';
+import { isSaved, type LocalView } from './area';
+
+/** Variables of one type, as one that holds the storage and others that stand for parts of it. */
+export interface Sharing {
+  aliases: Alias[];
+  /** The variable that holds the storage, with the attributes that it gains. */
+  base: { symbol: FortranSymbol; attributes: string[] } | undefined;
+  /** Else the declaration of a new one. */
+  declaration: string | undefined;
+}
+
+/** Whether a call is known to take one element. Only a callee in the same file can tell. */
+function takesScalar({ callee, position }: Pass, model: SourceModel): boolean {
+  const procedure = model.allUnits.find(({ name, signature }) => signature && name === callee);
+  const dummy = procedure?.signature?.dummies.at(position);
+  return dummy?.kind === 'name' && procedure?.lookup(dummy.name)?.rank === 0;
+}
+
+/** An array of size 1 is a window on all that follows. */
+function widened({ placement, usages, hasData }: LocalView, base: Placement): Placement {
+  const { shape, bytes, element, offset } = placement;
+  if (shape.length !== 1 || bytes !== element || hasData || usages.some(({ isWhole }) => isWhole)) return placement;
+  const rest = base.offset + base.bytes - offset;
+  return {
+    ...placement,
+    bytes: rest,
+    shape: [{ lower: shape[0].lower, upper: sum(shape[0].lower, constant(Math.floor(rest / element) - 1)) }],
+  };
+}
+
+/** Gives the reason if it takes EQUIVALENCE. `taken` holds the names that the unit has been given so far. */
+export function share(
+  views: readonly LocalView[],
+  unit: Unit,
+  model: SourceModel,
+  taken: Set<string>,
+): Sharing | 'types' | 'use' {
+  const [cluster, ...rest] = arrange(views, [], { hasStaticPointers: false, canRename: false });
+  const { base, others, obstacle } = cluster;
+  const parts = others.map(({ views: [view] }) => view);
+  const isDeclaredPlainly = ({ symbol }: LocalView): boolean =>
+    symbol.attributes.every((attribute) => attribute === 'save') &&
+    symbol.declarations.every(({ node }) => !node.values && !node.initializer);
+  if (obstacle ?? (rest.length > 0 || !parts.every(isDeclaredPlainly))) return obstacle ?? 'use';
+
+  const holder = base.views.at(0);
+  const name = holder?.symbol.spelling ?? unit.freshName(`${parts[0].symbol.name}_storage`, taken);
+  const spell: Speller = (atom) => unit.lookup(nameOfAtom(atom))?.spelling ?? nameOfAtom(atom);
+  const aliases = parts.map((view): Alias => {
+    const isArray = view.placement.shape.length > 0;
+    const passes = view.usages
+      .flatMap((usage) => usage.passes)
+      .filter((pass) => pass.isElement && !takesScalar(pass, model));
+    return {
+      symbol: view.symbol,
+      overlay: { part: widened(view, base.placement), base: base.placement },
+      naming: () => ({ base: name, spell }),
+      isImported: false,
+      isDirect: isArray && (base.placement.shape.length === 0 || view.usages.some(({ isEarly }) => isEarly)),
+      calls: passes.map(({ key }) => key),
+    };
+  });
+  const hasSave = unit.scope.savesAll || views.some(({ hasData }) => hasData) || holder?.symbol.has('save');
+  const attributes = !hasSave && views.some(isSaved) ? ['save'] : [];
+  if (holder) return { aliases, base: { symbol: holder.symbol, attributes }, declaration: undefined };
+  const { placement } = base;
+  const type =
+    placement.type.base === 'character' ? spellType(placement.type, unit.flags) : typeText(parts[0].symbol, placement);
+  return {
+    aliases,
+    base: undefined,
+    declaration: `${[type, 'target', ...attributes].join(', ')} :: ${name}${boundsText(placement.shape, spell)}`,
+  };
+}
+
+/** Makes a DATA statement give the values of aliases to their bases. */
+export function dataEdits(
+  statement: Statement,
+  unit: Unit,
+  aliases: ReadonlyMap<FortranSymbol | undefined, Alias>,
+): Edit[] {
+  const editsOf = (object: Expression): Edit[] => {
+    if (object.kind === 'impliedDo') return object.items.flatMap(editsOf);
+    const root = rootName(object);
+    const alias = aliases.get(unit.lookup(root?.name ?? ''));
+    if (!root || !alias) return [];
+    const { overlay, naming } = alias;
+    if (overlay.part.shape.length === 0) return [splice(statement, root, startText(overlay, naming()))];
+    if (object.kind !== 'apply') return [splice(statement, root, sectionText(overlay, naming()))];
+    const element = object.target.kind === 'apply' ? object.target : object;
+    const subscripts = element.args.map((arg) => subscriptOf(arg, flatText(statement, arg)));
+    return [splice(statement, element, elementText(overlay, subscripts, naming()))];
+  };
+  return statement.node.kind === 'data' ? statement.node.sets.flatMap(({ objects }) => objects.flatMap(editsOf)) : [];
+}
