@@ -44,6 +44,11 @@ test.each([
     'program p; implicit none; integer :: m  ! columns; integer, parameter :: n = 1  ! rows; end',
   ],
   [
+    'goes below the comment on the routine, and above the one on its first statement',
+    'subroutine s(x); ! Does little.; !; ! Local.; real y; end',
+    'subroutine s(x); ! Does little.; implicit none; real :: x; !; ! Local.; real :: y; end',
+  ],
+  [
     "does not declare the host's names again",
     'program p; k = 1; contains; subroutine s; j = k; end subroutine; end',
     'program p; implicit none; integer :: k; k = 1; contains; subroutine s; integer :: j; j = k; end subroutine; end',

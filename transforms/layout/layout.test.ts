@@ -48,7 +48,7 @@ test('indents constructs, names ENDs and parts procedures', async () => {
 
 test('keeps comments aligned with each other', async () => {
   expect(await laidOut('C     Input', 'C       N  size', 'C', 'C     Output', 'C', 'END')).toBe(
-    '! Input\n!   N  size\n!\n! Output\n\nend\n',
+    '! Input\n!   N  size\n!\n! Output\nend\n',
   );
 });
 

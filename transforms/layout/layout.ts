@@ -50,6 +50,14 @@ function endSuffix(end: Statement, unit: Unit | undefined, keepsCase: ((name: st
   return `${node.construct ? '' : ` ${END_WORDS[unit.kind]}`}${spelling ? ` ${spelling}` : ''}`;
 }
 
+function dropFinalBlanks(items: Item[]): void {
+  const last = items.at(-1);
+  if (last?.kind !== 'comments' || !last.raw || !/(?:^|\n)\r?\n$/.test(last.raw.slice(-4))) return;
+  const text = last.raw.replace(/[\r\n]+$/, '');
+  if (text === '') items.pop();
+  else last.raw = text + (last.raw.endsWith('\r\n') ? '\r\n' : '\n');
+}
+
 function layOut(context: PrintContext<unknown, 'style'>): void {
   const { document, model } = context;
   const page = pageOf(document, 0);
@@ -76,7 +84,9 @@ function layOut(context: PrintContext<unknown, 'style'>): void {
       continue;
     }
     if (wantsBlank && !unit && item.kind === 'statement') emit(newComments('', 'free', item.file, item.line), page.eol);
-    followsBlank = false;
+    if (unit) dropFinalBlanks(items);
+    // No blank line comes after CONTAINS, as none comes before END.
+    followsBlank = item.kind === 'statement' && item.node.kind === 'contains';
     wantsBlank = unit !== undefined && !unit.isInterfaceBody;
     if (item.kind === 'directive') {
       depth.directive(item);
@@ -87,8 +97,7 @@ function layOut(context: PrintContext<unknown, 'style'>): void {
     if (item.node.kind === 'invalid' || context.isProtected(item)) items.push(item);
     else emit(item, layOutStatement(item, { indent, keepsCase, suffix: endSuffix(item, unit, keepsCase) }, page));
   }
-  const last = items.at(-1);
-  if (last?.kind === 'comments') last.raw = last.raw?.trim() === '' ? '' : last.raw?.replace(/(\r?\n)[\r\n]+$/, '$1');
+  dropFinalBlanks(items);
   document.items = items;
 }
 

@@ -13,11 +13,13 @@ const depthOf = (item: Item): number => (item.parent ? 1 + depthOf(item.parent) 
 
 /**
  * The first spot after one statement of a unit, and before `next`, that lies outside as many includes and preprocessor
- * branches as it can. With no statement, the top of the unit.
+ * branches as it can. With no statement, the top of the unit, below the comment that describes it.
  */
 export function placeAfter(unit: Unit, statement: Statement | undefined, next: Statement): Place {
   const previous = statement ?? unit.header;
   if (!previous) return (items) => insertBefore(unit.items[0], items);
+  const following = statement ? undefined : unit.items.at(1);
+  if (following?.kind === 'comments' && following.isPrologue) return (items) => insertAfter(following, items);
   let best: Item = previous;
   if (previous.parent !== unit.start.parent || previous.guard !== unit.start.guard) {
     const between = unit.items.slice(unit.items.indexOf(previous), unit.items.indexOf(next));

@@ -1,6 +1,6 @@
 import { insertText, type Edit } from '@fortlift/engine';
 import type { Unit } from '@fortlift/semantics';
-import { placeOfUses } from './places';
+import { placeAfter, placeOfUses } from './places';
 
 export interface Import {
   module: string;
@@ -32,5 +32,6 @@ export function addUses(unit: Unit, imports: readonly Import[]): Edit[] {
     if (existing) edits.push(insertText(existing, existing.node.end, `, ${wanted.names.join(', ')}`));
     else statements.push(useStatement(wanted));
   }
-  return statements.length > 0 ? [...edits, placeOfUses(unit)(statements)] : edits;
+  const place = imports.every(({ intrinsic }) => intrinsic) ? placeAfter(unit, undefined, unit.end) : placeOfUses(unit);
+  return statements.length > 0 ? [...edits, place(statements)] : edits;
 }

@@ -90,6 +90,8 @@ export interface Comments extends ItemBase {
   text: string;
   /** Whether columns 73 to 80 of the file hold card numbers. */
   numbered: boolean;
+  /** Whether it stands right after a unit's header, and describes the unit. */
+  isPrologue: boolean;
 }
 
 /** A preprocessor line. */
@@ -155,6 +157,7 @@ export function newComments(text: string, form: Form, file: string, line: number
     parent: undefined,
     text,
     numbered: false,
+    isPrologue: false,
   };
 }
 

@@ -6,6 +6,7 @@ import { Branches } from './preprocess/branches';
 import { conditionOf } from './preprocess/conditions';
 import { includeGuardOf, isDeliberateError } from './preprocess/guards';
 import { MacroTable } from './preprocess/macros';
+import { splitPrologue } from './prologue';
 
 /** Finds the file that `from` includes as `name`, and gives its items, which are not changed. */
 export type IncludeFinder = (name: string, from: string, dialect: Dialect) => Document | undefined;
@@ -24,6 +25,7 @@ export interface Resolution {
   macros: MacroTable | undefined;
 }
 
+const HEADERS = new Set(['program', 'subroutine', 'function', 'blockData']);
 const MAX_INCLUDE_DEPTH = 100;
 const MAX_INCLUDED_ITEMS = 5_000_000;
 
@@ -53,6 +55,8 @@ class Resolver {
       this.branches.visit(item, includeGuard);
       if (item.kind === 'directive') this.directive(item, path, macros);
       else if (item.kind === 'statement') items[index] = this.statement(item, path, macros);
+      const next = item.kind === 'statement' && HEADERS.has(item.node.kind) ? items.at(index + 1) : undefined;
+      if (next?.kind === 'comments') items.splice(index + 1, 1, ...splitPrologue(next, items.at(index + 2)));
     }
     this.open.pop();
   }

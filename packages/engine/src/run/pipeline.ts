@@ -45,6 +45,7 @@ export class Pipeline {
     for (const stage of stages) {
       this.stage = stage;
       await this.threads.enter(stage, workspace.overlay);
+      if (stage === 'storage') for (const [path, { isPartial }] of linked.sources) if (isPartial) changed.add(path);
       if (changed.size > 0) {
         await summaries.update([...linked.sources.keys(), ...workspace.overlay.companions.keys()], changed);
         this.assertReadable(broken.length, changed);
@@ -67,9 +68,9 @@ export class Pipeline {
     const reported = new Map<string, Diagnostic[]>();
     for (const diagnostic of this.linkDiagnostics) addTo(reported, diagnostic.place.file, diagnostic);
     return this.original.flatMap((summary) => {
-      const { path, includes, uses } = summary.summary;
+      const { path, includes } = summary.summary;
       const isEdited = [path, ...includes].some((file) => workspace.overlay.documents.has(file));
-      const isReread = uses.length > 0 && this.summaries.get(path) !== summary;
+      const isReread = this.summaries.get(path) !== summary;
       return last && !isEdited && !isReread
         ? [{ summary, task: last.taskFor(path), diagnostics: reported.get(path) ?? [] }]
         : [];

@@ -131,7 +131,7 @@ export class Rewriter extends SourceContext implements RewriteContext<unknown, s
     const ownForm = form ?? document.form;
     const built = editor.build(
       items,
-      { ...anchor, kind: 'comments', numbered: false, form: ownForm, parent: undefined, guard: '' },
+      { ...anchor, kind: 'comments', numbered: false, isPrologue: false, form: ownForm, parent: undefined, guard: '' },
       'before',
     );
     const preprocessed = built.some(

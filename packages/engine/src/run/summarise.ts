@@ -19,6 +19,8 @@ export interface Summarised {
   summary: FileSummary;
   /** By codemod. */
   facts: Record<string, unknown>;
+  /** Whether the facts for the stages after `includes` are left for later, since that stage is likely to outdate them. */
+  isPartial: boolean;
   /** For each unit with a statement that a comment protects, the codemods that it is protected from. */
   locks: Record<string, string[]>;
   /** `codemod path` for the source and each include that a comment protects as a whole. */
@@ -123,10 +125,17 @@ function missingIncludes({ missing }: LoadedSource, source: OpenSource): Diagnos
 function summariseLoaded(loaded: LoadedSource, source: OpenSource, loader: Loader, stage: Stage): Summarised {
   const { model, run } = source;
   const facts: Summarised['facts'] = {};
-  for (const codemod of run.codemods) {
-    if (stages.indexOf(codemod.stage ?? 'procedures') < stages.indexOf(stage)) continue;
-    const found = codemod.summarise?.(new SourceContext(source, codemod));
-    if (found !== undefined) facts[codemod.id] = found;
+  let isPartial = false;
+  for (const coming of stages.slice(stages.indexOf(stage))) {
+    for (const codemod of isPartial ? [] : run.codemods) {
+      const found =
+        (codemod.stage ?? 'procedures') === coming
+          ? codemod.summarise?.(new SourceContext(source, codemod))
+          : undefined;
+      if (found === undefined) continue;
+      facts[codemod.id] = found;
+      isPartial ||= coming === 'includes' && loaded.lookups.length > 0;
+    }
   }
   const neutralIncludes = model.items.flatMap((item) =>
     item.kind !== 'comments' && item.included && isFormNeutral(loader, loaded, item.included.path, item.included.items)
@@ -137,6 +146,7 @@ function summariseLoaded(loaded: LoadedSource, source: OpenSource, loader: Loade
     state: 'done',
     summary: summariseFile(model),
     facts,
+    isPartial,
     locks: locksOf(source),
     protectedFiles: protectedFilesOf(source),
     neutralIncludes,

@@ -139,12 +139,16 @@ class StructureBuilder {
     for (let count = 2; this.keys.has(key); count++) key = `${base}#${count}`;
     this.keys.add(key);
     const header = hasHeader ? start : undefined;
-    const unit = new Unit(kind, name, header, start, outer?.unit, outer?.block !== undefined, key, this.surroundings);
     let from = index;
+    let first = start;
     // A main program without a header starts at the include line that brings in its first statement.
     for (let line = hasHeader ? undefined : start.parent; line; line = line.parent) {
-      from = Math.max(this.triviaFrom, this.items.lastIndexOf(line, from));
+      const at = this.items.lastIndexOf(line, from);
+      if (at < this.triviaFrom) break;
+      from = at;
+      if (line.kind === 'statement') first = line;
     }
+    const unit = new Unit(kind, name, header, first, outer?.unit, outer?.block !== undefined, key, this.surroundings);
     unit.leading = this.items.slice(this.triviaFrom, from);
     unit.missingIncludes.push(...this.missingOutside);
     (outer?.block?.bodies ?? outer?.unit.children ?? this.result.units).push(unit);
