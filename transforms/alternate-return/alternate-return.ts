@@ -3,7 +3,7 @@ import { actionOf, type Unit } from '@fortlift/semantics';
 import { declareLocals } from '../shared/declarations';
 import { Expander } from '../shared/expand';
 import { decide, type Decision, type Id } from './decide';
-import { callEdits, calleeEdits } from './edits';
+import { callEdits, calleeEdits, declarationsForBlocks } from './edits';
 import { calleeOf, factsOf, handleOf, headersWithStatus, ownHandle, type Facts } from './facts';
 
 function rewriteUnit(context: RewriteContext<Decision, Id>, unit: Unit, changing: ReadonlySet<string>): void {
@@ -21,7 +21,14 @@ function rewriteUnit(context: RewriteContext<Decision, Id>, unit: Unit, changing
   const isThreaded = unit.statements.some(({ node }) => node.kind === 'parallelDirective');
   const declarations = [
     ...(headers.length > 0 ? [`integer, intent(out) :: ${own}`] : []),
-    ...(calls.length > 0 && !isThreaded ? [`integer :: ${received}`] : []),
+    ...(isThreaded
+      ? declarationsForBlocks(
+          calls.map(({ statement }) => statement),
+          unit,
+        )
+      : calls.length > 0
+        ? [`integer :: ${received}`]
+        : []),
   ];
   // The declarations go first, as the first executable statement may be inserted at the same spot.
   let declaring = declareLocals(unit, declarations);

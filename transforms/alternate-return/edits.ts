@@ -5,6 +5,7 @@ import type { Expander } from '../shared/expand';
 import { dropFromList } from '../shared/lists';
 import { placeAfter } from '../shared/places';
 import { splicedText } from '../shared/splices';
+import { typeTextOf } from '../shared/type-text';
 import { isLabel, returnsAlternately, type Header } from './facts';
 
 /** Takes the stars or labels out of a list, and ends it with `status`. */
@@ -31,7 +32,7 @@ function atStart(unit: Unit, text: string): Edit {
     ...unit.definitions.flat(),
   ]);
   const last = unit.items.findLast((item): item is Statement => item.kind === 'statement' && before.has(item));
-  const isPlain = first.parent === unit.start.parent && first.guard === unit.start.guard;
+  const isPlain = first.parent === unit.end.parent && first.guard === unit.end.guard;
   const previous = unit.items[unit.items.indexOf(first) - 1];
   return isPlain && previous.kind !== 'comments' ? insertBefore(first, [text]) : placeAfter(unit, last, first)([text]);
 }
@@ -64,6 +65,19 @@ function dispatch(node: Call, status: string): string[] {
     ...branches.flatMap(([label, values]) => [`case (${values.join(', ')})`, `go to ${label}`]),
     'end select',
   ];
+}
+
+/** gfortran takes an undeclared name that it first meets in a BLOCK for the block's own, and a function for a variable. */
+export function declarationsForBlocks(calls: readonly Statement[], unit: Unit): string[] {
+  const symbols = new Set(
+    calls.flatMap(({ syntax }) => syntax.names.flatMap(({ name }) => unit.scope.symbols.get(name) ?? [])),
+  );
+  return [...symbols].flatMap((symbol) => {
+    if (symbol.category === 'external')
+      return symbol.typed && !symbol.has('external') ? [`external :: ${symbol.spelling}`] : [];
+    const type = symbol.isImplicitlyTyped && calls.includes(symbol.first) ? typeTextOf(symbol) : undefined;
+    return type ? [`${type} :: ${symbol.spelling}`] : [];
+  });
 }
 
 /** `isOwn` gives the call a variable of its own, which threads do not share. */

@@ -48,7 +48,7 @@ function slashInitialisers(statement: Statement, node: Declaration, unit: Unit):
   }
   if (data.length === 0) return [];
   // A later statement may give the bounds.
-  const isPlain = statement.parent === unit.start.parent && statement.guard === unit.start.guard;
+  const isPlain = statement.parent === unit.end.parent && statement.guard === unit.end.guard;
   return respell(statement, 'an initialiser between slashes', [
     ...edits,
     isPlain ? placeOfDeclarations(unit)(data) : insertAfter(statement, data),
@@ -66,11 +66,9 @@ export function specificationFixes(unit: Unit): Fix[] {
   );
   const blanket = saves.find(
     ({ node, guard }) =>
-      node.kind === 'attributeStatement' &&
-      node.entities.length + node.blocks.length === 0 &&
-      guard === unit.start.guard,
+      node.kind === 'attributeStatement' && node.entities.length + node.blocks.length === 0 && guard === unit.end.guard,
   );
-  const spare = saves.filter((save) => blanket && save !== blanket && save.parent === unit.start.parent);
+  const spare = saves.filter((save) => blanket && save !== blanket && save.parent === unit.end.parent);
   return [
     ...fixes,
     ...spare.flatMap((save) => respell(save, 'a SAVE beside one that saves everything', [remove(save)])),

@@ -1,16 +1,18 @@
 import { actionOf, bytesOf, evaluateInteger, rootName, sizeOf, typeOf } from '@fortlift/semantics';
 import { sliceOf, type InputOutput, type Statement } from '@fortlift/syntax';
+import { declareLocals } from '../shared/declarations';
 import { Expander } from '../shared/expand';
 import { specifierOf } from '../shared/formats';
 import { flatText } from '../shared/text';
 import { isNumeric } from '../shared/type-text';
 import { respell, stays, type Fix, type Surroundings } from './fix';
 
-/** The statements that do the same with an internal file. */
+/** The statements that do the same with an internal file. `records` are the character copies of other buffers, by size. */
 function internalTransfer(
   statement: Statement,
   node: InputOutput,
   { unit, isFree }: Surroundings,
+  records: Map<number, string>,
 ): string[] | undefined {
   const [count, format, buffer] = ['count', 'fmt', 'unit'].map((name) => specifierOf(node, name));
   const symbol = buffer && unit.lookup(rootName(buffer)?.name ?? '');
@@ -35,29 +37,36 @@ function internalTransfer(
   if (!isWithin || (buffer.kind === 'apply' && buffer.args.some(({ kind }) => kind === 'range') && wanted !== bytes))
     return undefined;
   if (type?.base === 'character' && rank === 0) return [transfer(written)];
-  if (!(isNumeric(type) || type?.base === 'character') || bytes === undefined || rank > 1 || !isFree('transfer'))
+  const isThreaded = unit.statements.some((other) => other.node.kind === 'parallelDirective');
+  if (
+    !(isNumeric(type) || type?.base === 'character') ||
+    bytes === undefined ||
+    rank > 1 ||
+    isThreaded ||
+    !isFree('transfer')
+  )
     return undefined;
-  const text = unit.freshName('record');
+  const text = records.get(bytes) ?? unit.freshName('record', new Set(records.values()));
+  records.set(bytes, text);
   const copyBack = node.verb === 'encode' ? [`${written} = transfer(${text}, ${written})`] : [];
-  return [
-    'block',
-    `character(len=${bytes}) :: ${text}`,
-    `${text} = transfer(${written}, ${text})`,
-    transfer(text),
-    ...copyBack,
-    'end block',
-  ];
+  return [`${text} = transfer(${written}, ${text})`, transfer(text), ...copyBack];
 }
 
 export function encodeFixes(around: Surroundings): Fix[] {
   let expander: Expander | undefined;
-  return around.unit.scope.execution.flatMap((statement) => {
+  const records = new Map<number, string>();
+  const fixes = around.unit.scope.execution.flatMap((statement) => {
     const node = actionOf(statement.node);
     if (node.kind !== 'io' || (node.verb !== 'encode' && node.verb !== 'decode')) return [];
     const what = node.verb.toUpperCase();
-    const texts = internalTransfer(statement, node, around);
+    const texts = internalTransfer(statement, node, around, records);
     if (!texts)
       return [stays(statement, what, 'give it a character variable, or a whole array of constant size, as its buffer')];
     return respell(statement, what, (expander ??= new Expander(around.unit)).expand(statement, texts));
   });
+  const declarations = [...records].map(([bytes, name]) => `character(len=${bytes}) :: ${name}`);
+  return [
+    ...respell(around.unit.start, 'the buffer of ENCODE or DECODE', declareLocals(around.unit, declarations)),
+    ...fixes,
+  ];
 }

@@ -7,7 +7,7 @@ import { agreedLengths, lengthEdits, lengthFacts, type LengthFacts } from './cha
 import { declarationFixes, specificationFixes } from './declarations';
 import { encodeFixes } from './encode';
 import { expressionFixes } from './expressions';
-import type { Fix, Id, Surroundings } from './fix';
+import { stays, type Fix, type Id, type Surroundings } from './fix';
 import { formatFixes, promptFixes } from './formats';
 import { inputOutputFixes } from './io';
 import { pauseFixes } from './pause';
@@ -42,6 +42,9 @@ function statementFixes(statement: Statement, around: Surroundings): Fix[] {
       const fixes = declarationFixes(statement);
       return hasValues ? [...fixes, ...bozInData(statement, around), ...expressionFixes(statement, around)] : fixes;
     }
+    case 'action':
+      if (node.verb === 'definefile') return [stays(statement, 'DEFINE FILE', "use OPEN with access='direct'")];
+      return expressionFixes(statement, around);
     case 'function':
     case 'implicit':
     case 'crayPointer':

@@ -41,7 +41,7 @@ export class NamedTexts {
     const { unit } = this;
     const value = transferred(text, type, unit.flags);
     // An include has to make sense to all its includers.
-    const anchor = statement.parent !== unit.start.parent || statement.node.kind !== 'data' ? statement : undefined;
+    const anchor = statement.parent !== unit.end.parent || statement.node.kind !== 'data' ? statement : undefined;
     const key = anchor ? `${anchor.file}:${anchor.line} ${value}` : value;
     const known = this.names.get(key);
     if (known) return known;

@@ -52,7 +52,7 @@ function couldBeText(symbol: FortranSymbol, unit: Unit): boolean {
     symbol.common !== undefined || symbol.equivalenced || symbol.isResult || symbol.imported !== undefined;
   const isPlain = ({ statement, node }: FortranSymbol['declarations'][number]): boolean =>
     !statement.parent &&
-    statement.guard === unit.start.guard &&
+    statement.guard === unit.end.guard &&
     !node.initializer &&
     !node.values &&
     statement.syntax.macros.length === 0;
@@ -83,7 +83,7 @@ class UsageBuilder {
       !unit.irregular &&
       !unit.scope.opaque &&
       unit.entries.length + unit.interfaces.length === 0;
-    for (const symbol of isOpen && unit.kind !== 'module' && !unit.start.parent ? unit.scope.symbols.values() : [])
+    for (const symbol of isOpen && unit.kind !== 'module' && !unit.end.parent ? unit.scope.symbols.values() : [])
       if (!this.numeric.has(symbol.name) && couldBeText(symbol, unit))
         this.usage.candidates.push([symbol.name, bytesOf(typeOfSymbol(symbol)) ?? 0]);
   }

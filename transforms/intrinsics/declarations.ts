@@ -20,12 +20,12 @@ export function staleDeclarations(unit: Unit, stale: ReadonlyMap<FortranSymbol, 
       if (isList && generic && !known?.has('intrinsic') && !listed.has(generic)) {
         listed.add(generic);
         edits.push(splice(statement, node, generic));
-      } else if (isList || statement.parent === unit.start.parent) addTo(dropped, statement, node);
+      } else if (isList || statement.parent === unit.end.parent) addTo(dropped, statement, node);
     }
   }
   for (const { declarations } of untyped)
     for (const { statement, node } of declarations)
-      if (statement.parent === unit.start.parent) addTo(dropped, statement, node);
+      if (statement.parent === unit.end.parent) addTo(dropped, statement, node);
   for (const [statement, entities] of dropped)
     edits.push(...dropEntities(statement, (entity) => entities.includes(entity)));
   return edits;

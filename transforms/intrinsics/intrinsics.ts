@@ -158,10 +158,9 @@ export const intrinsics = defineCodemod<never, unknown, Id>({
     const names = new IntrinsicNames(model);
     for (const top of model.units) {
       const units = family(top);
-      // A host learns what its names are only as the scopes of its procedures are built.
-      const scopes = units.map(({ scope }) => scope);
       const old = new Set<string>();
-      for (const { symbols } of scopes) for (const symbol of symbols.values()) if (isOld(symbol)) old.add(symbol.name);
+      for (const { scope } of units)
+        for (const symbol of scope.symbols.values()) if (isOld(symbol)) old.add(symbol.name);
       if (old.size === 0) continue;
       const rewrite = new Rewrite(context, names, old);
       for (const unit of units) rewrite.statements(unit);

@@ -60,7 +60,7 @@ export function giveAttributes(
     const typings = symbol.declarations
       .map(({ statement }) => statement)
       .filter(({ node }) => node.kind === 'declaration');
-    const isShared = (statement: Statement): boolean => statement.parent !== unit.start.parent || !canEdit(statement);
+    const isShared = (statement: Statement): boolean => statement.parent !== unit.end.parent || !canEdit(statement);
     if (typings.length > 0 && typings.every((statement) => isPlainDeclaration(statement) && !isShared(statement))) {
       for (const statement of typings)
         inDeclarations.set(

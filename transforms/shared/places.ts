@@ -21,7 +21,7 @@ export function placeAfter(unit: Unit, statement: Statement | undefined, next: S
   const following = statement ? undefined : unit.items.at(1);
   if (following?.kind === 'comments' && following.isPrologue) return (items) => insertAfter(following, items);
   let best: Item = previous;
-  if (previous.parent !== unit.start.parent || previous.guard !== unit.start.guard) {
+  if (previous.parent !== unit.end.parent || previous.guard !== unit.start.guard) {
     const between = unit.items.slice(unit.items.indexOf(previous), unit.items.indexOf(next));
     const candidates: Item[] = between.filter((item) => item.kind === 'directive' && item.name === 'endif');
     for (let line = previous.parent; line && !isWithin(next, line); line = line.parent) candidates.push(line);

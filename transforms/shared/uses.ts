@@ -26,7 +26,7 @@ export function addUses(unit: Unit, imports: readonly Import[]): Edit[] {
         node.items.length > 0 &&
         node.module.name === wanted.module &&
         guard === unit.start.guard &&
-        parent === unit.start.parent &&
+        parent === unit.end.parent &&
         sentinel === '',
     );
     if (existing) edits.push(insertText(existing, existing.node.end, `, ${wanted.names.join(', ')}`));

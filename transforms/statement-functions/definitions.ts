@@ -93,3 +93,18 @@ export function isHandedOn({ statement, value }: Definition, dummy: FortranSymbo
 }
 
 export const isCharacter = (symbol: FortranSymbol): boolean => typeOfSymbol(symbol)?.base === 'character';
+
+/** Whether the unit's statement functions matter to what is decided about includes, shared storage or calls. */
+export function isEntangled(unit: Unit): boolean {
+  const isShared = (name: string): boolean => {
+    const symbol = unit.lookup(name);
+    return (
+      symbol !== undefined &&
+      (symbol.common !== undefined || symbol.equivalenced || (symbol.isProcedure && symbol.category !== 'intrinsic'))
+    );
+  };
+  return unit.scope.specification.some(
+    ({ node, parent, syntax }) =>
+      node.kind === 'assignment' && (parent !== unit.end.parent || syntax.names.some(({ name }) => isShared(name))),
+  );
+}

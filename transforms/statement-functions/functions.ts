@@ -52,7 +52,7 @@ export function itemsOf({ definition, name, body, isPure, extras, typeText }: In
     { text: name + body, comment: statement.comment },
     `end function ${name}`,
   ];
-  const terms = statement.guard.split('\n').filter((term) => term && !unit.start.guard.split('\n').includes(term));
+  const terms = statement.guard.split('\n').filter((term) => term && !unit.end.guard.split('\n').includes(term));
   if (terms.length === 0) return items;
   const condition = terms.length > 1 ? terms.map((term) => `(${term})`).join(' && ') : terms[0];
   return [{ directive: `#if ${condition}` }, ...items, { directive: '#endif' }];

@@ -29,7 +29,7 @@ export function hostDeclarations(unit: Unit, moved: readonly Definition[]): Edit
     !dummy.isDummy &&
     !dummy.isResult &&
     // Other includers may need it.
-    dummy.declarations.every(({ statement }) => statement.parent === unit.start.parent);
+    dummy.declarations.every(({ statement }) => statement.parent === unit.end.parent);
   const spare = new Set(moved.flatMap(({ symbol, dummies }) => [symbol, ...dummies.filter(isSpare)]));
   const added = [...free].flatMap((symbol) => {
     if (symbol.unit !== unit || symbol.imported) return [];
@@ -47,7 +47,7 @@ export function hostDeclarations(unit: Unit, moved: readonly Definition[]): Edit
 export function commentsAbove(unit: Unit, statement: Statement): Item[] {
   const previous = unit.items.at(unit.items.indexOf(statement) - 1);
   const isOwn =
-    previous?.kind === 'comments' && previous.parent === unit.start.parent && statement.parent === previous.parent;
+    previous?.kind === 'comments' && previous.parent === unit.end.parent && statement.parent === previous.parent;
   // Above the first statement of a unit stands the description of the unit.
   return isOwn && statement !== unit.statements[0] && /\w\w/.test(previous.text) ? [previous] : [];
 }

@@ -13,7 +13,7 @@ import { spellType, typeOfSymbol, type FortranSymbol, type Unit } from '@fortlif
 import { addInternalProcedures } from '../shared/places';
 import { splicedText } from '../shared/splices';
 import { typeTextOf } from '../shared/type-text';
-import { allFree, definitionsIn, isPure, type Definition } from './definitions';
+import { allFree, definitionsIn, isEntangled, isPure, type Definition } from './definitions';
 import { itemsOf } from './functions';
 import { commentsAbove, hostDeclarations } from './host';
 
@@ -92,7 +92,7 @@ function convert(unit: Unit, moved: readonly Definition[], taken: Set<string>): 
   });
   // An include offers its functions to all, and each unit takes those that it uses.
   const isNeeded = ({ statement, references }: Definition): boolean =>
-    statement.parent === unit.start.parent ||
+    statement.parent === unit.end.parent ||
     references.some((reference) =>
       moved.every(
         (other) => other.statement !== reference.statement || (other.statement !== statement && isNeeded(other)),
@@ -137,9 +137,10 @@ function convert(unit: Unit, moved: readonly Definition[], taken: Set<string>): 
  *   end function f
  * ```
  */
-export const statementFunctions = defineCodemod<never, unknown, Id>({
+export const statementFunctions = defineCodemod<true, unknown, Id>({
   id: 'statement-functions',
   summary: 'Turns statement functions into internal functions, pure where they are.',
+  alsoIn: 'features',
   messages: {
     contain: { text: 'the statement functions of {unit} become internal functions' },
     unclear: {
@@ -155,6 +156,8 @@ export const statementFunctions = defineCodemod<never, unknown, Id>({
       hint: 'declare that name in the host',
     },
   },
+
+  summarise: ({ model }) => (model.allUnits.some(isEntangled) ? true : undefined),
 
   rewrite(context) {
     const taken = new Set<string>();

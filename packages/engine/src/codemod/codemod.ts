@@ -140,6 +140,8 @@ export interface Codemod<Facts = unknown, Decision = unknown, Id extends string 
   messages: Record<Id, Message>;
   /** `procedures` if left out. */
   stage?: Stage;
+  /** An earlier stage in which it runs as well, for the few files whose other rewrites have to see its edits. */
+  alsoIn?: Stage;
   /** Whether its edits in one file are wrong without its edits in others. */
   spansFiles?: boolean;
   /** Whether it only reports findings. Then --only and --skip do not apply to it. */
@@ -156,6 +158,10 @@ export interface Codemod<Facts = unknown, Decision = unknown, Id extends string 
 
 export function defineCodemod<Facts, Decision, Id extends string>(codemod: Codemod<Facts, Decision, Id>): Codemod {
   return codemod as Codemod;
+}
+
+export function runsIn(codemod: Codemod, stage: Stage): boolean {
+  return (codemod.stage ?? 'procedures') === stage || codemod.alsoIn === stage;
 }
 
 /** The units that hold code of their own: all but interface bodies. */

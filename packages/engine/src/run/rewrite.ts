@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import type { ModuleInterface } from '@fortlift/semantics';
 import { printDocument, type Document, type Inclusion, type Item } from '@fortlift/syntax';
-import type { Codemod, Stage } from '../codemod/codemod';
+import { runsIn, type Codemod, type Stage } from '../codemod/codemod';
 import { errorMessage } from '../errors';
 import type { Diagnostic } from '../plan';
 import { Diagnostics } from './diagnostics';
@@ -172,7 +172,7 @@ class FileRewrite {
 
 /** Step 3 for one source. A codemod that fails is left out for this file, unless other files depend on its edits. */
 export function rewrite(task: RewriteTask, loader: Loader, run: Run, stage: Stage): RewriteResult {
-  let codemods = run.codemods.filter((codemod) => (codemod.stage ?? 'procedures') === stage);
+  let codemods = run.codemods.filter((codemod) => runsIn(codemod, stage));
   const failures: Diagnostic[] = [];
   for (;;) {
     const { document, flags, lookups } = loader.load(task.path);

@@ -1,5 +1,5 @@
 import { addTo } from '@fortlift/semantics';
-import type { Codemod, Stage } from '../codemod/codemod';
+import { runsIn, type Codemod, type Stage } from '../codemod/codemod';
 import type { Diagnostic, PlanOptions } from '../plan';
 import type { Linked } from './decide';
 import type { RewriteResult, RewriteTask, Vote } from './rewrite';
@@ -27,7 +27,7 @@ export class StageRun {
     private readonly workspace: Workspace,
     private readonly options: PlanOptions,
   ) {
-    this.codemods = all.filter((codemod) => (codemod.stage ?? 'procedures') === stage);
+    this.codemods = all.filter((codemod) => runsIn(codemod, stage));
     for (const include of linked.includes.keys()) if (!linked.isIncludeOpen(include)) this.frozen.set(include, ['*']);
   }
 

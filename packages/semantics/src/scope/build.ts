@@ -253,5 +253,7 @@ export function buildScope(unit: Unit): Scope {
     for (const symbol of scope.symbols.values())
       if (!symbol.typed) symbol.typeSpec = scope.implicitRules.get(symbol.name[0]);
   }
+  // A name that only its procedures use or call is classified as their scopes are built.
+  for (const child of unit.children) if (!child.builtScope) buildScope(child);
   return scope;
 }

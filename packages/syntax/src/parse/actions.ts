@@ -2,6 +2,7 @@ import type { ExecutableNode, Expression, Halt, Label } from '../nodes';
 import { Token } from '../tokens';
 import { isDigit, type Cursor } from './cursor';
 import { parseArgument, parseArguments, parseDesignator, parseExpression } from './expression';
+import { plainInteger } from './literals';
 import { parseTypeBeforeColons } from './types';
 
 /** Whether a variable and `=` come next, and not the start of a DO loop or a list. */
@@ -26,6 +27,18 @@ export function parseAssignment(cursor: Cursor): ExecutableNode {
   const kind = cursor.accept('=>', Token.Spaced) ? 'pointerAssignment' : 'assignment';
   if (kind === 'assignment') cursor.expect('=', Token.Spaced);
   return { kind, target, value: parseExpression(cursor), start: target.start, end: cursor.end };
+}
+
+/** DEC lets a call leave an argument out, which passes a zero by value. */
+function parseActual(cursor: Cursor): Expression {
+  if (!cursor.sees(',') && !cursor.sees(')')) return parseArgument(cursor);
+  const span = { start: cursor.start, end: cursor.start };
+  return {
+    kind: 'passedBy',
+    method: 'val',
+    value: { kind: 'integer', digits: '0', kindParameter: undefined, ...span },
+    ...span,
+  };
 }
 
 /* The functions below are called with their keyword consumed. */
@@ -53,7 +66,7 @@ export function parseCall(cursor: Cursor, start: number): ExecutableNode {
     launch = cursor.list(parseArgument);
     cursor.expect('>>>', Token.Close);
   }
-  const args = cursor.sees('(') ? parseArguments(cursor, Token.Comma) : [];
+  const args = cursor.sees('(') ? parseArguments(cursor, Token.Comma, Token.Open, parseActual) : [];
   return { kind: 'call', target, launch, args, start, end: cursor.end };
 }
 
@@ -96,6 +109,25 @@ export function parseAction(cursor: Cursor, start: number, verb: string): Execut
     type = parseTypeBeforeColons(cursor);
     if (!cursor.sees(')')) args = cursor.list(parseArgument);
     cursor.close();
-  }
+  } else if (verb === 'unlock') args = [parseExpression(cursor)];
   return { kind: 'action', verb, type, args, start, end: cursor.end };
+}
+
+/** IBM's and DEC's `DEFINE FILE 1 (100, 20, U, NEXT)`. The letter is no name. */
+export function parseDefineFile(cursor: Cursor, start: number): ExecutableNode {
+  const args = cursor.list(() => {
+    const unit = isDigit(cursor.peek()) ? plainInteger(cursor) : cursor.name();
+    cursor.expect('(', Token.SpacedOpen);
+    const sizes = [0, 1].map(() => {
+      const size = parseExpression(cursor);
+      cursor.expect(',', Token.Comma);
+      return size;
+    });
+    cursor.word(Token.Keyword);
+    cursor.expect(',', Token.Comma);
+    const next = cursor.name();
+    cursor.close();
+    return [unit, ...sizes, next];
+  });
+  return { kind: 'action', verb: 'definefile', type: undefined, args: args.flat(), start, end: cursor.end };
 }

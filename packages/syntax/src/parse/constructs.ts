@@ -1,4 +1,4 @@
-import type { Association, Concurrent, ExecutableNode, Identifier, LoopControl, Name, Opening } from '../nodes';
+import type { Association, Concurrent, ExecutableNode, Identifier, LoopControl, Opening } from '../nodes';
 import { Token } from '../tokens';
 import { isDigit, type Cursor } from './cursor';
 import { parseArguments, parseCondition, parseExpression, parseLoopControl } from './expression';
@@ -84,8 +84,15 @@ export function parseDo(cursor: Cursor, start: number, construct: Construct): Ex
     concurrent = parseConcurrent(cursor);
     while (!cursor.done) {
       const word = cursor.word(Token.Keyword);
-      const names = parseArguments(cursor, Token.Comma).filter((item): item is Name => item.kind === 'name');
-      if (word !== 'default') concurrent.locality.push(...names);
+      cursor.expect('(', Token.Open);
+      const colon = word === 'reduce' ? cursor.findOutside(':') : -1;
+      if (colon > cursor.position) {
+        cursor.take(colon - cursor.position, Token.Opaque);
+        cursor.take(1, Token.Tight);
+      }
+      if (word === 'default') cursor.word(Token.Keyword);
+      else concurrent.locality.push(...cursor.list(() => cursor.name()));
+      cursor.close();
     }
   } else if (!cursor.done) cursor.fail('a loop control');
   return { kind: 'do', construct, label, control, condition, concurrent, start, end: cursor.end };
@@ -93,7 +100,11 @@ export function parseDo(cursor: Cursor, start: number, construct: Construct): Ex
 
 function parseAssociation(cursor: Cursor): Association {
   const start = cursor.start;
-  const name = cursor.code.startsWith('=>', cursor.nameEnd()) ? cursor.name() : undefined;
+  const nameEnd = cursor.nameEnd();
+  // CHANGE TEAM gives a coarray new cobounds.
+  const end = cursor.code[nameEnd] === '[' ? cursor.bracketEnd(nameEnd) : nameEnd;
+  const name = cursor.code.startsWith('=>', end) ? cursor.name() : undefined;
+  if (name && end > nameEnd) parseArguments(cursor, Token.InnerComma);
   if (name) cursor.take(2, Token.Spaced);
   else if (cursor.seesKeywordArgument()) {
     cursor.word(Token.Keyword);

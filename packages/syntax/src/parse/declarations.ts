@@ -40,7 +40,8 @@ export function parseAttribute(cursor: Cursor, known?: string): Attribute {
     }
     cursor.close();
     attribute.bounds = { kind: 'bounds', items, start: open, end: cursor.end };
-  } else if (!known && (cursor.sees('(') || cursor.sees('['))) attribute.bounds = parseBounds(cursor);
+  } else if ((!known || name === 'launch_bounds' || name === 'cluster_dims') && (cursor.sees('(') || cursor.sees('[')))
+    attribute.bounds = parseBounds(cursor);
   attribute.end = cursor.end;
   return attribute;
 }
@@ -90,7 +91,11 @@ export function parseDeclaration(cursor: Cursor, type: TypeSpec): Declaration {
   const attributes = hasColons ? parseAttributes(cursor) : [];
   if (hasColons) cursor.expect('::', Token.Spaced);
   else cursor.comma();
-  const entities = cursor.list(parseEntity);
+  const entities = cursor.list(() => {
+    // One RECORD statement may name several structures.
+    if (type.keyword === 'record' && cursor.sees('/')) parseBlockName(cursor);
+    return parseEntity(cursor);
+  });
   return {
     kind: 'declaration',
     type,

@@ -162,6 +162,7 @@ function parseParenthesised(cursor: Cursor): Expression {
   cursor.take(1, Token.SpacedOpen);
   const items = [parseExpression(cursor)];
   while (cursor.comma()) {
+    if (cursor.sees('integer')) parseTypeBeforeColons(cursor);
     if (cursor.seesKeywordArgument()) {
       const control = parseLoopControl(cursor);
       cursor.close();
@@ -195,12 +196,17 @@ function parseConstructor(cursor: Cursor, open: string, close: string): Expressi
 }
 
 /** A list in round or square brackets. */
-export function parseArguments(cursor: Cursor, comma: TokenKind, open: TokenKind = Token.Open): Expression[] {
+export function parseArguments(
+  cursor: Cursor,
+  comma: TokenKind,
+  open: TokenKind = Token.Open,
+  argument = parseArgument,
+): Expression[] {
   const close = cursor.peek() === 91 ? ']' : ')';
   cursor.expect(close === ']' ? '[' : '(', open);
   const args: Expression[] = [];
   if (!cursor.sees(close)) {
-    do args.push(parseArgument(cursor));
+    do args.push(argument(cursor));
     while (cursor.accept(',', comma));
   }
   if (!cursor.accept(close, Token.Close)) cursor.fail(`',' or '${close}'`);

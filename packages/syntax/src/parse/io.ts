@@ -34,6 +34,25 @@ function seesControlList(cursor: Cursor, verb: string): boolean {
   return !/[/*+-]/.test(cursor.code[cursor.bracketEnd(cursor.position)] ?? '') || verb === 'write';
 }
 
+/** FORTRAN 66 lets part of a list stand in parentheses. In output, two such items read as a complex constant. */
+function parseItems(cursor: Cursor, verb: string): Expression[] {
+  const first = cursor.sees('(') && !cursor.sees('(/') ? cursor.findOutside(',', cursor.position + 1) : -1;
+  const isList = first > 0 && (verb === 'read' || cursor.findOutside(',', first + 1) > 0);
+  if (!isList || hasLoopControl(cursor, first)) return [parseExpression(cursor)];
+  cursor.take(1, Token.SpacedOpen);
+  const items = cursor.list(parseExpression);
+  cursor.close();
+  return items;
+}
+
+function hasLoopControl(cursor: Cursor, firstComma: number): boolean {
+  for (let comma = firstComma; comma > 0; comma = cursor.findOutside(',', comma + 1)) {
+    const end = cursor.nameEnd(comma + 1);
+    if (cursor.code[end] === '=' && cursor.code[end + 1] !== '=') return true;
+  }
+  return false;
+}
+
 /** Called with the verb consumed. */
 export function parseInputOutput(cursor: Cursor, start: number, verb: string): InputOutput {
   const specifiers: Specifier[] = [];
@@ -48,7 +67,7 @@ export function parseInputOutput(cursor: Cursor, start: number, verb: string): I
     if (!cursor.accept(')', Token.Close)) cursor.fail("',' or ')'");
   } else specifiers.push(parseSpecifier(cursor, TRANSFERS.has(verb) ? 'fmt' : 'unit'));
   if (!cursor.comma() && !parenthesised && !cursor.done) cursor.fail("','");
-  const items = cursor.done ? [] : cursor.list(parseExpression);
+  const items = cursor.done ? [] : cursor.list(() => parseItems(cursor, verb)).flat();
   return { kind: 'io', verb, parenthesised, specifiers, items, start, end: cursor.end };
 }
 

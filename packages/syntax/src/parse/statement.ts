@@ -69,6 +69,7 @@ const EXECUTABLE = index<ExecutableNode>({
   ...each('case, rank', () => (cursor, start) => constructs.parseCase(cursor, start, 'values')),
   ...each('type|is(, class|is(, class|default', () => (cursor, start) => constructs.parseCase(cursor, start, 'type')),
   call: actions.parseCall,
+  'define file': actions.parseDefineFile,
   'go to': actions.parseGoTo,
   assign: actions.parseAssign,
   continue: (cursor, start) => ({ kind: 'continue', start, end: cursor.end }),

@@ -4,7 +4,17 @@ import type { Cursor } from './cursor';
 import { parseAttribute, parseGenericSpec, seesName } from './declarations';
 import { parseStarSize, parseTypeSpec } from './types';
 
-const PREFIXES = ['recursive', 'non_recursive', 'pure', 'impure', 'elemental', 'module', 'attributes'];
+const PREFIXES = [
+  'recursive',
+  'non_recursive',
+  'pure',
+  'impure',
+  'elemental',
+  'module',
+  'attributes',
+  'launch_bounds',
+  'cluster_dims',
+];
 
 /** What may follow END. No word here is the start of a later one. */
 const ENDINGS = (
