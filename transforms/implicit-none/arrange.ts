@@ -31,9 +31,15 @@ export function arrange(unit: Unit, plans: ReadonlyMap<string, Planned>): Arrang
   const { specification } = unit.scope;
   const homeless = [...plans.values()].filter(({ home }) => !home);
   for (const { symbol, entry } of homeless) {
-    if ((symbol.isDummy || symbol.isResult) && entry.needs.every((name) => !unit.scope.symbols.has(name) || unit.lookup(name)?.imported)) place(symbol.name, arrangement.top, undefined);
+    if (
+      (symbol.isDummy || symbol.isResult) &&
+      entry.needs.every((name) => !unit.scope.symbols.has(name) || unit.lookup(name)?.imported)
+    )
+      place(symbol.name, arrangement.top, undefined);
   }
-  const lastDeclaring = specification.findLastIndex(({ node }) => !/^(?:data|assignment|format|entry|include|empty)$/.test(node.kind));
+  const lastDeclaring = specification.findLastIndex(
+    ({ node }) => !/^(?:data|assignment|format|entry|include|empty)$/.test(node.kind),
+  );
   for (const statement of specification.slice(0, lastDeclaring + 1)) {
     const { node } = statement;
     if (node.kind === 'implicit' || node.kind === 'entry' || node.kind === 'import') continue;
@@ -42,12 +48,20 @@ export function arrange(unit: Unit, plans: ReadonlyMap<string, Planned>): Arrang
     for (const { name, start } of statement.syntax.names) {
       const plan = waiting.get(name);
       if (!plan) continue;
-      const mention = declares ? plan.symbol.declarations.find((one) => one.statement === statement && one.node.name.start === start) : undefined;
+      const mention = declares
+        ? plan.symbol.declarations.find((one) => one.statement === statement && one.node.name.start === start)
+        : undefined;
       if (!mention) {
         // Bounds that move into a later declaration take their needs with them.
         if (!declares || !isInMovedEntity(statement, start, plans)) place(name, slot, statement);
-      } else if (plan.home === statement && !mustWait(plan, statement, waiting, specification)) place(name, slot, statement);
-      else if (plan.merged.at(-1) === mention && plan.home && specification.indexOf(plan.home) <= specification.indexOf(statement)) place(name, slot, statement);
+      } else if (plan.home === statement && !mustWait(plan, statement, waiting, specification))
+        place(name, slot, statement);
+      else if (
+        plan.merged.at(-1) === mention &&
+        plan.home &&
+        specification.indexOf(plan.home) <= specification.indexOf(statement)
+      )
+        place(name, slot, statement);
     }
     if (slot.length > 0) arrangement.at.set(statement, slot);
   }
@@ -56,20 +70,28 @@ export function arrange(unit: Unit, plans: ReadonlyMap<string, Planned>): Arrang
 }
 
 function isInMovedEntity({ node }: Statement, offset: number, plans: ReadonlyMap<string, Planned>): boolean {
-  const entities = node.kind === 'common' ? node.groups.flatMap((group) => group.entities) : 'entities' in node ? node.entities : [];
+  const entities =
+    node.kind === 'common' ? node.groups.flatMap((group) => group.entities) : 'entities' in node ? node.entities : [];
   const entity = entities.find(({ start, end }) => start <= offset && offset < end);
   const plan = entity && plans.get(entity.name.name);
   return plan !== undefined && (plan.typing?.node === entity || plan.merged.some((mention) => mention.node === entity));
 }
 
 /** `REAL A`, `PARAMETER (N = 3)`, `DIMENSION A(N)`: the declaration of A has to go where its bounds were. */
-function mustWait(plan: Planned, here: Statement, waiting: ReadonlyMap<string, Planned>, specification: readonly Statement[]): boolean {
+function mustWait(
+  plan: Planned,
+  here: Statement,
+  waiting: ReadonlyMap<string, Planned>,
+  specification: readonly Statement[],
+): boolean {
   const last = plan.merged.at(-1)?.statement;
   if (!last || last === here || specification.indexOf(last) < specification.indexOf(here)) return false;
   return plan.entry.needs.some((name) => {
     const needed = plan.symbol.unit.scope.symbols.get(name);
-    const comesLater = (statement: Statement): boolean => specification.indexOf(statement) > specification.indexOf(here);
-    if (needed?.category === 'variable' && needed.rank === 0 && waiting.has(name)) return !mayMove(waiting.get(name) ?? plan, here);
+    const comesLater = (statement: Statement): boolean =>
+      specification.indexOf(statement) > specification.indexOf(here);
+    if (needed?.category === 'variable' && needed.rank === 0 && waiting.has(name))
+      return !mayMove(waiting.get(name) ?? plan, here);
     return needed?.declarations.some(({ statement }) => comesLater(statement)) ?? false;
   });
 }

@@ -15,10 +15,14 @@ function before(unit: Unit, statement: Statement, plans: readonly Planned[], { c
   const declarations = declarationsOf(entriesAt(plans));
   const isConditional = plans.some(({ typing }) => !typing) && statement.guard !== unit.start.guard;
   if (!isConditional && (canEdit(statement) || !statement.parent)) return insertBefore(statement, declarations);
-  const isOpen = (item: Item): boolean => item.guard === unit.start.guard && (item.parent === unit.start.parent || (item.kind === 'statement' && canEdit(item)));
+  const isOpen = (item: Item): boolean =>
+    item.guard === unit.start.guard &&
+    (item.parent === unit.start.parent || (item.kind === 'statement' && canEdit(item)));
   const { specification } = unit.scope;
   const earlier = specification.slice(0, specification.indexOf(statement));
-  const previous = earlier.findLast((one) => (isOpen(one) && one.node.kind !== 'include') || /^(?:use|implicit|import)$/.test(one.node.kind));
+  const previous = earlier.findLast(
+    (one) => (isOpen(one) && one.node.kind !== 'include') || /^(?:use|implicit|import)$/.test(one.node.kind),
+  );
   const next = earlier.slice(previous ? earlier.indexOf(previous) + 1 : 0).find(({ node }) => node.kind !== 'include');
   return placeAfter(unit, previous, next ?? statement)(declarations);
 }
@@ -29,7 +33,11 @@ function implicitEdits(unit: Unit, top: readonly Planned[]): Edit[] {
   const inherits = unit.host !== undefined && !unit.isInterfaceBody;
   const first = unit.scope.specification.find(({ node }) => node.kind !== 'use' && node.kind !== 'import');
   if (!inherits && first && first === rules.at(0) && !first.parent && first.guard === unit.start.guard) {
-    return [retext(first, 'implicit none'), ...(top.length > 0 ? [placeAfter(unit, first, unit.end)(declarations)] : []), ...rules.slice(1).map(remove)];
+    return [
+      retext(first, 'implicit none'),
+      ...(top.length > 0 ? [placeAfter(unit, first, unit.end)(declarations)] : []),
+      ...rules.slice(1).map(remove),
+    ];
   }
   const added = [...(inherits ? [] : ['implicit none']), ...declarations];
   return [...(added.length > 0 ? [placeOfImplicit(unit)(added)] : []), ...rules.map(remove)];
@@ -38,7 +46,10 @@ function implicitEdits(unit: Unit, top: readonly Planned[]): Edit[] {
 /** The edits that give one unit its planned declarations. */
 export function editsFor(unit: Unit, plans: ReadonlyMap<string, Planned>, surroundings: Surroundings): Edit[] {
   const { top, at, end } = arrange(unit, plans);
-  const edits = unit.scope.implicitNone && !unit.statements.some(({ node }) => node.kind === 'implicit' && node.rules.length > 0) ? [] : implicitEdits(unit, top);
+  const edits =
+    unit.scope.implicitNone && !unit.statements.some(({ node }) => node.kind === 'implicit' && node.rules.length > 0)
+      ? []
+      : implicitEdits(unit, top);
   const leaving = new Map<Statement, Entity[]>();
   const typings = new Set<Statement>();
   for (const { merged, typing } of plans.values()) {
@@ -52,12 +63,26 @@ export function editsFor(unit: Unit, plans: ReadonlyMap<string, Planned>, surrou
       const isUnconditional = (plan: Planned): boolean => !plan.typing && statement.guard !== unit.start.guard;
       const lifted = here.filter(isUnconditional);
       if (lifted.length > 0) edits.push(before(unit, statement, lifted, surroundings));
-      edits.push(...redeclare(statement, node, withUnplanned(statement, entriesAt(here.filter((plan) => !isUnconditional(plan)), statement), plans)));
+      edits.push(
+        ...redeclare(
+          statement,
+          node,
+          withUnplanned(
+            statement,
+            entriesAt(
+              here.filter((plan) => !isUnconditional(plan)),
+              statement,
+            ),
+            plans,
+          ),
+        ),
+      );
       continue;
     }
     if (here.length > 0) edits.push(before(unit, statement, here, surroundings));
     const gone = leaving.get(statement);
-    if (gone && node.kind === 'common') edits.push(...gone.flatMap(({ name, end: stop }) => [splice(statement, { start: name.end, end: stop }, '')]));
+    if (gone && node.kind === 'common')
+      edits.push(...gone.flatMap(({ name, end: stop }) => [splice(statement, { start: name.end, end: stop }, '')]));
     else if (gone) edits.push(...dropEntities(statement, (entity) => gone.includes(entity)));
   }
   return end.length > 0 ? [...edits, placeOfDeclarations(unit)(declarationsOf(entriesAt(end)))] : edits;

@@ -9,12 +9,28 @@ export interface Obstacle {
 
 /** A name that is read but never given a value may be a macro that the build defines. */
 function neverSet(unit: Unit, candidates: FortranSymbol[]): FortranSymbol | undefined {
-  const unset = new Set(candidates.filter((symbol) => symbol.category === 'variable' && !symbol.isDummy && !symbol.isResult && symbol.declarations.length === 0 && !symbol.initialised && !symbol.equivalenced));
+  const unset = new Set(
+    candidates.filter(
+      (symbol) =>
+        symbol.category === 'variable' &&
+        !symbol.isDummy &&
+        !symbol.isResult &&
+        symbol.declarations.length === 0 &&
+        !symbol.initialised &&
+        !symbol.equivalenced,
+    ),
+  );
   for (const scope of unset.size > 0 ? [unit, ...unit.children] : []) {
     for (const statement of scope.statements) {
       const { node } = statement;
       // The dummies of statement functions and the counters of implied loops are set without being written.
-      if (node.kind === 'data' || node.kind === 'namelist' || (node.kind === 'assignment' && scope.scope.specification.includes(statement)) || statement.text.includes('[') || statement.text.includes('(/')) {
+      if (
+        node.kind === 'data' ||
+        node.kind === 'namelist' ||
+        (node.kind === 'assignment' && scope.scope.specification.includes(statement)) ||
+        statement.text.includes('[') ||
+        statement.text.includes('(/')
+      ) {
         for (const { name } of statement.syntax.names) unset.delete(scope.lookup(name) ?? candidates[0]);
       }
       for (const { symbol, mode } of effectsOf(statement, scope).accesses) if (mode !== 'read') unset.delete(symbol);
@@ -32,28 +48,58 @@ export function obstacleIn(unit: Unit): Obstacle | undefined {
   if (unit.irregular) return { messageId: 'irregular', at: start, data: {} };
   const conditional = rules.find((rule) => rule.guard !== start.guard || rule.sentinel !== '');
   if (conditional) return { messageId: 'conditionalRule', at: conditional, data: {} };
-  const suspect = start.macros && neverSet(unit, [...scope.symbols.values()].filter((symbol) => symbol.isImplicitlyTyped));
+  const suspect =
+    start.macros &&
+    neverSet(
+      unit,
+      [...scope.symbols.values()].filter((symbol) => symbol.isImplicitlyTyped),
+    );
   return suspect && { messageId: 'maybeMacro', at: suspect.first, data: { name: suspect.spelling } };
 }
 
 /** Whether one of these conditions holds wherever `guard` does. */
 function covers(guards: readonly string[], guard: string): boolean {
   if (guards.some((one) => guardImplies(guard, one))) return true;
-  const terms = guards.flatMap((one) => one.split('\n')).filter((term) => !guardImplies(guard, term) && !guardsExclude(guard, term));
+  const terms = guards
+    .flatMap((one) => one.split('\n'))
+    .filter((term) => !guardImplies(guard, term) && !guardsExclude(guard, term));
   const opposite = terms.find((term) => guardsExclude(term, terms[0]));
-  return opposite !== undefined && [terms[0], opposite].every((term) => covers(guards, guard ? `${guard}\n${term}` : term));
+  return (
+    opposite !== undefined && [terms[0], opposite].every((term) => covers(guards, guard ? `${guard}\n${term}` : term))
+  );
 }
 
 /** Declarations for the names that one preprocessor branch declares and another leaves to the implicit rules. */
-export function fallbacksOf(unit: Unit, typeText: (symbol: FortranSymbol) => string | undefined): (string | { directive: string })[] {
+export function fallbacksOf(
+  unit: Unit,
+  typeText: (symbol: FortranSymbol) => string | undefined,
+): (string | { directive: string })[] {
   if (!unit.start.macros || unit.scope.implicitNone) return [];
   return [...unit.scope.symbols.values()].flatMap((symbol) => {
-    const guards = symbol.declarations.flatMap(({ statement }) => (statement.node.kind === 'declaration' ? [statement.guard] : []));
-    const needsType = symbol.category === 'variable' || symbol.category === 'parameter' || symbol.calledAs === 'function';
-    const uses = [unit.start, ...unit.statements].filter((statement) => statement.syntax.names.some(({ name }) => name === symbol.name));
-    if (guards.length === 0 || !needsType || guards.includes(unit.start.guard) || uses.every(({ guard }) => covers(guards, guard))) return [];
-    const declared = guards.map((guard) => guard.split('\n').map((term) => `(${term})`).join(' && '));
-    const type = typeText(symbol) ?? spellType({ base: /^[i-n]/.test(symbol.name) ? 'integer' : 'real', kind: undefined }, unit.flags);
+    const guards = symbol.declarations.flatMap(({ statement }) =>
+      statement.node.kind === 'declaration' ? [statement.guard] : [],
+    );
+    const needsType =
+      symbol.category === 'variable' || symbol.category === 'parameter' || symbol.calledAs === 'function';
+    const uses = [unit.start, ...unit.statements].filter((statement) =>
+      statement.syntax.names.some(({ name }) => name === symbol.name),
+    );
+    if (
+      guards.length === 0 ||
+      !needsType ||
+      guards.includes(unit.start.guard) ||
+      uses.every(({ guard }) => covers(guards, guard))
+    )
+      return [];
+    const declared = guards.map((guard) =>
+      guard
+        .split('\n')
+        .map((term) => `(${term})`)
+        .join(' && '),
+    );
+    const type =
+      typeText(symbol) ??
+      spellType({ base: /^[i-n]/.test(symbol.name) ? 'integer' : 'real', kind: undefined }, unit.flags);
     return [{ directive: `#if !(${declared.join(' || ')})` }, `${type} :: ${symbol.spelling}`, { directive: '#endif' }];
   });
 }

@@ -7,6 +7,7 @@ import type { Diagnostic, Plan, PlanOptions } from '../plan';
 import type { Project } from '../project';
 import { tidy } from './diagnostics';
 import { ProjectFiles } from './files';
+import { ENCLOSING_MODULE } from './loader';
 import type { Run } from './open-source';
 import { noTotals, outlinesOf, sumOf, type Census } from './outline';
 import { Pipeline } from './pipeline';
@@ -79,10 +80,11 @@ function diagnosticsOnly({ root }: Project, diagnostics: Diagnostic[]): Plan {
 }
 
 function fullPlan({ original, summaries }: Pipeline, workspace: Workspace, diagnostics: Diagnostic[]): Plan {
-  const before = original.map(({ census }) => census);
+  const isCompiled = ({ defines }: Census): boolean => !defines.includes(ENCLOSING_MODULE);
+  const before = original.map(({ census }) => census).filter(isCompiled);
   const rewritten = [...workspace.printed.values()].flatMap(({ census }) => census ?? []);
   const untouched = summaries.done.flatMap(({ census }) => (workspace.printed.has(census.path) ? [] : [census]));
-  const after = [...untouched, ...rewritten].sort((a, b) => (a.path < b.path ? -1 : 1));
+  const after = [...untouched.filter(isCompiled), ...rewritten].sort((a, b) => (a.path < b.path ? -1 : 1));
   const isEditable = ({ path }: Census): boolean => workspace.isEditable(path);
   return {
     root: workspace.files.project.root,

@@ -1,5 +1,6 @@
 import {
   dialectOf,
+  newStatement,
   readDocument,
   resolveDocument,
   type BuildFlags,
@@ -28,6 +29,8 @@ export interface Overlay {
   companions: Map<string, string>;
 }
 
+export const ENCLOSING_MODULE = 'interface$file';
+
 const WIDE = 132;
 
 /** Gives the parsed documents of sources, as the earlier stages left them. */
@@ -49,7 +52,7 @@ export class Loader {
     if (stored) return this.resolve(restore(stored), flags);
     const bytes = this.files.read(path);
     const attempt = (dialect: Dialect, using: BuildFlags): LoadedSource =>
-      this.resolve(readDocument(bytes, path, dialect, using), using);
+      this.resolve(this.enclosed(readDocument(bytes, path, dialect, using)), using);
     const dialect = dialectOf(path, flags);
     const source = attempt(dialect, flags);
     if (source.problems.length === 0) return source;
@@ -66,6 +69,18 @@ export class Loader {
       ? undefined
       : attempt({ ...dialect, form: dialect.form === 'fixed' ? 'free' : 'fixed' }, flags);
     return other?.problems.length === 0 ? other : source;
+  }
+
+  /** An interface file may hold bare INTERFACE blocks. They are read as if a module stood around them. */
+  private enclosed(document: Document): Document {
+    const { path, form, items } = document;
+    const first = items.find((item) => item.kind === 'statement');
+    if (!this.files.project.settings.interfaceFiles.includes(path) || !/^interface\b/i.test(first?.text ?? ''))
+      return document;
+    const [start, end] = [`module ${ENCLOSING_MODULE}`, 'end module'].map((text) =>
+      newStatement(text, form, path, 1, 1),
+    );
+    return { ...document, items: [start, ...items, end] };
   }
 
   /** An include as it is before this stage. Its items are shared, so they must not be changed. */

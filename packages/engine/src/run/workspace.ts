@@ -27,7 +27,7 @@ export class Workspace {
     const own = this.files.project.files.flatMap(({ path, language }) =>
       language === 'fortran' && !this.deleted.has(path) ? [path] : [],
     );
-    return [...own, ...this.overlay.companions.keys()];
+    return [...new Set([...own, ...this.files.project.settings.interfaceFiles, ...this.overlay.companions.keys()])];
   }
 
   isEditable(path: string): boolean {

@@ -195,7 +195,6 @@ export class Cursor {
   }
 
   fail(expected: string): never {
-    // eslint-disable-next-line @typescript-eslint/only-throw-error -- a stack trace would cost more than the parse
     throw new SyntaxFault(this.start, `expected ${expected}`);
   }
 }
