@@ -40,7 +40,9 @@ describe.each(corpus)('$name', ({ name, folder, expected, options, flags, stdin 
     const patch = Buffer.concat([...patchPieces(plan)]);
     const patched = copy();
     git(patched, ['apply', '--whitespace=nowarn', '--allow-empty'], patch);
-    expect(readTree(patched)).toEqual(readTree(converted));
+    // git drops a folder that it empties. We keep it, since a build may name it with -I.
+    const files = (root) => Object.entries(readTree(root)).filter(([path]) => !path.endsWith('/'));
+    expect(files(patched)).toEqual(files(converted));
     expect(isUtf8(patch) ? patch.toString() : patch).toMatchFile(join(repository, 'snapshots', `${name}.patch`));
   });
 
