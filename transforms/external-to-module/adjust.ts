@@ -106,11 +106,10 @@ function typeFunctions(top: Unit, typed: NonNullable<UnitPlan['typed']>): Edit[]
   });
 }
 
-function repairArguments(top: Unit, { repairs = [] }: UnitPlan): Edit[] {
-  if (repairs.length === 0) return [];
-  const promoted = repairs.flatMap(({ how, variable }) =>
-    how === 'promote' ? (top.scope.symbols.get(variable) ?? symbolsNamed(top, variable)) : [],
-  );
+function repairArguments(top: Unit, { repairs = [], promoted: dummies = [] }: UnitPlan): Edit[] {
+  if (repairs.length + dummies.length === 0) return [];
+  const names = [...dummies, ...repairs.flatMap(({ how, variable }) => (how === 'promote' ? [variable] : []))];
+  const promoted = new Set(names.flatMap((name) => top.scope.symbols.get(name) ?? []));
   return familyOf(top).flatMap((unit) => new ArgumentEdits(unit, repairs, promoted).edits);
 }
 

@@ -6,13 +6,17 @@ import { FreshLabels } from '../shared/labels';
 import { flatText } from '../shared/text';
 import type { Repair } from './decision';
 import { typeText } from './family';
+import { isPlainScalar } from './scalars';
 
-const stillFits = { wrap: 0, copy: 0, promote: 0 };
+function firstElementOf(array: FortranSymbol): string {
+  const subscripts = shapeOf(array).map(({ lower }) => lower);
+  return `(${subscripts.join(', ')})`;
+}
 
 /** Makes the arguments in one unit's statements agree in rank with their dummies. */
 export class ArgumentEdits {
   readonly edits: Edit[] = [];
-  private readonly promoted = new Set<FortranSymbol>();
+  
   private readonly copies = new Map<FortranSymbol, string>();
   private readonly labels: FreshLabels;
 
@@ -20,10 +24,10 @@ export class ArgumentEdits {
     private readonly unit: Unit,
     private readonly repairs: readonly Repair[],
     /** The scalars of the unit or its host that become arrays. */
-    promoted: Iterable<FortranSymbol>,
+    private readonly promoted: ReadonlySet<FortranSymbol>,
   ) {
     this.labels = new FreshLabels(unit);
-    for (const symbol of promoted) this.promoted.add(symbol);
+    
     for (const statement of unit.statements) this.statement(statement);
     const declarations = [...this.copies].map(([symbol, name]) => `${typeText(symbol)} :: ${name}(1)`);
     for (const symbol of this.promoted) if (symbol.unit === unit) declarations.push(...this.promote(symbol));
@@ -32,11 +36,12 @@ export class ArgumentEdits {
 
   private promote(symbol: FortranSymbol): string[] {
     const typing = symbol.declarations.find(({ statement }) => statement.node.kind === 'declaration');
-    if (typing) this.edits.push(insertText(typing.statement, typing.node.name.end, '(1)'));
+    const bounds = symbol.isDummy ? '(*)' : '(1)';
+    if (typing) this.edits.push(insertText(typing.statement, typing.node.name.end, bounds));
     if (typing) return [];
     // Bounds have to come before any DATA statement that gives a value.
     const first = this.unit.scope.specification.find(({ node }) => node.kind === 'data');
-    const declaration = `${typeText(symbol)} :: ${symbol.spelling}(1)`;
+    const declaration = `${typeText(symbol)} :: ${symbol.spelling}${bounds}`;
     if (first && symbol.initialised) this.edits.push(insertBefore(first, [declaration]));
     return first && symbol.initialised ? [] : [declaration];
   }
@@ -50,34 +55,17 @@ export class ArgumentEdits {
     for (const { target, args } of syntax.applications) {
       const callee = target.kind === 'name' ? unit.lookup(target.name) : undefined;
       const name = callee?.imported?.name ?? callee?.name;
-      const done = new Set<number>();
-      for (const { callee: wanted, position, variable, how } of callee?.isProcedure && !callee.isDummy
-        ? this.repairs
-        : []) {
-        const argument = wanted === name && !done.has(position) ? args.at(position) : undefined;
-        const actual = argument && describeActual(argument, unit);
-        if (
-          !argument ||
-          actual?.name !== variable ||
-          (how in stillFits ? actual.rank !== 0 || actual.form === 'element' : actual.rank < 1)
-        )
-          continue;
-        done.add(position);
-        const symbol = unit.lookup(variable);
+      const repairs = callee?.isProcedure && !callee.isDummy ? this.repairs.filter((repair) => repair.callee === name) : [];
+      for (const [position, argument] of repairs.length > 0 ? args.entries() : []) {
+        const actual = describeActual(argument, unit);
+        const fits = ({ how }: Repair): boolean => (how === 'first' ? actual.rank > 0 : isPlainScalar(actual));
+        const repair = repairs.find((one) => one.position === position && one.variable === actual.name && fits(one));
+        if (!repair) continue;
+        const symbol = unit.lookup(actual.name);
         if (symbol && this.promoted.has(symbol)) wholeAt.add(argument.start);
-        else if (how === 'wrap')
-          edits.push(insertText(statement, argument.start, '['), insertText(statement, argument.end, ']'));
-        else if (symbol && how === 'copy') copied.set(symbol, argument);
-        else if (symbol)
-          edits.push(
-            insertText(
-              statement,
-              argument.end,
-              `(${shapeOf(symbol)
-                .map(({ lower }) => lower)
-                .join(', ')})`,
-            ),
-          );
+        else if (repair.how === 'wrap') edits.push(insertText(statement, argument.start, '['), insertText(statement, argument.end, ']'));
+        else if (symbol && repair.how === 'copy') copied.set(symbol, argument);
+        else if (symbol && repair.how === 'first') edits.push(insertText(statement, argument.end, firstElementOf(symbol)));
       }
     }
     for (const { name, start, end } of this.promoted.size > 0 ? syntax.names : []) {

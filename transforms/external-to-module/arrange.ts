@@ -3,6 +3,7 @@ import type { Unit } from '@fortlift/semantics';
 import type { Item } from '@fortlift/syntax';
 import type { Context, Separate } from './decision';
 import { familyOf } from './family';
+import { contentsOf } from './fold';
 import { conditionFor, under } from './guards';
 import type { ModuleHead } from './module-head';
 import { interfaceModuleOf, wrapperOf } from './restate';
@@ -35,9 +36,11 @@ export class Arrangement {
     this.indices = new Map(this.items.map((item, index) => [item, index]));
   }
 
-  /** Puts a module around its procedures where they stand. `others` are the units that stay in the file. */
-  wrap(head: ModuleHead, others: readonly Unit[]): void {
+  /** Puts a module around its procedures where they stand. `staying` are the file's other units. */
+  wrap(head: ModuleHead, staying: readonly Unit[], folded: readonly Unit[]): void {
     const { members } = head;
+    const others = staying.filter((unit) => !folded.includes(unit));
+    const contents = folded.map((module) => contentsOf(module, this.cut(module)));
     let [first] = this.rangeOf(members[0]);
     let [, last] = this.rangeOf(members[members.length - 1]);
     const { guard } = members[0].start;
@@ -45,7 +48,7 @@ export class Arrangement {
       !this.hasConditionalBetween(members) &&
       others.every((unit) => unit.start.guard === guard || this.rangeOf(unit)[0] > last);
     if (!isPlain) [first, last] = this.outermost(first, last);
-    const early = this.modulesBefore(members, others);
+    const early = this.modulesBefore([...members, ...folded], others);
     const late = new Set([head.name]);
     const mustFollow = (unit: Unit): boolean => {
       const follows =
@@ -59,8 +62,7 @@ export class Arrangement {
     const listsPublic = members.every(({ start }) => start.guard === outer);
     this.edits.push(
       insertBefore(this.items[first], [
-        ...raised.flatMap((unit) => [...this.take(unit, outer), blankLine]),
-        ...head.items(listsPublic),
+        ...raised.flatMap((unit) => [...this.take(unit, outer), blankLine]), ...head.items(listsPublic, contents.flatMap(({ uses }) => uses), contents.flatMap(({ data }) => data)),
       ]),
     );
     const after = [
@@ -150,14 +152,19 @@ export class Arrangement {
     return new Set(modules.filter((module) => users.has(module)));
   }
 
-  /** Removes a unit, and gives it back for a place where `outer` holds. */
-  private take(unit: Unit, outer: string): NewItem[] {
+  private cut(unit: Unit): Item[] {
     const [first, last] = this.rangeOf(unit);
     const items = this.items.slice(first, last + 1).filter((item) => !this.taken.has(item));
     for (const item of items) {
       this.taken.add(item);
       this.edits.push(remove(item));
     }
+    return items;
+  }
+
+  /** Removes a unit, and gives it back for a place where `outer` holds. */
+  private take(unit: Unit, outer: string): NewItem[] {
+    const items = this.cut(unit);
     const [opening, closing] = this.submoduleAround(unit);
     return under(conditionFor([rootOf(unit.start).guard], outer), [...opening, ...items, ...closing]);
   }

@@ -9,6 +9,11 @@ export interface Conflicts {
   unchecked: Site[];
 }
 
+function keyOf(actuals: readonly Actual[]): string {
+  const mark = ({ rank, form }: Actual): string => (rank > 0 ? '[]' : form === 'element' || form === 'procedure' ? form : '');
+  return actuals.map((actual) => actual.type + mark(actual)).join();
+}
+
 /**
  * gfortran compares a call of an external procedure with its definition, if that is in the same file, and else with
  * the file's other calls of it. `sites` are the calls of external procedures in the program units `units`.
@@ -33,9 +38,13 @@ export function conflictsIn(
   for (const calls of byName.values()) {
     const { definition } = calls[0].binding;
     if (calls.length === 1 && !isWrong(calls[0])) continue;
+    const keys = new Map(calls.map((site) => [site, keyOf(repairs.repaired.get(site) ?? site.actuals)]));
+    const votes = new Map<string | undefined, number>();
+    for (const key of keys.values()) votes.set(key, (votes.get(key) ?? 0) + 1);
+    // The commonest kind of call stays as it is.
+    const rank = (site: Site): number => 2 * (votes.get(keys.get(site)) ?? 0) + Number(!isWrong(site));
     const byUnit = new Map<Routine, Site[]>();
-    for (const site of calls.toSorted((a, b) => Number(isWrong(a)) - Number(isWrong(b))))
-      addTo(byUnit, site.caller.top, site);
+    for (const site of calls.toSorted((a, b) => rank(b) - rank(a))) addTo(byUnit, site.caller.top, site);
     // Equal calls are many, and different ones few.
     const accepted = new Map<string, readonly Actual[]>();
     for (const [unit, own] of byUnit) {
@@ -44,12 +53,7 @@ export function conflictsIn(
       const rejected = own.find((site) => {
         if (seesDefinition || site.call.varies) return seesDefinition && isWrong(site);
         const actuals = repairs.repaired.get(site) ?? site.actuals;
-        const key = actuals
-          .map(
-            ({ type, rank, form }) =>
-              `${type}${rank > 0 ? '[]' : form === 'element' || form === 'procedure' ? form : ''}`,
-          )
-          .join();
+        const key = keys.get(site) ?? '';
         if (seen.has(key)) return false;
         if ([...seen.values()].some((other) => doCallsDisagree(actuals, other))) return true;
         seen.set(key, actuals);

@@ -13,7 +13,8 @@ import {
 import { analysisOf, whyClosed, type Analysis } from '../shared/analysis';
 import { conflictsIn } from './conflicts';
 import { Decisions, type DecideContext, type Decision, type Part } from './decision';
-import { Obstacles, type Obstacle } from './obstacles';
+import { stateModulesOf } from './fold';
+import { MAX_RELATED, Obstacles, type Obstacle } from './obstacles';
 import { orderOf, type Order } from './order';
 import { prototypeOf, resultOfCallback } from './prototypes';
 import { Repairs } from './repairs';
@@ -176,6 +177,7 @@ class Decider {
           members: members.map(({ unit }) => unit.key),
           others: others.map(({ unit }) => unit.key),
         });
+      if (module && stem === undefined && context.isEnabled('entry')) decisions.ofFile(units[0]).folded = stateModulesOf(this.analysis.graph, group.filter((unit) => this.canLeave(unit)), members);
       if (parts.length > 0) decisions.ofFile(units[0]).parts.push(...parts);
     }
     for (const routine of units.filter((unit) => order.separate.has(unit))) {
@@ -227,15 +229,13 @@ class Decider {
       repairs,
       intentOf: (dummy) => (isInferred ? analysis.intents.of(dummy) : dummy.intent),
     });
+    if (typeof prototype === 'string') {
+      const [{ owner, reference }] = takers;
+      const related = takers.slice(1, MAX_RELATED).map((other) => ({ at: other.owner.unit.position, message: `nor does ${other.reference.name} of ${other.owner.name}` }));
+      return context.withhold('callback', owner.unit.position, { dummy: reference.name, name: owner.name, reason: prototype }, related);
+    }
     for (const { owner, reference } of takers) {
-      if (typeof prototype === 'string')
-        context.withhold('callback', owner.unit.position, {
-          dummy: reference.name,
-          name: owner.name,
-          reason: prototype,
-        });
-      else if (!has(reference, ReferenceIs.rigid))
-        (this.decisions.of(owner).prototypes ??= []).push([reference.name, prototype]);
+      if (!has(reference, ReferenceIs.rigid)) (this.decisions.of(owner).prototypes ??= []).push([reference.name, prototype]);
     }
   }
 

@@ -33,8 +33,10 @@ export interface UnitPlan {
   /** Procedures that it calls through a pointer, which hides them from the compiler's checks. */
   unchecked?: string[];
   repairs?: Repair[];
-  /** Dummies whose last bound becomes `*`, and scalar ones that become `x(*)`. */
+  /** Dummies whose last bound becomes `*`. */
   widened?: string[];
+  /** Scalar dummies that become `x(*)`. */
+  promoted?: string[];
   /** For a character function of assumed length, the length that all its callers give it. */
   resultLength?: number;
   /** Functions that it only passes on, and so never gave a type. */

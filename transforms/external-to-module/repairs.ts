@@ -14,8 +14,9 @@ import {
 } from '@fortlift/semantics';
 import type { Analysis } from '../shared/analysis';
 import type { Decisions, Repair } from './decision';
+import { isPlainScalar, Scalars } from './scalars';
 
-type Option = { how: Repair['how'][] } | 'widen' | 'none';
+type Option = Repair['how'] | 'widen' | 'none';
 
 /** Finds the calls that disagree with their callee, and the exact repairs that there are for them. */
 export class Repairs {
@@ -25,7 +26,7 @@ export class Repairs {
   readonly repaired = new Map<Site, Actual[]>();
   private readonly widened = new Set<Dummy>();
   private readonly owners = new Map<Dummy, Routine>();
-  private readonly sequences = new Map<Dummy, boolean>();
+  private readonly scalars: Scalars;
   private readonly passedWhole = new Set<Dummy>();
 
   constructor(
@@ -40,6 +41,11 @@ export class Repairs {
     for (const { isDeclared, procedures } of graph.callbacks)
       for (const dummy of isDeclared ? procedures.flatMap(({ dummies }) => dummies) : []) this.passedWhole.add(dummy);
     for (const [dummy] of this.owners) if (has(dummy, DummyIs.overrun) && this.canWiden(dummy)) this.widen(dummy);
+    this.scalars = new Scalars(analysis, this.owners, isOpen, hasOutsideCallers);
+    for (const dummy of this.scalars.promoted) {
+      const owner = this.owners.get(dummy);
+      if (owner) (decisions.of(owner).promoted ??= []).push(dummy.name);
+    }
     for (const routine of graph.routines) if (routine.isExternal) this.check(routine);
   }
 
@@ -89,14 +95,13 @@ export class Repairs {
   }
 
   private check(callee: Routine): void {
-    const { graph } = this.analysis;
     const byUnit = new Map<Routine, [Site, Mismatch[]][]>();
     const sites = callee.callers.filter(
       ({ binding }) => binding.definition === callee && binding.origin.reference.kind === 'external',
     );
     const isLengthSettled = this.settleLength(callee, sites);
     for (const site of sites) {
-      const found = matchCall(graph, site, callee).filter(
+      const found = this.match(site, callee).filter(
         ({ kind }) => kind !== 'shortString' && (kind !== 'resultLength' || !isLengthSettled),
       );
       if (found.length > 0) addTo(byUnit, site.caller.top, [site, found]);
@@ -111,6 +116,22 @@ export class Repairs {
         else found.forEach((mismatch, at) => this.accept(site, caller, callee, mismatch, options[index][at] ?? 'none'));
       });
     }
+  }
+
+  /** Sees the scalar dummies that become arrays as arrays. */
+  private match(site: Site, callee: Routine): Mismatch[] {
+    const found = matchCall(this.analysis.graph, site, callee);
+    if (this.scalars.promoted.size === 0) return found;
+    const promoted = site.actuals.flatMap((actual, position) => (this.isPromoted(dummyFor(callee, actual, position)) ? [position] : []));
+    const scalars = promoted.filter((position) => isPlainScalar(site.actuals[position]) && !found.some((other) => other.position === position));
+    return [
+      ...found.filter(({ kind, position }) => kind !== 'arrayForScalar' || !promoted.includes(position)),
+      ...scalars.map((position): Mismatch => ({ kind: 'scalarForArray', position })),
+    ];
+  }
+
+  private isPromoted(dummy: Dummy | undefined): boolean {
+    return dummy !== undefined && this.scalars.promoted.has(dummy);
   }
 
   private settleLength(callee: Routine, sites: readonly Site[]): boolean {
@@ -133,76 +154,19 @@ export class Repairs {
       return passed && this.widened.has(passed) ? 'none' : this.canWiden(dummy) ? 'widen' : undefined;
     }
     if (!this.isOpen(site.caller) || has(actual, ActualIs.rigid) || actual.keyword) return undefined;
-    if (kind === 'arrayForScalar') return has(actual, ActualIs.indexable) ? { how: ['first'] } : undefined;
+    if (kind === 'arrayForScalar') return has(actual, ActualIs.indexable) ? 'first' : undefined;
     const isLongEnough = (dummy.size ?? 1) <= 1 || this.canWiden(dummy);
-    const how = kind === 'scalarForArray' && isLongEnough ? this.waysToPassScalar(site, actual, callee, dummy) : [];
-    return how.length > 0 ? { how } : undefined;
+    return kind === 'scalarForArray' && isLongEnough ? this.scalars.wayToPass(site, actual, callee, dummy) : undefined;
   }
 
-  /** The best first. */
-  private waysToPassScalar(site: Site, actual: Actual, callee: Routine, dummy: Dummy): Repair['how'][] {
-    const { graph, intents } = this.analysis;
-    if (!actual.name) return ['wrap'];
-    const passed = graph.passedDummy(site, actual);
-    if (has(actual, ActualIs.inSequence) || (passed && this.mayStartSequence(passed))) return [];
-    const isWritten = intents.writes.of(dummy) !== undefined && has(actual, ActualIs.definable);
-    const changesNothing = site.actuals.every((other, position) => {
-      const receiver = other.name === actual.name || other.owner >= 0 ? dummyFor(callee, other, position) : undefined;
-      return !receiver || !intents.writes.of(receiver);
-    });
-    const isShared = changesNothing
-      ? intents.aliases.isReachedAt(site, actual, callee)
-      : intents.aliases.isAliasedAt(site, actual, callee);
-    const isCopyExact = !isShared && !intents.writes.mayEscape(dummy) && !(passed && has(passed, DummyIs.optional));
-    const byCopy: Repair['how'][] = !isCopyExact
-      ? []
-      : !intents.writes.of(dummy)
-        ? ['wrap']
-        : isWritten && has(actual, ActualIs.copyable)
-          ? ['copy']
-          : [];
-    if (!has(actual, ActualIs.promotable)) return byCopy;
-    return has(actual, ActualIs.placeholder) ? ['promote'] : [...byCopy, 'promote'];
-  }
-
-  /** Whether a scalar dummy may be the first of several values, which its procedure only hands on. */
-  private mayStartSequence(dummy: Dummy): boolean {
-    const known = this.sequences.get(dummy);
-    if (known !== undefined) return known;
-    this.sequences.set(dummy, true);
-    const owner = this.owners.get(dummy);
-    const startsOne = (site: Site): boolean =>
-      site.actuals.some((actual, position) => {
-        if (!owner || dummyFor(owner, actual, position) !== dummy) return false;
-        const passed = this.analysis.graph.passedDummy(site, actual);
-        if (actual.form === 'expression') return actual.rank !== 0;
-        return (
-          actual.form !== 'variable' ||
-          actual.rank !== 0 ||
-          has(actual, ActualIs.inSequence) ||
-          (passed !== undefined && this.mayStartSequence(passed))
-        );
-      });
-    const isUnseen =
-      !owner ||
-      owner.facts.signatures.length > 1 ||
-      ((owner.callers.length === 0 || this.hasOutsideCallers) && !has(dummy, DummyIs.used));
-    this.sequences.set(dummy, isUnseen || owner.callers.some(startsOne));
-    return this.sequences.get(dummy) ?? true;
-  }
-
-  private accept(site: Site, caller: Routine, callee: Routine, { position }: Mismatch, option: Option): void {
+  private accept(site: Site, caller: Routine, callee: Routine, { position }: Mismatch, how: Option): void {
     const actual = site.actuals[position];
     const dummy = dummyFor(callee, actual, position);
-    if (!dummy || option === 'none') return;
-    if (option === 'widen' || (dummy.size ?? 1) > 1) this.widen(dummy);
-    if (option === 'widen') return;
-    (this.decisions.of(caller).repairs ??= []).push({
-      callee: callee.name,
-      position,
-      variable: actual.name,
-      how: option.how[0],
-    });
-    this.repaired.set(site, (this.repaired.get(site) ?? site.actuals).with(position, { ...actual, rank: dummy.rank }));
+    if (!dummy || how === 'none') return;
+    if (how === 'widen' || (dummy.size ?? 1) > 1) this.widen(dummy);
+    if (how === 'widen') return;
+    (this.decisions.of(caller).repairs ??= []).push({ callee: callee.name, position, variable: actual.name, how });
+    const rank = how === 'first' ? 0 : 1;
+    this.repaired.set(site, (this.repaired.get(site) ?? site.actuals).with(position, { ...actual, rank }));
   }
 }

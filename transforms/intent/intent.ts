@@ -74,7 +74,7 @@ export const intent = defineCodemod<never, Decision, Id>({
     },
     writtenIn: {
       id: 'wrong-intent',
-      text: '{dummy} of {unit} is intent(in), but is passed to a procedure that changes it',
+      text: '{dummy} of {unit} is intent(in), but it or a procedure that it calls changes it',
     },
     readOut: { id: 'wrong-intent', text: '{dummy} of {unit} is intent(out), but may be read before it is set' },
   },

@@ -72,7 +72,7 @@ export const ActualIs = {
   strided: 8,
   /** A macro is in the way of an edit. */
   rigid: 16,
-  /** A local scalar that could be declared as an array of one element. */
+  /** A scalar that could be declared as an array, and be given a subscript wherever it is named. */
   promotable: 32,
   /** A local that is nothing but an actual argument. */
   placeholder: 64,
@@ -80,6 +80,8 @@ export const ActualIs = {
   copyable: 128,
   /** An array whose lower bounds are known constants. */
   indexable: 256,
+  /** A scalar that the caller's own statements write. */
+  assigned: 512,
 } as const;
 
 export interface Actual extends Value {

@@ -150,5 +150,5 @@ export function describeValue(value: Pick<Value, 'type' | 'length'> & { rank?: n
     ? `len=${value.length === -1 ? '*' : (value.length ?? '?')}`
     : kind.replace(/^\?/, '');
   const type = !base ? 'value of unknown type' : detail ? `${base === 'derived' ? 'type' : base}(${detail})` : base;
-  return (value.rank ?? 0) > 0 ? `${type} array` : type;
+  return (value.rank ?? 0) > 0 ? `${type} array` : value.form === 'element' ? `${type} array element` : type;
 }

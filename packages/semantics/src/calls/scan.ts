@@ -41,6 +41,7 @@ export class UnitScan {
   private readonly loops: { label: number; variable: string }[] = [];
   /** Variables that are used other than as arguments, and names that stand where only a scalar's name can. */
   private readonly direct = new Set<FortranSymbol>();
+  private readonly assigned = new Set<FortranSymbol>();
   private readonly bare = new Set<string>();
   private readonly scalars: [Actual, FortranSymbol][] = [];
 
@@ -58,6 +59,7 @@ export class UnitScan {
     for (const [actual, symbol] of this.scalars) {
       if (this.isPromotable(symbol)) actual.flags |= ActualIs.promotable;
       if (!this.direct.has(symbol)) actual.flags |= ActualIs.placeholder;
+      if (this.assigned.has(symbol)) actual.flags |= ActualIs.assigned;
     }
   }
 
@@ -152,6 +154,7 @@ export class UnitScan {
   private access(access: Access, statement: Statement, isExecutable: boolean): void {
     const { symbol, mode, reference, position } = access;
     if (mode !== 'argument') this.direct.add(symbol);
+    if (mode === 'write') this.assigned.add(symbol);
     if (symbol.common !== undefined || symbol.imported || symbol.unit !== this.unit || symbol.equivalenced)
       this.areas.add(areaOf(symbol));
     const dummy = symbol.isDummy ? this.tables.dummies.get(symbol)?.dummy : undefined;
@@ -244,7 +247,7 @@ export class UnitScan {
   private isPromotable(symbol: FortranSymbol): boolean {
     const { unit } = this;
     const isLocal =
-      symbol.unit === unit && !symbol.isDummy && !symbol.isResult && !symbol.imported && !symbol.inConstruct;
+      symbol.unit === unit && !unit.host && !this.tables.usedOffPath.has(symbol) && !symbol.isResult && !symbol.imported && !symbol.inConstruct;
     if (!isLocal || unit.children.length > 0 || symbol.common !== undefined || symbol.equivalenced || symbol.varies)
       return false;
     const isPlain = symbol.attributes.every((name) => name === 'save') && !hasRigidDeclaration(symbol);

@@ -29,6 +29,8 @@ export function tiedDummies(graph: CallGraph): Partition<Dummy> {
   return ties;
 }
 
+const mayPoint = (dummy: Dummy): boolean => has(dummy, DummyIs.indirect) || !/^(?:integer|real|complex|logical|character)/.test(dummy.type);
+
 /** What may happen to each dummy, through all calls. */
 export class Writes {
   private readonly writes = new Map<Dummy, Write>();
@@ -91,7 +93,7 @@ export class Writes {
     for (const dummy of routine.facts.dummies) {
       if (has(dummy, DummyIs.escaping)) this.escaping.add(dummy);
       // Through an INTENT(IN) pointer, a write is no contradiction.
-      if (has(dummy, DummyIs.written)) this.raise(dummy, dummy.intent !== 'in', undefined);
+      if (has(dummy, DummyIs.written)) this.raise(dummy, dummy.intent !== 'in' || !mayPoint(dummy), undefined);
       else if (dummy.intent.endsWith('out') || has(dummy, DummyIs.escaping | DummyIs.unsteady))
         this.raise(dummy, false, undefined);
       else if (!isDescription && !isKnown(routine)) this.raise(dummy, false, undefined);

@@ -1,0 +1,246 @@
+import { codemods } from '..';
+import { convert, fixed } from '../shared/testing';
+import { convertAndRun } from '../test/behaviour';
+import { externalToModule } from './external-to-module';
+
+/** Fixed-form sources from statements that `;` separates. */
+const files = (sources) =>
+  Object.fromEntries(Object.entries(sources).map(([path, text]) => [path, fixed(...text.trim().split(/\s*[;\n]\s*/))]));
+const run = (sources, options = {}) => convertAndRun(codemods, files(sources), { builds: [['-O2']], ...options });
+const plan = (sources, options = {}) => convert(codemods, files(sources), options);
+const own = ({ withheld }) => withheld.flatMap((id) => id.split('external-to-module/').slice(1));
+
+describe('modules', () => {
+  test('one for each file, before its main program, and the callers lose their declarations', async () => {
+    const result = await run({
+      'main.f': `REAL SQUARE, X; EXTERNAL SQUARE, SHOW; X = SQUARE(3.0); CALL SHOW(X); END
+                 SUBROUTINE SHOW(X); PRINT *, X; END`,
+      'powers.f': 'FUNCTION SQUARE(X); SQUARE = X*X; END',
+    });
+    expect(result.files['main.f90']).toMatch(/^module main_mod\n {2}implicit none\n {2}private\n {2}public :: show\n/);
+    expect(result.files['main.f90']).toContain('use powers_mod, only: square');
+    expect(result.text).not.toContain('external');
+  });
+
+  test('alone, a sibling captures neither an intrinsic nor an undeclared variable', async () => {
+    const source = `EXTERNAL ERF; CALL OTHER; PRINT *, ERF(1.0), TOTAL(); END
+      FUNCTION ERF(X); ERF = X + 100; END
+      FUNCTION TOTAL(); TOTAL = 7; END
+      SUBROUTINE OTHER; TOTAL = ERF(1.0); PRINT *, TOTAL; END`;
+    const { text } = await convertAndRun([externalToModule], files({ 'a.f': source }));
+    expect(text).toContain('intrinsic :: ERF');
+  });
+
+  test('declarations go from an include, and from a module that passes them on', async () => {
+    const sources = files({
+      'funcs.h': 'REAL HALF',
+      'main.f': `PROGRAM P; USE KNOWN; INCLUDE 'funcs.h'; PRINT *, HALF(THIRD(6.0)); CALL IDLE; END
+                 SUBROUTINE IDLE; INCLUDE 'funcs.h'; END`,
+      'known.f': 'MODULE KNOWN; PRIVATE; REAL, EXTERNAL, PUBLIC :: THIRD; END',
+      'parts.f': 'FUNCTION HALF(X); HALF = X/2; END; FUNCTION THIRD(X); THIRD = X/3; END',
+    });
+    const result = await convertAndRun([externalToModule], sources);
+    expect(result.files['funcs.h']).not.toContain('HALF');
+    expect(result.files['known.f']).toContain('use parts_mod, only: THIRD');
+  });
+
+  test('a USE stands under the conditions of the calls', async () => {
+    const result = await run(
+      {
+        'main.F': `PRINT *, 1D0
+          #ifdef A
+          CALL EXTRA
+          #endif
+          #ifdef B
+          CALL EXTRA
+          #endif
+          CALL BASE; END`,
+        'extra.F': `SUBROUTINE BASE; END
+          #if defined(A) || defined(B)
+          SUBROUTINE EXTRA; PRINT *, 2; END
+          #endif`,
+      },
+      { builds: [[], ['-DB']] },
+    );
+    expect(result.files['main.F90']).toMatch(/#if defined\(A\) \|\| defined\(B\)\n *use extra_mod, only: EXTRA\n#endif/);
+  });
+
+  test('the state that entries share becomes private data', async () => {
+    const { text } = await run({
+      'a.f': `CALL ADD(2); CALL ADD(3); CALL SHOW; END
+        SUBROUTINE ADD(K); DATA N /0/; N = N + K; RETURN; ENTRY SHOW; PRINT *, N; END`,
+    });
+    expect(text.match(/^module .*/gm)).toEqual(['module a_mod']);
+    expect(text).toMatch(/public :: add, show\n\n {2}integer :: n/);
+  });
+});
+
+describe('cycles', () => {
+  test('files that call each other are split', async () => {
+    const result = await run({
+      'a.f': 'CALL B1; END; SUBROUTINE A1; CALL B2; END; SUBROUTINE A2; PRINT *, 1; END',
+      'b.f': 'SUBROUTINE B1; CALL A1; END; SUBROUTINE B2; CALL A2; END',
+    });
+    expect(own(result)).toEqual([]);
+    expect(result.text).not.toMatch(/external|submodule/);
+  });
+
+  test('recursion across files, and through a module, takes a submodule', async () => {
+    const result = await run({
+      'main.f': 'USE STORE; LOGICAL EVEN; PRINT *, EVEN(7); CALL BUMP; PRINT *, N; END',
+      'even.f': `RECURSIVE LOGICAL FUNCTION EVEN(K) RESULT(IS); LOGICAL ODD; IS = .TRUE.
+                 IF (K .GT. 0) IS = ODD(K - 1); END`,
+      'odd.f': `RECURSIVE LOGICAL FUNCTION ODD(K) RESULT(IS); LOGICAL EVEN; IS = .FALSE.
+                IF (K .GT. 0) IS = EVEN(K - 1); END`,
+      'store.f': 'MODULE STORE; INTEGER :: N = 0; CONTAINS; SUBROUTINE BUMP; CALL ADD([1D0, 2D0]); END SUBROUTINE; END',
+      'add.f': 'SUBROUTINE ADD(X); USE STORE; PARAMETER (M = 2); REAL*8 X(M); N = N + X(M); END',
+    });
+    expect(own(result)).toEqual([]);
+    expect(result.text.match(/^submodule .*/gm)).toHaveLength(2);
+  });
+
+  test('a module may both serve and call the procedures of its own file', async () => {
+    const result = await run({
+      'a.f': `MODULE M; CONTAINS; SUBROUTINE MIDDLE; CALL LOW; END SUBROUTINE; END
+        SUBROUTINE LOW; PRINT *, 1; END; SUBROUTINE HIGH; USE M; CALL MIDDLE; END; CALL HIGH; END`,
+    });
+    expect(own(result)).toEqual([]);
+  });
+});
+
+describe('mismatched calls', () => {
+  const vectors = `SUBROUTINE INC(N, X); DIMENSION X(1); DO 1 I = 1, N; 1 X(I) = X(I) + 1; END
+    FUNCTION TOTAL(N, X); DIMENSION X(9); TOTAL = 0; DO 1 I = 1, N; 1 TOTAL = TOTAL + X(I); END
+    SUBROUTINE HEAD(X); PRINT *, X; END
+    SUBROUTINE RELAY(N, W); CALL INC(N, W); END`;
+  const caller = `DIMENSION A(0:2); DATA A /3*1./; S = 1; T = 2
+    DO 5 I = 1, 3; 5 IF (I .GT. 1) CALL INC(1, S)
+    CALL HEAD(A); CALL RELAY(3, A); CALL RELAY(1, T)
+    PRINT *, TOTAL(1, S), TOTAL(1, 2.5), TOTAL(3, A), T; END`;
+
+  test('exact repairs', async () => {
+    const result = await run({ 'main.f': caller, 'v.f': vectors });
+    expect(own(result)).toEqual([]);
+    for (const part of ['head(a(0))', '[2.5]', '[s]', 's = s_array(1)', ':: w(*)']) expect(result.text).toContain(part);
+    expect(result.text).not.toMatch(/x\([19]\)/);
+  });
+
+  test('the same repairs with no other codemod', async () => {
+    expect(own(await convertAndRun([externalToModule], files({ 'main.f': caller, 'v.f': vectors })))).toEqual([]);
+  });
+
+  test('a scalar that is passed twice is declared as an array, not copied', async () => {
+    const { text } = await run({
+      'a.f': 'S = 3; CALL ADD(S, S); PRINT *, S; END; SUBROUTINE ADD(X, Y); DIMENSION X(*), Y(*); Y(1) = X(1) + 1; END',
+    });
+    expect(text).toContain('print *, s(1)');
+  });
+
+  test('nothing is copied back into a constant', async () => {
+    await run({
+      'main.f': 'CALL OUTER(0, 2.0); END',
+      'b.f': 'SUBROUTINE OUTER(N, S); PRINT *, S; CALL ZERO(N, S); END',
+      'c.f': 'SUBROUTINE ZERO(N, X); DIMENSION X(*); DO 1 I = 1, N; 1 X(I) = 0; END',
+    });
+  });
+
+  test('a scalar in COMMON may start a sequence, and is not repaired', async () => {
+    const sources = files({ 'main.f': 'COMMON P, Q; P = 1; Q = 2; PRINT *, TOTAL(2, P); END', 'v.f': vectors });
+    expect(own(await convertAndRun([externalToModule], sources))).toEqual(['mismatch']);
+  });
+
+  test('a character function gets the length that all its callers give it', async () => {
+    const result = await run({
+      'a.f': `CHARACTER*3 CUT; PRINT *, CUT('abcdef'), '|'; END
+              FUNCTION CUT(S); CHARACTER*(*) CUT, S; CUT = S; END`,
+    });
+    expect(own(result)).toEqual([]);
+  });
+
+  test('a pun keeps only its callee external, in a file of its own', async () => {
+    const result = await run({
+      'a.f': `REAL W(2); INTEGER K(2); CALL MARK(W); CALL MARK(K); CALL OTHER(W); END
+        SUBROUTINE MARK(I); INTEGER I(2); I(1) = 7; PRINT *, I(1); END
+        SUBROUTINE OTHER(W); REAL W(2); CALL MARK(W); END`,
+    });
+    expect(own(result).sort()).toEqual(['mismatch', 'unchecked']);
+    expect(result.files['mark.f90']).toMatch(/^subroutine mark/);
+    const { message, related } = result.diagnostics.find(({ messageId }) => messageId === 'mismatch');
+    expect(message).toContain('(w) is real(4) array, and the dummy i is integer(4) array');
+    expect(related[0].place).toMatchObject({ file: 'a.f', line: 3 });
+  });
+});
+
+describe('dummy procedures', () => {
+  const solver = `SUBROUTINE OUTER(F, N, Y); EXTERNAL F; DIMENSION Y(N); CALL INNER(F, N, Y); END
+    SUBROUTINE INNER(F, N, Y); DIMENSION Y(N); CALL F(N, Y); END`;
+
+  test('all that are passed come to agree with one interface', async () => {
+    const { text } = await run({
+      'main.f': `EXTERNAL LOOK, BUMP; DIMENSION Y(2); DATA Y /1., 2./; CALL OUTER(BUMP, 2, Y); CALL OUTER(LOOK, 2, Y); END
+        SUBROUTINE LOOK(N, Y); DIMENSION Y(2); PRINT *, Y(1); END
+        SUBROUTINE BUMP(N, Y); DIMENSION Y(N); Y(1) = 5; END`,
+      'solver.f': solver,
+    });
+    expect(text.match(/procedure\(f_interface\) :: f/g)).toHaveLength(2);
+    expect(text.match(/intent\(inout\) :: y\(\*\)/g)).toHaveLength(3);
+  });
+
+  test('a library gets the interface from its calls', async () => {
+    expect((await plan({ 'solver.f': solver })).text).toMatch(/subroutine f_interface\(n, y\)[^]*?real :: y\(n\)\n/);
+  });
+
+  test('functions that disagree keep an implicit interface, and one that is passed on gets its type', async () => {
+    const result = await run({
+      'main.f': `EXTERNAL ONE, TWO; CALL RELAY(ONE); CALL RELAY(TWO); END
+        SUBROUTINE RELAY(G); EXTERNAL G; CALL APPLY(G); END`,
+      'b.f': `SUBROUTINE APPLY(F); REAL*8 F; PRINT *, F(1.0); END
+        REAL*8 FUNCTION ONE(X); ONE = X; END; REAL*8 FUNCTION TWO(X); DIMENSION X(*); TWO = 2*X(1); END`,
+    });
+    expect(own(result)).toEqual(['callback']);
+  });
+});
+
+describe('linking', () => {
+  test('programs keep their own routines, and a replaced one stays external', async () => {
+    const result = await plan({
+      'lib/solve.f': 'SUBROUTINE SOLVE; CALL FAIL; CALL MISSING; END',
+      'lib/fail.f': 'SUBROUTINE FAIL; STOP; END',
+      'test/main.f': 'CALL SOLVE; CALL SETUP; END',
+      'test/fail.f': 'SUBROUTINE FAIL; END',
+      'test/setup.f': 'SUBROUTINE SETUP; END',
+      'demo/main.f': 'CALL SETUP; END',
+      'demo/setup.f': 'SUBROUTINE SETUP; END',
+    });
+    expect(own(result)).toEqual(['replaced', 'replaced']);
+    expect(result.files['lib/solve.f90']).toContain('external :: fail, missing');
+    expect(result.files['demo/main.f90']).toContain('use demo_setup_mod, only: setup');
+  });
+
+  test('a caller that may not be edited keeps its callee external', async () => {
+    const result = await plan({ 'main.f': 'CALL S; END', 's.f': 'SUBROUTINE S; END' }, { exclude: ['main.f'] });
+    expect(own(result)).toEqual(['caller']);
+  });
+
+  test('wrappers keep such a caller linking', async () => {
+    const result = await run(
+      {
+        'main.f': `CHARACTER*2 NAME; REAL*8 X(2), TWICE; EXTERNAL TWICE; DATA X /1D0, 2D0/
+          CALL APPLY(TWICE, 2, X, NAME(), *9); STOP; 9 PRINT *, X; END`,
+        'lib.f': `SUBROUTINE APPLY(F, N, X, TEXT, *); IMPLICIT REAL*8 (A-H, O-Z); CHARACTER TEXT*(*); DIMENSION X(N)
+          X(N) = F(X(N)); PRINT *, TEXT; RETURN 1; END
+          FUNCTION TWICE(X); REAL*8 TWICE, X; TWICE = 2*X; END
+          CHARACTER*2 FUNCTION NAME(); NAME = 'ab'; END`,
+      },
+      { exclude: ['main.f'], externalWrappers: true },
+    );
+    expect(result.files['lib.f90']).toContain('public :: apply, twice, name');
+  });
+
+  test('what C calls gets BIND(C) where that is exact', async () => {
+    const sources = files({ 'a.f': 'SUBROUTINE STEP(X); END; SUBROUTINE SAY(T); CHARACTER*(*) T; END' });
+    const result = await convert(codemods, { ...sources, 'c.c': 'void f() { step_(0); say_("", 0); }' });
+    expect(result.text).toContain("subroutine step(x) bind(c, name='step_')");
+    expect(own(result)).toEqual(['pinned']);
+  });
+});
