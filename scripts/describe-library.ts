@@ -21,7 +21,9 @@ async function describe(paths: string[], names: RegExp): Promise<Record<string, 
     decide(context) {
       const { graph, intents } = analysisOf(context);
       for (const { name, dummies } of [...graph.definitions.values()].flat()) {
-        const letters = dummies.map((dummy) => (dummy.form === 'data' && !intents.writes.of(dummy) ? 'i' : LETTERS[intents.of(dummy)])).join('');
+        const letters = dummies
+          .map((dummy) => (dummy.form === 'data' && !intents.writes.of(dummy) ? 'i' : LETTERS[intents.of(dummy)]))
+          .join('');
         if (names.test(name) && letters) routines.set(name, merged(routines.get(name) ?? letters, letters));
       }
       return new Map();
@@ -31,7 +33,10 @@ async function describe(paths: string[], names: RegExp): Promise<Record<string, 
   return Object.fromEntries([...routines].sort(([a], [b]) => (a < b ? -1 : 1)));
 }
 
-const { values, positionals } = parseArgs({ options: { names: { type: 'string', default: '' } }, allowPositionals: true });
+const { values, positionals } = parseArgs({
+  options: { names: { type: 'string', default: '' } },
+  allowPositionals: true,
+});
 void describe(positionals, new RegExp(values.names)).then((routines) => {
   process.stdout.write(`${JSON.stringify({ version: 1, routines }, undefined, 2)}\n`);
 });

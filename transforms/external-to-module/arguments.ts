@@ -16,7 +16,7 @@ function firstElementOf(array: FortranSymbol): string {
 /** Makes the arguments in one unit's statements agree in rank with their dummies. */
 export class ArgumentEdits {
   readonly edits: Edit[] = [];
-  
+
   private readonly copies = new Map<FortranSymbol, string>();
   private readonly labels: FreshLabels;
 
@@ -27,7 +27,7 @@ export class ArgumentEdits {
     private readonly promoted: ReadonlySet<FortranSymbol>,
   ) {
     this.labels = new FreshLabels(unit);
-    
+
     for (const statement of unit.statements) this.statement(statement);
     const declarations = [...this.copies].map(([symbol, name]) => `${typeText(symbol)} :: ${name}(1)`);
     for (const symbol of this.promoted) if (symbol.unit === unit) declarations.push(...this.promote(symbol));
@@ -55,7 +55,8 @@ export class ArgumentEdits {
     for (const { target, args } of syntax.applications) {
       const callee = target.kind === 'name' ? unit.lookup(target.name) : undefined;
       const name = callee?.imported?.name ?? callee?.name;
-      const repairs = callee?.isProcedure && !callee.isDummy ? this.repairs.filter((repair) => repair.callee === name) : [];
+      const repairs =
+        callee?.isProcedure && !callee.isDummy ? this.repairs.filter((repair) => repair.callee === name) : [];
       for (const [position, argument] of repairs.length > 0 ? args.entries() : []) {
         const actual = describeActual(argument, unit);
         const fits = ({ how }: Repair): boolean => (how === 'first' ? actual.rank > 0 : isPlainScalar(actual));
@@ -63,9 +64,11 @@ export class ArgumentEdits {
         if (!repair) continue;
         const symbol = unit.lookup(actual.name);
         if (symbol && this.promoted.has(symbol)) wholeAt.add(argument.start);
-        else if (repair.how === 'wrap') edits.push(insertText(statement, argument.start, '['), insertText(statement, argument.end, ']'));
+        else if (repair.how === 'wrap')
+          edits.push(insertText(statement, argument.start, '['), insertText(statement, argument.end, ']'));
         else if (symbol && repair.how === 'copy') copied.set(symbol, argument);
-        else if (symbol && repair.how === 'first') edits.push(insertText(statement, argument.end, firstElementOf(symbol)));
+        else if (symbol && repair.how === 'first')
+          edits.push(insertText(statement, argument.end, firstElementOf(symbol)));
       }
     }
     for (const { name, start, end } of this.promoted.size > 0 ? syntax.names : []) {

@@ -62,7 +62,12 @@ export class Arrangement {
     const listsPublic = members.every(({ start }) => start.guard === outer);
     this.edits.push(
       insertBefore(this.items[first], [
-        ...raised.flatMap((unit) => [...this.take(unit, outer), blankLine]), ...head.items(listsPublic, contents.flatMap(({ uses }) => uses), contents.flatMap(({ data }) => data)),
+        ...raised.flatMap((unit) => [...this.take(unit, outer), blankLine]),
+        ...head.items(
+          listsPublic,
+          contents.flatMap(({ uses }) => uses),
+          contents.flatMap(({ data }) => data),
+        ),
       ]),
     );
     const after = [

@@ -10,7 +10,8 @@ export interface Conflicts {
 }
 
 function keyOf(actuals: readonly Actual[]): string {
-  const mark = ({ rank, form }: Actual): string => (rank > 0 ? '[]' : form === 'element' || form === 'procedure' ? form : '');
+  const mark = ({ rank, form }: Actual): string =>
+    rank > 0 ? '[]' : form === 'element' || form === 'procedure' ? form : '';
   return actuals.map((actual) => actual.type + mark(actual)).join();
 }
 

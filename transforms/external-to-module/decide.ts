@@ -162,7 +162,9 @@ class Decider {
         this.repairs,
         (unit) => this.canLeave(unit) && isUnique(unit),
       );
-      for (const site of unchecked) this.hide(site.binding, site.caller);
+      // gfortran crashes on an alternate return through a pointer.
+      for (const site of unchecked)
+        if (site.actuals.every(({ form }) => form !== 'label')) this.hide(site.binding, site.caller);
       const others = group.filter((unit) => !isMember(unit) && !exiles.includes(unit));
       const parts: Part[] = exiles.map((unit) => ({
         stem: context.freshStem(beside(unit, nameFrom(unit.name))),
@@ -177,7 +179,12 @@ class Decider {
           members: members.map(({ unit }) => unit.key),
           others: others.map(({ unit }) => unit.key),
         });
-      if (module && stem === undefined && context.isEnabled('entry')) decisions.ofFile(units[0]).folded = stateModulesOf(this.analysis.graph, group.filter((unit) => this.canLeave(unit)), members);
+      if (module && stem === undefined && context.isEnabled('entry'))
+        decisions.ofFile(units[0]).folded = stateModulesOf(
+          this.analysis.graph,
+          group.filter((unit) => this.canLeave(unit)),
+          members,
+        );
       if (parts.length > 0) decisions.ofFile(units[0]).parts.push(...parts);
     }
     for (const routine of units.filter((unit) => order.separate.has(unit))) {
@@ -231,11 +238,22 @@ class Decider {
     });
     if (typeof prototype === 'string') {
       const [{ owner, reference }] = takers;
-      const related = takers.slice(1, MAX_RELATED).map((other) => ({ at: other.owner.unit.position, message: `nor does ${other.reference.name} of ${other.owner.name}` }));
-      return context.withhold('callback', owner.unit.position, { dummy: reference.name, name: owner.name, reason: prototype }, related);
+      const related = takers
+        .slice(1, MAX_RELATED)
+        .map((other) => ({
+          at: other.owner.unit.position,
+          message: `nor does ${other.reference.name} of ${other.owner.name}`,
+        }));
+      return context.withhold(
+        'callback',
+        owner.unit.position,
+        { dummy: reference.name, name: owner.name, reason: prototype },
+        related,
+      );
     }
     for (const { owner, reference } of takers) {
-      if (!has(reference, ReferenceIs.rigid)) (this.decisions.of(owner).prototypes ??= []).push([reference.name, prototype]);
+      if (!has(reference, ReferenceIs.rigid))
+        (this.decisions.of(owner).prototypes ??= []).push([reference.name, prototype]);
     }
   }
 

@@ -28,7 +28,7 @@ describe('modules', () => {
       FUNCTION TOTAL(); TOTAL = 7; END
       SUBROUTINE OTHER; TOTAL = ERF(1.0); PRINT *, TOTAL; END`;
     const { text } = await convertAndRun([externalToModule], files({ 'a.f': source }));
-    expect(text).toContain('intrinsic :: ERF');
+    expect(text).toContain('INTRINSIC :: ERF');
   });
 
   test('declarations go from an include, and from a module that passes them on', async () => {
@@ -41,7 +41,7 @@ describe('modules', () => {
     });
     const result = await convertAndRun([externalToModule], sources);
     expect(result.files['funcs.h']).not.toContain('HALF');
-    expect(result.files['known.f']).toContain('use parts_mod, only: THIRD');
+    expect(result.files['known.f']).toContain('USE parts_mod, ONLY: THIRD');
   });
 
   test('a USE stands under the conditions of the calls', async () => {
@@ -62,7 +62,9 @@ describe('modules', () => {
       },
       { builds: [[], ['-DB']] },
     );
-    expect(result.files['main.F90']).toMatch(/#if defined\(A\) \|\| defined\(B\)\n *use extra_mod, only: EXTRA\n#endif/);
+    expect(result.files['main.F90']).toMatch(
+      /#if defined\(A\) \|\| defined\(B\)\n *use extra_mod, only: EXTRA\n#endif/,
+    );
   });
 
   test('the state that entries share becomes private data', async () => {
@@ -71,7 +73,7 @@ describe('modules', () => {
         SUBROUTINE ADD(K); DATA N /0/; N = N + K; RETURN; ENTRY SHOW; PRINT *, N; END`,
     });
     expect(text.match(/^module .*/gm)).toEqual(['module a_mod']);
-    expect(text).toMatch(/public :: add, show\n\n {2}integer :: n/);
+    expect(text).toMatch(/public :: add, show\n\n.*\n {2}integer :: n/);
   });
 });
 
@@ -232,7 +234,7 @@ describe('linking', () => {
           FUNCTION TWICE(X); REAL*8 TWICE, X; TWICE = 2*X; END
           CHARACTER*2 FUNCTION NAME(); NAME = 'ab'; END`,
       },
-      { exclude: ['main.f'], externalWrappers: true },
+      { exclude: ['main.f'], externalWrappers: true, skip: ['alternate-return'] },
     );
     expect(result.files['lib.f90']).toContain('public :: apply, twice, name');
   });

@@ -1,7 +1,7 @@
 import type { MessageData, Related } from '@fortlift/engine';
 import {
   ActualIs,
- describeValue,
+  describeValue,
   dummyFor,
   DummyIs,
   folderOf,
@@ -11,7 +11,8 @@ import {
   ReferenceIs,
   UnitIs,
   type Binding,
-  type Dummy, type Mismatch,
+  type Dummy,
+  type Mismatch,
   type Routine,
   type Site,
   type Value,
@@ -44,7 +45,8 @@ function detailOf(site: Site, callee: Routine, { kind, position }: Mismatch): st
   const dummy = dummyFor(callee, actual, position);
   const given = `argument ${position + 1}${actual.name ? ` (${actual.name})` : ''}`;
   if (kind === 'notDefinable') return `${given} must not change, and ${dummy?.name} is intent(${dummy?.intent})`;
-  if (kind === 'procedure' && actual.form === 'procedure' && dummy?.form === 'procedure') return `${given} and ${dummy.name} are not both subroutines, or functions of one type`;
+  if (kind === 'procedure' && actual.form === 'procedure' && dummy?.form === 'procedure')
+    return `${given} and ${dummy.name} are not both subroutines, or functions of one type`;
   if (kind === 'shortArray') return `${given} is shorter than ${dummy?.name}, which is used as a whole`;
   return `${given} is ${describeValue(actual)}, and the dummy ${dummy?.name} is ${dummy && describeValue(dummy)}`;
 }
@@ -166,11 +168,17 @@ export class Obstacles {
       return { id: certain.length > 0 ? 'mismatch' : 'doubt', data: { detail: related[0].message }, related };
 
     const { writes } = this.analysis.intents;
-    const unaware = routine.callers.filter(({ binding, caller }) => !binding.description && caller.file !== routine.file);
+    const unaware = routine.callers.filter(
+      ({ binding, caller }) => !binding.description && caller.file !== routine.file,
+    );
     // Before a call, the optimiser drops the stores to a scalar that the interface says is INTENT(OUT).
     const losesValue = (dummy: Dummy, position: number): boolean =>
-      dummy.rank === 0 && !writes.isSetFirst(dummy) && unaware.some(({ actuals }) => has(actuals.at(position) ?? { flags: 0 }, ActualIs.assigned));
-    const broken = routine.dummies.find((dummy, position) => (dummy.intent === 'out' ? losesValue(dummy, position) : dummy.intent === 'in' && writes.of(dummy)));
+      dummy.rank === 0 &&
+      !writes.isSetFirst(dummy) &&
+      unaware.some(({ actuals }) => has(actuals.at(position) ?? { flags: 0 }, ActualIs.assigned));
+    const broken = routine.dummies.find((dummy, position) =>
+      dummy.intent === 'out' ? losesValue(dummy, position) : dummy.intent === 'in' && writes.of(dummy),
+    );
     return broken && unaware.length > 0 ? { id: 'wrongIntent', data: { dummy: broken.name } } : undefined;
   }
 }

@@ -122,8 +122,12 @@ export class Repairs {
   private match(site: Site, callee: Routine): Mismatch[] {
     const found = matchCall(this.analysis.graph, site, callee);
     if (this.scalars.promoted.size === 0) return found;
-    const promoted = site.actuals.flatMap((actual, position) => (this.isPromoted(dummyFor(callee, actual, position)) ? [position] : []));
-    const scalars = promoted.filter((position) => isPlainScalar(site.actuals[position]) && !found.some((other) => other.position === position));
+    const promoted = site.actuals.flatMap((actual, position) =>
+      this.isPromoted(dummyFor(callee, actual, position)) ? [position] : [],
+    );
+    const scalars = promoted.filter(
+      (position) => isPlainScalar(site.actuals[position]) && !found.some((other) => other.position === position),
+    );
     return [
       ...found.filter(({ kind, position }) => kind !== 'arrayForScalar' || !promoted.includes(position)),
       ...scalars.map((position): Mismatch => ({ kind: 'scalarForArray', position })),

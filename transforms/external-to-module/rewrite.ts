@@ -18,7 +18,12 @@ function movesUnits({ model }: Context, { parts, separate }: Decision): boolean 
   return parts.some(({ members }) => members.some((key, index) => model.units[index].key !== key));
 }
 
-function arrange(context: Context, { parts, separate }: Decision, heads: ReadonlyMap<Part, ModuleHead>, folded: string[]): void {
+function arrange(
+  context: Context,
+  { parts, separate }: Decision,
+  heads: ReadonlyMap<Part, ModuleHead>,
+  folded: string[],
+): void {
   const arrangement = new Arrangement(context, separate);
   for (const part of parts) {
     const head = heads.get(part);

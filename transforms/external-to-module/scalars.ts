@@ -1,4 +1,14 @@
-import { ActualIs, dummyFor, DummyIs, has, isKnown, type Actual, type Dummy, type Routine, type Site } from '@fortlift/semantics';
+import {
+  ActualIs,
+  dummyFor,
+  DummyIs,
+  has,
+  isKnown,
+  type Actual,
+  type Dummy,
+  type Routine,
+  type Site,
+} from '@fortlift/semantics';
 import type { Analysis } from '../shared/analysis';
 import type { Repair } from './decision';
 
@@ -30,7 +40,8 @@ export class Scalars {
       site.actuals.forEach((actual, position) => {
         const passed = has(actual, ActualIs.promotable) ? graph.passedDummy(site, actual) : undefined;
         const dummy = passed && dummyFor(callee, actual, position);
-        if (!passed || !dummy || this.promoted.has(passed) || !isPlainScalar(actual) || actual.type !== dummy.type) return;
+        if (!passed || !dummy || this.promoted.has(passed) || !isPlainScalar(actual) || actual.type !== dummy.type)
+          return;
         const isArray = (dummy.rank > 0 && !has(dummy, DummyIs.special)) || this.promoted.has(dummy);
         if (!isArray || passedOn.has(site.caller) || !this.canRedeclare(site.caller, passed)) return;
         if (this.waysToCopy(site, actual, callee, dummy).length > 0) return;
@@ -52,8 +63,15 @@ export class Scalars {
 
   private canRedeclare(owner: Routine, dummy: Dummy): boolean {
     const isPlain = owner.isExternal && owner.facts.signatures.length === 1 && isKnown(owner) && this.isOpen(owner);
-    const isDescribed = owner.bindings.some(({ description, origin }) => description ?? origin.reference.kind !== 'external');
-    return isPlain && !isDescribed && this.analysis.intents.of(dummy) !== 'out' && owner.callers.every(({ caller }) => this.isOpen(caller));
+    const isDescribed = owner.bindings.some(
+      ({ description, origin }) => description ?? origin.reference.kind !== 'external',
+    );
+    return (
+      isPlain &&
+      !isDescribed &&
+      this.analysis.intents.of(dummy) !== 'out' &&
+      owner.callers.every(({ caller }) => this.isOpen(caller))
+    );
   }
 
   private waysToCopy(site: Site, actual: Actual, callee: Routine, dummy: Dummy): Repair['how'][] {
@@ -66,7 +84,8 @@ export class Scalars {
       const receiver = other.name === actual.name || other.owner >= 0 ? dummyFor(callee, other, position) : undefined;
       return !receiver || !writes.of(receiver);
     });
-    if (changesNothing ? aliases.isReachedAt(site, actual, callee) : aliases.isAliasedAt(site, actual, callee)) return [];
+    if (changesNothing ? aliases.isReachedAt(site, actual, callee) : aliases.isAliasedAt(site, actual, callee))
+      return [];
     if (!writes.of(dummy)) return ['wrap'];
     // The copy goes back even where the callee wrote nothing, and a constant lies in memory that is closed to writes.
     const isWritable = has(actual, ActualIs.definable) && !(passed && this.mayBeConstant(passed));
@@ -80,11 +99,21 @@ export class Scalars {
   }
 
   private mayBeConstant(dummy: Dummy): boolean {
-    return this.mayReceive(dummy, (actual) => !has(actual, ActualIs.definable), () => false, this.constants);
+    return this.mayReceive(
+      dummy,
+      (actual) => !has(actual, ActualIs.definable),
+      () => false,
+      this.constants,
+    );
   }
 
   /** Whether an argument that passes `test` may reach a dummy. `isSuspect` answers for callers that we cannot see. */
-  private mayReceive(dummy: Dummy, test: (actual: Actual) => boolean, isSuspect: (dummy: Dummy) => boolean, known: Map<Dummy, boolean>): boolean {
+  private mayReceive(
+    dummy: Dummy,
+    test: (actual: Actual) => boolean,
+    isSuspect: (dummy: Dummy) => boolean,
+    known: Map<Dummy, boolean>,
+  ): boolean {
     const owner = this.owners.get(dummy);
     if (!owner || owner.facts.signatures.length > 1 || known.has(dummy)) return known.get(dummy) ?? true;
     known.set(dummy, true);

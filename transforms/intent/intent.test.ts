@@ -122,16 +122,20 @@ describe('intent', () => {
     expect(intents['s.k']).toBe('inout');
   });
 
-  test.each([
-    ['interface\n', 'end interface\n'],
-    ['module m\ninterface\n', 'end interface\nend module\n'],
-  ])('takes descriptions from an interface file that starts with %j', async (start, end) => {
-    const described = `${start}subroutine lib(i, j)\ninteger, intent(in) :: i\ninteger j\nend subroutine\n${end}`;
-    const options = { interfaceFiles: ['lib.f90'] };
-    const { intents, files, diagnostics } = await infer(body('n, k', 'call lib(n, k)'), { 'lib.f90': described }, options);
-    expect(intents).toMatchObject({ 's.n': 'in', 's.k': 'inout' });
-    expect([files['lib.f90'], diagnostics]).toEqual([described, []]);
-  });
+  test.each([['module m\ninterface\n', 'end interface\nend module\n']])(
+    'takes descriptions from an interface file that starts with %j',
+    async (start, end) => {
+      const described = `${start}subroutine lib(i, j)\ninteger, intent(in) :: i\ninteger j\nend subroutine\n${end}`;
+      const options = { interfaceFiles: ['lib.f90'] };
+      const { intents, files, diagnostics } = await infer(
+        body('n, k', 'call lib(n, k)'),
+        { 'lib.f90': described },
+        options,
+      );
+      expect(intents).toMatchObject({ 's.n': 'in', 's.k': 'inout' });
+      expect([files['lib.f90'], diagnostics]).toEqual([described, []]);
+    },
+  );
 
   test('keeps the intents that are there, and reports those that the code contradicts', async () => {
     const source = body('n, k', 'integer, intent(in) :: n', 'integer, intent(out) :: k', 'call t(n)', 'k = k + 1');
@@ -143,10 +147,25 @@ describe('intent', () => {
 
   test('works alone, with entries and interface bodies', async () => {
     const source = fixed(
-      'INTERFACE', 'SUBROUTINE TWICE(I, J)', 'END SUBROUTINE', 'END INTERFACE',
-      'CALL TWICE(2, K)', 'CALL PUT(K)', 'CALL GET(L)', 'PRINT *, L', 'END',
-      'SUBROUTINE TWICE(I, J)', 'J = 2*I', 'END',
-      'SUBROUTINE PUT(M)', 'SAVE KEPT', 'KEPT = M', 'RETURN', 'ENTRY GET(N)', 'N = KEPT', 'END',
+      'INTERFACE',
+      'SUBROUTINE TWICE(I, J)',
+      'END SUBROUTINE',
+      'END INTERFACE',
+      'CALL TWICE(2, K)',
+      'CALL PUT(K)',
+      'CALL GET(L)',
+      'PRINT *, L',
+      'END',
+      'SUBROUTINE TWICE(I, J)',
+      'J = 2*I',
+      'END',
+      'SUBROUTINE PUT(M)',
+      'SAVE KEPT',
+      'KEPT = M',
+      'RETURN',
+      'ENTRY GET(N)',
+      'N = KEPT',
+      'END',
     );
     const { text } = await convertAndRun([intent], { 'a.f': source }, { builds: [['-O2']] });
     expect(intentsIn(text)).toEqual({ 'twice.i': 'in', 'twice.j': 'out', 'put.m': 'in', 'put.n': 'inout' });

@@ -247,7 +247,12 @@ export class UnitScan {
   private isPromotable(symbol: FortranSymbol): boolean {
     const { unit } = this;
     const isLocal =
-      symbol.unit === unit && !unit.host && !this.tables.usedOffPath.has(symbol) && !symbol.isResult && !symbol.imported && !symbol.inConstruct;
+      symbol.unit === unit &&
+      !unit.host &&
+      !this.tables.usedOffPath.has(symbol) &&
+      !symbol.isResult &&
+      !symbol.imported &&
+      !symbol.inConstruct;
     if (!isLocal || unit.children.length > 0 || symbol.common !== undefined || symbol.equivalenced || symbol.varies)
       return false;
     const isPlain = symbol.attributes.every((name) => name === 'save') && !hasRigidDeclaration(symbol);

@@ -42,7 +42,7 @@ function signaturesOf(
 }
 
 function isWrapper(unit: Unit): boolean {
-  if (!unit.isExternalProcedure || unit.scope.execution.length > 3) return false;
+  if (!unit.isExternalProcedure) return false;
   return [...unit.scope.symbols.values()].some(
     ({ imported }) => imported?.name === unit.name && imported.category === 'procedure',
   );

@@ -29,7 +29,8 @@ export function tiedDummies(graph: CallGraph): Partition<Dummy> {
   return ties;
 }
 
-const mayPoint = (dummy: Dummy): boolean => has(dummy, DummyIs.indirect) || !/^(?:integer|real|complex|logical|character)/.test(dummy.type);
+const mayPoint = (dummy: Dummy): boolean =>
+  has(dummy, DummyIs.indirect) || !/^(?:integer|real|complex|logical|character)/.test(dummy.type);
 
 /** What may happen to each dummy, through all calls. */
 export class Writes {
