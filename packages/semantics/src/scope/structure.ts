@@ -119,7 +119,7 @@ class StructureBuilder {
     else if (endsUnit) {
       unit.end = statement;
       unit.items = this.items.slice(open.from, index + 1);
-      unit.irregular ||= unit.header !== undefined && unit.header.guard !== statement.guard;
+      unit.irregular ||= unit.start.guard !== statement.guard;
       this.stack.pop();
     } else {
       unit.statements.push(statement);
