@@ -13,7 +13,7 @@ import type { Atoms, Placed } from './variables';
 
 /** Writes the declarations and DATA of one block. */
 export class ModuleBody {
-  readonly lines: Guarded[] = [];
+  private readonly lines: Guarded[] = [];
   private entries: Entry[] = [];
   private guard = '';
 
@@ -53,8 +53,6 @@ export class ModuleBody {
   }
 
   initialise(user: User, variableOf: (member: string) => Placed | undefined): void {
-    this.under('');
-    this.add(blankLine);
     for (const { objects, values, guard, comment, remark } of user.block.data) {
       const list = objects.map((object) => this.objectText(object, user, variableOf)).join(', ');
       const text = this.scope.text(user, values);
@@ -64,7 +62,13 @@ export class ModuleBody {
     }
   }
 
-  flush(): void {
+  /** What has been written since the last call. */
+  take(): Guarded[] {
+    this.flush();
+    return this.lines.splice(0);
+  }
+
+  private flush(): void {
     const { entries, guard } = this;
     this.entries = [];
     for (const item of declarationsOf(entries)) this.lines.push({ guard, item });
@@ -81,20 +85,20 @@ export class ModuleBody {
   }
 
   private heading([base, ...others]: readonly Placed[]): string {
-    if (others.length === 0)
-      return `! ${base.name} also holds what followed it in the block, as code runs past its end.`;
-    if (base.form === 'anchor') return `! These share the storage of ${base.name}.`;
+    const name = base.name.toLowerCase();
+    if (others.length === 0) return `! ${name} also holds what followed it in the block, as code runs past its end.`;
+    if (base.form === 'anchor') return `! These share the storage of ${name}.`;
     const parts = [
       ...new Set(
         others.flatMap(({ form, views }) =>
-          form === 'part' && views.some(({ usages }) => usages.length > 0) ? [views[0].member.spelling] : [],
+          form === 'part' && views.some(({ usages }) => usages.length > 0) ? [views[0].member.name] : [],
         ),
       ),
     ];
     const listed = parts.length > 6 ? `${parts.slice(0, 5).join(', ')} and others` : parts.join(', ');
     return parts.length > 0
-      ? `! Procedures also know parts of ${base.name} as ${listed}.`
-      : `! Parts of ${base.name} have names of their own.`;
+      ? `! Procedures also know parts of ${name} as ${listed}.`
+      : `! Parts of ${name} have names of their own.`;
   }
 
   private declareOne(variable: Placed, cluster: readonly Placed[]): void {

@@ -26,6 +26,8 @@ export class ModuleScope {
   /** What is still to be written. */
   imports: Import[] = [];
   definitions: Guarded[] = [];
+  /** The variables of implied DO loops in DATA. */
+  counters: Guarded[] = [];
   /** The names among those that others may import. */
   exported: string[] = [];
   /** The comments that have moved with the definitions. */
@@ -107,7 +109,10 @@ export class ModuleScope {
       this.definitions.push({ guard: '', item: { text: `integer, parameter :: ${local} = ${value}`, comment } });
     for (const { guard, code } of definitions) {
       const text = this.text(user, code);
-      this.definitions.push({ guard: value === undefined ? guard : '', item: { text, comment } });
+      (signature === 'counter' ? this.counters : this.definitions).push({
+        guard: value === undefined ? guard : '',
+        item: { text, comment },
+      });
     }
   }
 }

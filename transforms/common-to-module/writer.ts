@@ -18,6 +18,8 @@ import { Atoms, nameVariables } from './variables';
 export const importText = ({ local, name }: Pick<Import, 'local' | 'name'>): string =>
   local.toLowerCase() === name.toLowerCase() ? local : `${local} => ${name}`;
 
+const BLANK: Guarded = { guard: '', item: blankLine };
+
 /** Without blank lines at the ends, or two in a row. */
 function tidied(lines: readonly Guarded[]): Guarded[] {
   const single = lines.filter(
@@ -49,7 +51,7 @@ export class Writer {
     const atoms = new Atoms(layout, scope);
     const variables = clusters.flat();
     nameVariables(variables, group.name, scope);
-    const lines = this.bodyOf(plan, scope, atoms);
+    const [lines, data] = this.bodyOf(plan, scope, atoms);
     for (const view of layout.views)
       bind(view, variableOf.get(view), { decisions, walks: project.walks, atoms, module });
     const kept = variables.flatMap(({ isKept, views }) => (isKept ? [views[0].member.name] : []));
@@ -64,10 +66,10 @@ export class Writer {
     }
     for (const [user, comment] of scope.moved.splice(0)) decisions.file(pathOf(user)).movedComments.push(comment);
     const remarks = this.remarksOf(plan, inherited);
-    const declarations = tidied([...scope.definitions, { guard: '', item: blankLine }, ...lines]);
+    const declarations = tidied([...scope.definitions, BLANK, ...lines, BLANK, ...scope.counters, ...data]);
     if (resident) this.extend(resident, plan, scope, remarks, declarations);
     else this.create(plan, scope, remarks, declarations);
-    [scope.imports, scope.definitions, scope.exported] = [[], [], []];
+    [scope.imports, scope.definitions, scope.counters, scope.exported] = [[], [], [], []];
     this.reportTies(plan);
   }
 
@@ -99,7 +101,7 @@ export class Writer {
     return scope;
   }
 
-  private bodyOf(plan: Plan, scope: ModuleScope, atoms: Atoms): Guarded[] {
+  private bodyOf(plan: Plan, scope: ModuleScope, atoms: Atoms): [declarations: Guarded[], data: Guarded[]] {
     const { group, layout, clusters, variableOf, home, isInPlace } = plan;
     const { decisions } = this;
     const comment = (user: User, text: string): void => void decisions.file(pathOf(user)).movedComments.push(text);
@@ -109,6 +111,7 @@ export class Writer {
     const body = new ModuleBody(scope, atoms, this.project.context.flagsOf(pathOf(layout.principal)), comment, guardOf);
     for (const cluster of clusters) body.declare(cluster);
     if (group.users.some(({ block }) => block.isThreadPrivate)) body.makeThreadPrivate(clusters.flat());
+    const declarations = body.take();
     const staying = isInPlace && home.kind === 'resident' ? home.user : undefined;
     const isHeld = (staying?.block.data.length ?? 0) > 0;
     for (const user of isHeld ? [] : initialisersOf(group)) {
@@ -121,8 +124,7 @@ export class Writer {
         for (const text of comments) comment(user, text);
       }
     }
-    body.flush();
-    return body.lines;
+    return [declarations, body.take()];
   }
 
   private giveUpConstants(user: User, scope: ModuleScope, { home }: Plan): void {

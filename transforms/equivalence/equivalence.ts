@@ -7,12 +7,13 @@ import { aliasEdits, atEachEntry, type Alias } from '../shared/storage/aliases';
 import { usagesIn } from '../shared/storage/usage';
 import { listed } from '../shared/text';
 import { isSaved, mayWalk, statementsOn, viewsOf, type LocalView } from './area';
+import { calleesOf, dummyRanksOf, type DummyRanks } from './callees';
 import { transfersFor } from './patterns';
 import { dataEdits, share } from './sharing';
 
 type Id = 'convert' | 'types' | 'use' | 'common' | 'module' | 'conditional';
 
-type Context = RewriteContext<true, Id>;
+type Context = RewriteContext<DummyRanks, Id>;
 
 /** What becomes of a unit's sets. */
 interface Outcome {
@@ -44,7 +45,7 @@ function convertArea(
     for (const { symbol } of unsaved) outcome.attributes.set(symbol, ['save']);
     return undefined;
   }
-  const sharing = share(views, unit, context.model, taken);
+  const sharing = share(views, unit, context.decision ?? new Map(), taken);
   if (typeof sharing === 'string') {
     const assignments = sharing === 'types' ? transfersFor(views, statementsOn(area, unit, 'data'), unit) : undefined;
     outcome.assignments.push(...(assignments ?? []));
@@ -140,7 +141,7 @@ function rewriteUnit(context: Context, unit: Unit): void {
  * Any other overlay of different types stays: EQUIVALENCE is the only form of it that an optimiser has to respect.
  * `common-to-module` converts the sets that reach into a COMMON block.
  */
-export const equivalence = defineCodemod<true, true, Id>({
+export const equivalence = defineCodemod<string[], DummyRanks, Id>({
   id: 'equivalence',
   summary: 'Replaces EQUIVALENCE with pointers, direct references or `transfer`.',
   stage: 'storage',
@@ -168,7 +169,9 @@ export const equivalence = defineCodemod<true, true, Id>({
     },
   },
 
-  summarise: ({ model }) => model.allUnits.some(hasSets) || undefined,
+  summarise: ({ model }) => (model.allUnits.some(hasSets) ? calleesOf(model) : undefined),
+
+  decide: ({ facts, link }) => new Map([...facts].map(([path, callees]) => [path, dummyRanksOf(callees, path, link)])),
 
   rewrite(context) {
     for (const unit of context.model.allUnits.filter(hasSets)) rewriteUnit(context, unit);

@@ -1,14 +1,14 @@
 import { splice, type Edit } from '@fortlift/engine';
-import { rootName, spellType, type FortranSymbol, type SourceModel, type Unit } from '@fortlift/semantics';
+import { rootName, spellType, type FortranSymbol, type Unit } from '@fortlift/semantics';
 import type { Expression, Statement } from '@fortlift/syntax';
 import { subscriptOf, typeText, type Alias } from '../shared/storage/aliases';
 import { arrange } from '../shared/storage/arrangement';
 import { constant, nameOfAtom, sum, type Speller } from '../shared/storage/formula';
 import { elementText, sectionText, startText } from '../shared/storage/overlay';
 import { boundsText, type Placement } from '../shared/storage/placement';
-import type { Pass } from '../shared/storage/usage';
 import { flatText } from '../shared/text';
 import { isSaved, type LocalView } from './area';
+import type { DummyRanks } from './callees';
 
 /** Variables of one type, as one that holds the storage and others that stand for parts of it. */
 export interface Sharing {
@@ -17,13 +17,6 @@ export interface Sharing {
   base: { symbol: FortranSymbol; attributes: string[] } | undefined;
   /** Else the declaration of a new one. */
   declaration: string | undefined;
-}
-
-/** Whether a call is known to take one element. Only a callee in the same file can tell. */
-function takesScalar({ callee, position }: Pass, model: SourceModel): boolean {
-  const procedure = model.allUnits.find(({ name, signature }) => signature && name === callee);
-  const dummy = procedure?.signature?.dummies.at(position);
-  return dummy?.kind === 'name' && procedure?.lookup(dummy.name)?.rank === 0;
 }
 
 /** An array of size 1 is a window on all that follows. */
@@ -42,7 +35,7 @@ function widened({ placement, usages, hasData }: LocalView, base: Placement): Pl
 export function share(
   views: readonly LocalView[],
   unit: Unit,
-  model: SourceModel,
+  ranks: DummyRanks,
   taken: Set<string>,
 ): Sharing | 'types' | 'use' {
   const [cluster, ...rest] = arrange(views, [], { hasStaticPointers: false, canRename: false });
@@ -60,7 +53,7 @@ export function share(
     const isArray = view.placement.shape.length > 0;
     const passes = view.usages
       .flatMap((usage) => usage.passes)
-      .filter((pass) => pass.isElement && !takesScalar(pass, model));
+      .filter(({ key, isElement }) => (isArray ? isElement && ranks.get(key) !== 0 : (ranks.get(key) ?? 0) > 0));
     return {
       symbol: view.symbol,
       overlay: { part: widened(view, base.placement), base: base.placement },

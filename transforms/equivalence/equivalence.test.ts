@@ -1,0 +1,90 @@
+import { codemods } from '..';
+import { convert, fixed } from '../shared/testing';
+import { convertAndRun } from '../test/behaviour';
+import { equivalence } from './equivalence';
+
+const styled = codemods.filter(({ id }) => ['equivalence', 'implicit-none', 'free-form', 'layout'].includes(id));
+const run = (...lines: string[]) => convertAndRun(styled, { 'p.f': fixed(...lines) }, { builds: [['-O2']] });
+
+test('names of one type become pointers, and their DATA and calls go to the array', async () => {
+  const { text } = await run(
+    'DIMENSION S(6), V(2), G(2,0:1)',
+    'EQUIVALENCE (S(1), X), (S(2), V), (G, S(3))',
+    'DATA X /1./, V /2., 3./, (G(2,J), J = 0, 1) /4., 6./, G(1,1) /5./',
+    'CALL TWICE(G(1,1))',
+    'CALL TWICE(X)',
+    'PRINT *, X, V, G',
+    'END',
+    'SUBROUTINE TWICE(A)',
+    'DIMENSION A(2)',
+    'A = 2*A',
+    'END',
+  );
+  expect(text).toContain('g(1:2, 0:1) => s(3:6)');
+  expect(text).toMatch(/call twice\(s\(5\)\)\s+call twice\(s\(1\)\)/);
+});
+
+test('arrays that only partly overlap get a new one, which keeps their SAVE through every entry', async () => {
+  const { text } = await convertAndRun([equivalence], {
+    'p.f': fixed(
+      'CALL SET',
+      'CALL SHOW',
+      'END',
+      'SUBROUTINE SET',
+      'INTEGER A(3), B(3)',
+      'SAVE B',
+      'EQUIVALENCE (A(3), B(1))',
+      'B = 2',
+      'A = 1',
+      'RETURN',
+      'ENTRY SHOW',
+      'PRINT *, A, B',
+      'END',
+    ),
+  });
+  expect(text).toMatch(/target, save :: a_storage\(5\)/i);
+});
+
+test('characters become substrings', async () => {
+  const { text } = await run(
+    'CHARACTER LINE*6, HEAD*2, C(6)',
+    'EQUIVALENCE (LINE, C), (LINE(3:4), HEAD)',
+    "LINE = 'abcdef'",
+    'I = 4',
+    "C(I) = '*'",
+    'PRINT *, LINE, HEAD',
+    'END',
+  );
+  expect(text).toContain("line(i:i) = '*'");
+  expect(text).not.toContain('equivalence');
+});
+
+test('a constant bit pattern becomes TRANSFER', async () => {
+  const { text } = await run(
+    'INTEGER ONE(4), NAN(4)',
+    'DOUBLE PRECISION D(2)',
+    'EQUIVALENCE (D(1), ONE(1)), (D(2), NAN(1))',
+    'DATA ONE(1), ONE(2) /0, 1072693248/',
+    'DATA NAN(1), NAN(2) /5, 2146959360/',
+    "PRINT '(2Z17)', D",
+    'END',
+  );
+  expect(text).toContain('d = transfer([one(1:2), nan(1:2)], d)');
+});
+
+test('a set of which one name is used just goes', async () => {
+  const { text } = await run('EQUIVALENCE (X, I)', 'X = 1', 'PRINT *, X', 'END');
+  expect(text).not.toMatch(/equivalence|pointer/);
+});
+
+test.each([
+  ['types', fixed('EQUIVALENCE (X, I)', 'X = 1', 'PRINT *, I', 'END')],
+  ['use', fixed('EQUIVALENCE (I, J)', 'C$OMP PARALLEL PRIVATE(I, J)', 'I = J', 'C$OMP END PARALLEL', 'END')],
+  ['common', fixed('COMMON X', 'EQUIVALENCE (X, Y)', 'Y = X', 'END')],
+  ['module', fixed('MODULE M', 'EQUIVALENCE (X, Y)', 'END')],
+  ['conditional', fixed('PROGRAM P', '#ifdef SMALL', 'EQUIVALENCE (X, Y)', '#endif', 'Y = X', 'END')],
+])('withholds: %s', async (reason, source) => {
+  const { withheld, text } = await convert([equivalence], { 'p.F': source });
+  expect(withheld).toEqual([`equivalence/${reason}`]);
+  expect(text).toBe(source);
+});
