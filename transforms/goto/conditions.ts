@@ -132,7 +132,21 @@ function cannotFail(expression: Expression, unit: Unit): boolean {
   return safe && isPure(expression, unit);
 }
 
+/** Counts what no restyling changes, so that a second run decides alike. */
+function operandsIn(expression: Expression): number {
+  let count = 0;
+  walk(
+    expression,
+    (node) => void (count += Number(node.kind !== 'binary' && node.kind !== 'unary' && node.kind !== 'parenthesised')),
+  );
+  return count;
+}
+
+/** The most operands in a test that is joined from several. */
+const MAX_OPERANDS = 8;
+
 interface Traits {
+  operands(): number;
   isPure(): boolean;
   cannotFail(): boolean;
 }
@@ -154,7 +168,11 @@ export class Condition {
     return new Condition(
       () => phraseOf(statement, expression),
       () => negationOf(statement, expression, unit),
-      { isPure: () => isPure(expression, unit), cannotFail: () => cannotFail(expression, unit) },
+      {
+        operands: () => operandsIn(expression),
+        isPure: () => isPure(expression, unit),
+        cannotFail: () => cannotFail(expression, unit),
+      },
       statement,
     );
   }
@@ -195,22 +213,25 @@ export class Condition {
   and(second: Condition): Condition {
     const yes = joined(this.phrase, ' .and. ', second.phrase, Rank.And);
     const no = joined(this.opposite.phrase, ' .or. ', second.opposite.phrase, Rank.Or);
+    const operands = this.traits.operands() + second.traits.operands();
     const pure = this.traits.isPure() && second.traits.isPure();
     const safe = this.traits.cannotFail() && second.traits.cannotFail();
     return new Condition(
       () => yes,
       () => no,
-      { isPure: () => pure, cannotFail: () => safe },
+      { operands: () => operands, isPure: () => pure, cannotFail: () => safe },
     );
   }
 
   /** Whether `this.and(second)` means the same as one test within the other, and is short enough to read. */
   canJoin(second: Condition): boolean {
     return (
-      this.phrase.text.length + second.phrase.text.length < 70 && this.traits.isPure() && second.traits.cannotFail()
+      this.traits.operands() + second.traits.operands() <= MAX_OPERANDS &&
+      this.traits.isPure() &&
+      second.traits.cannotFail()
     );
   }
 }
 
 /** For a test of a variable that a rewrite introduces. */
-export const OF_LOCAL: Traits = { isPure: () => true, cannotFail: () => false };
+export const OF_LOCAL: Traits = { operands: () => 2, isPure: () => true, cannotFail: () => false };

@@ -90,7 +90,7 @@ export const goTo = defineCodemod({
     },
     barrier: {
       text: 'this GO TO {label} stays, because it crosses a line that cannot stand in a construct, or enters a branch or include',
-      hint: 'move the ENTRY, DATA or preprocessor line out of the way of the jump',
+      hint: 'move the ENTRY, include or preprocessor line out of the way of the jump',
     },
     unknownNames: {
       text: 'this GO TO {label} stays, because a BLOCK in its place could hide names whose declarations we cannot see',

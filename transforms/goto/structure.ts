@@ -27,10 +27,10 @@ function rulesFor(tree: Tree, returnsAtEnd: boolean): Rule[] {
     ({ body }) => resolveJumps(body, returnsAtEnd),
     ({ body }) => shortenJumps(body),
     ({ body }) => joinGuards(body),
-    ({ body }) => copyTails(tree, body, returnsAtEnd, { statements: 1, length: 40, mayJump: false }),
-    ({ body }) => copyTails(tree, body, returnsAtEnd, { statements: 1, length: 40, mayJump: true }),
+    ({ body }) => copyTails(tree, body, returnsAtEnd, { statements: 1, tokens: 10, mayJump: false }),
+    ({ body }) => copyTails(tree, body, returnsAtEnd, { statements: 1, tokens: 10, mayJump: true }),
     ({ body }) => ((mayBlock ??= allowsBlocks(tree.site.unit)) ? formBlocks(body) : undefined),
-    ({ body }) => copyTails(tree, body, returnsAtEnd, { statements: 3, length: 80, mayJump: true }),
+    ({ body }) => copyTails(tree, body, returnsAtEnd, { statements: 3, tokens: 24, mayJump: true }),
   ];
 }
 

@@ -97,8 +97,11 @@ export interface Construct extends Placed {
    */
   kind: 'if' | 'select' | 'loop' | 'block' | 'region';
   arms: Arm[];
-  /** Of a `select`: the statement that opens it, its expression, and the comments before its first case. */
-  selection?: { head: Statement | undefined; selector: Condition; notes: Node[] };
+  /**
+   * Of a `select`: the statement that opens it, its expression, the comments before its first case, and the place of a
+   * CASE DEFAULT that the source does not have last.
+   */
+  selection?: { head: Statement | undefined; selector: Condition; notes: Node[]; defaultAt?: number };
   /** Of a new region: its first and last statement. */
   brackets?: [string, string];
   closer: Item | undefined;

@@ -55,10 +55,11 @@ export function lowerArithmeticIf(
       ? [negative, when(test(isInteger ? '>' : '/='), [goTo(above)]), goTo(zero)]
       : [negative, when(test('=='), [goTo(zero)]), goTo(above)];
   };
-  if (sides.every((side) => isSimple(side, unit))) return tests(origin);
+  const canSave = type?.kind !== undefined && !site.isParallel;
+if (sides.every((side) => (canSave ? isSimple(side, unit) : isPure(side, unit)))) return tests(origin);
   traits = OF_LOCAL;
   right = '0';
-  if (type?.kind !== undefined && !site.isParallel) {
+  if (canSave) {
     left = site.local(isInteger ? 'tested_integer' : 'tested_value', type);
     return [plain(`${left} = ${sliceOf(statement, value)}`, 'action', origin), ...tests(undefined)];
   }

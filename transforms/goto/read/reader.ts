@@ -11,7 +11,7 @@ import {
 import { hasUnseenCode, ownItems, targetsOf } from '../../shared/labels';
 import { flatText } from '../../shared/text';
 import { Condition } from '../conditions';
-import { append, construct, emptyArm, mark, note, plain, type Arm, type Construct, type Node } from '../tree';
+import { append, construct, emptyArm, isCode, mark, note, plain, type Arm, type Construct, type Node } from '../tree';
 import { Site } from './site';
 import { isPlainlyWritten, StatementReader } from './statements';
 
@@ -111,6 +111,7 @@ class Reader {
       if (item.kind === 'comments') this.body.push(note(item));
       else if (isConditional(item)) this.conditional(item);
       else if (item.dead || (item.kind === 'statement' && item.node.kind === 'format')) this.body.push(note(item));
+      else if (this.isLooseData(item)) this.body.push(note(item));
       else if (item.included) this.include(item, item.included.items);
       else if (item.kind === 'directive') this.fix(item);
       else {
@@ -134,6 +135,12 @@ class Reader {
       last.isHeading = true;
     }
     body.splice(at, 0, mark(this.site.label({ value: label })));
+  }
+
+  /** DATA among the executable statements means the same anywhere in the unit, but for a BLOCK or a branch. */
+  private isLooseData(item: Item): boolean {
+    if (item.kind !== 'statement' || item.node.kind !== 'data' || item.label > 0 || this.isFlat) return false;
+    return this.canEdit(item) && !this.open.some(({ construct: { kind } }) => kind === 'block' || kind === 'region');
   }
 
   private fix(item: Item): void {
@@ -215,7 +222,8 @@ class Reader {
   private divide(head: Statement): void {
     const { node } = head;
     const top = this.open.at(-1);
-    if (!top || top.closedBy === '#' || top.closedBy === 'include') {
+    const hasStrayLines = top?.construct.selection?.notes.some(isCode);
+    if (!top || top.closedBy === '#' || top.closedBy === 'include' || hasStrayLines) {
       this.nests = false;
       return;
     }
@@ -236,10 +244,9 @@ class Reader {
     if (kind !== 'if' && kind !== 'select') return;
     const otherwise = arms.findIndex(({ condition, values }) => !condition && !values);
     if (otherwise < 0) arms.push(emptyArm());
-    // A CASE DEFAULT that is not the last case keeps its place: the construct is left as it is.
-    else if (otherwise < arms.length - 1 || selection?.notes.some((node) => node.kind !== 'note')) {
-      arms.unshift({ head: selection?.head, body: selection?.notes ?? [] });
-      Object.assign(top.construct, { kind: 'region', selection: undefined });
+    else if (selection && otherwise < arms.length - 1) {
+      arms.push(...arms.splice(otherwise, 1));
+      selection.defaultAt = otherwise;
     }
   }
 

@@ -1,7 +1,6 @@
 import { NEGATED_TEST } from '../conditions';
 import {
-  append,
-  construct,
+  append, leave, visit, construct,
   isFixed,
   emptyArm,
   falls,
@@ -140,11 +139,42 @@ function toWhile(node: Construct): Node[] {
   return [...arm.body.splice(0, index + 1).slice(0, -1), ...remainsOf(way.origin)];
 }
 
+/** The longest way out that stays within a loop, in statements. */
+const LONG_WAY_OUT = 8;
+
+/** Gives a loop that has no EXIT one, if a long part of it runs only to leave it for good. That part follows it. */
+function takeWayOut(node: Construct): Node[] {
+  const isWayOut = (inner: Node): inner is Construct => {
+    if (inner.kind !== 'if' || inner.isWritten || inner.fixed || inner.arms.length !== 2 || inner.arms[1].body.length > 0) return false;
+    const [{ body }] = inner.arms;
+    let isApart = !falls(lastOf(body)) && sizeOf(body) > LONG_WAY_OUT;
+    visit(isApart ? body : [], (part) => {
+      if (part.kind === 'leave') isApart &&= part.construct !== node;
+      else isApart &&= part.kind !== 'jump' && part.kind !== 'mark' && (part.kind !== 'plain' || part.targets.length === 0);
+    });
+    return isApart;
+  };
+  const arm = node.isExited ? undefined : node.arms[0].body.findLast(isWayOut)?.arms[0];
+  if (!arm) return [];
+  node.isExited = true;
+  return arm.body.splice(0, Infinity, leave('exit', node, undefined));
+}
+
 /** Drops a CYCLE that we put where the trip ends anyway. */
 function dropLastCycle(body: Node[], loop: Construct): void {
   const last = lastOf(body);
   if (last?.kind === 'leave' && last.verb === 'cycle' && last.construct === loop && last.origin?.node.kind !== 'cycle')
     body.splice(body.lastIndexOf(last), 1, ...remainsOf(last.origin));
+}
+
+/** Moves the DATA statements below a body to `into`. In a BLOCK, they would be about variables of the block. */
+function extractData(nodes: readonly Node[], into: Node[]): Node[] {
+  return nodes.filter((node) => {
+    if (isConstruct(node)) for (const arm of node.arms) arm.body = extractData(arm.body, into);
+    const isData = node.kind === 'note' && 'node' in node.item && node.item.node.kind === 'data' && !node.item.dead;
+    if (isData) into.push(node);
+    return !isData;
+  });
 }
 
 /** Gives the constructs that the rules have made the form that reads best. */
@@ -154,10 +184,14 @@ export function polish(nodes: readonly Node[]): Node[] {
     let after: Node[] = [];
     if (isConstruct(node)) {
       for (const arm of node.arms) arm.body = polish(arm.body);
+      if (node.kind === 'block') node.arms[0].body = extractData(node.arms[0].body, body);
       selectToIf(node);
       reshape(node);
       if (node.kind === 'loop') dropLastCycle(node.arms[0].body, node);
-      if (node.kind === 'loop' && !node.isWritten && !node.arms[0].condition) append(body, toWhile(node));
+      if (node.kind === 'loop' && !node.isWritten) {
+after = takeWayOut(node);
+append(body, toWhile(node));
+}
       if (node.kind === 'if' && isLoose(node)) after = orderArms(node);
       reshape(node);
       if (node.kind === 'if' && isLoose(node)) straighten(node);

@@ -4,9 +4,9 @@ import { falls, isConstruct, jump, leave, plain, remainsOf, type Jump, type Mark
 import { constructsBetween, disturbsLoops } from './chunks';
 
 export interface TailLimits {
-  /** The most statements before the RETURN, STOP or jump, and the most characters in them. */
+  /** The most statements before the RETURN, STOP or jump, and the most tokens in them. */
   statements: number;
-  length: number;
+  tokens: number;
   /** Whether it may end in a jump further down. Then it is copied only to the jumps from below. */
   mayJump: boolean;
 }
@@ -16,10 +16,15 @@ function textOf(node: Node): string | undefined {
   return node.text ?? (node.origin?.kind === 'statement' ? flatText(node.origin, node.origin.node) : undefined);
 }
 
+function tokensIn(node: Node): number {
+  const item = node.kind === 'plain' ? (node.origin ?? node.source) : undefined;
+  return item?.kind === 'statement' && falls(node) ? item.syntax.tokens.length / 3 : 0;
+}
+
 /** The few statements from a mark to where control leaves for good. */
 function tailAt(body: readonly Node[], start: number, returnsAtEnd: boolean, limits: TailLimits): Node[] | undefined {
   const tail: Node[] = [];
-  let length = 0;
+  let tokens = 0;
   for (let index = start + 1; index < body.length; index++) {
     const node = body[index];
     if (node.kind === 'note' || node.kind === 'mark') continue;
@@ -28,8 +33,8 @@ function tailAt(body: readonly Node[], start: number, returnsAtEnd: boolean, lim
       return isOnward && tail.length > 0 ? [...tail, node] : undefined;
     }
     const text = textOf(node);
-    length += text?.length ?? 0;
-    if (text === undefined || length > limits.length) return undefined;
+    tokens += tokensIn(node);
+    if (text === undefined || tokens > limits.tokens) return undefined;
     if (!falls(node)) return [...tail, node];
     if (tail.push(node) > limits.statements) return undefined;
   }

@@ -74,7 +74,7 @@ function arrange(
 }
 
 function columnOf(item: Item | undefined): number | undefined {
-  if (item?.kind === 'statement') return item.sharing < 0 ? undefined : item.column;
+  if (item?.kind === 'statement') return item.column;
   const indent = item?.kind === 'comments' ? /^( *)!/m.exec(item.text)?.[1].length : undefined;
   return indent === undefined ? undefined : indent + 1;
 }
@@ -82,7 +82,7 @@ function columnOf(item: Item | undefined): number | undefined {
 /** In free form: the columns of new lines, and of old ones within new constructs. */
 function columnsOf(lines: readonly Line[], unit: Unit): Map<Line, number> {
   const isGuide = ({ origin, isInNew }: Line): boolean =>
-    origin?.kind === 'statement' && origin.label === 0 && !isInNew && origin.sentinel === '';
+    origin?.kind === 'statement' && origin.label === 0 && origin.sharing >= 0 && !isInNew && origin.sentinel === '';
   const guides = lines.filter(isGuide);
   const first = guides.at(0);
   const deeper = guides.find(({ depth }) => depth === (first?.depth ?? 0) + 1);

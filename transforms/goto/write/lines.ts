@@ -4,7 +4,9 @@ import { FreshLabels } from '../../shared/labels';
 import type { Site } from '../read/site';
 import type { Survey } from '../survey';
 import {
+  isChoice,
   isConstruct,
+  otherwiseOf,
   type Arm,
   type Construct,
   type Jump,
@@ -39,6 +41,11 @@ const ONE_LINE = 72;
 
 function isNamedBy({ construct }: Leave, innermost: Construct | undefined): boolean {
   return construct !== innermost;
+}
+
+function inWrittenOrder(node: Construct): Arm[] {
+  const at = node.selection?.defaultAt;
+  return at === undefined ? node.arms : node.arms.slice(0, -1).toSpliced(at, 0, otherwiseOf(node));
 }
 
 class Writer {
@@ -156,11 +163,11 @@ class Writer {
       this.write(selection.notes);
     }
     if (node.kind === 'loop') this.loops.push(node);
-    node.arms.forEach((arm, index) => {
+    inWrittenOrder(node).forEach((arm, index) => {
       const { head, body, covers } = arm;
-      const isOtherwise = index === node.arms.length - 1 && (node.kind === 'if' || node.kind === 'select');
+      const isOtherwise = isChoice(node) && arm === otherwiseOf(node);
       if (isOtherwise && !head && body.length === 0) return;
-      if (index > 0) this.land();
+
       const comment =
         isOtherwise && selection && covers && !head ? `! ${covers.join(', ')}, or any other value` : undefined;
       this.statement(head, headOf(node, arm, index, prefix), node.isAnchored, comment);

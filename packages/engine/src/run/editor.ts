@@ -1,5 +1,4 @@
 import {
-  FREE_MARGIN,
   LINE_MARK,
   linesOf,
   nestingOf,
@@ -13,6 +12,7 @@ import {
   type Statement,
 } from '@fortlift/syntax';
 import { targetOf, type Edit, type NewItem } from '../codemod/edits';
+import { shiftedBreaks, shiftItem } from './shift';
 
 type Splice = Extract<Edit, { kind: 'splice' }>;
 
@@ -70,7 +70,11 @@ export class Editor {
     const splices = new Map<Statement, Splice[]>();
     for (const edit of edits) if (edit.kind === 'splice') push(splices, edit.statement, [edit]);
     for (const [statement, list] of splices) this.respell(statement, list);
-    for (const edit of edits) if (edit.kind === 'shift') shiftItem(edit.item, edit.columns);
+    for (const edit of edits) {
+  if (edit.kind !== 'shift') continue;
+  shiftItem(edit.item, edit.columns);
+  if (edit.item.kind === 'statement') this.respell(edit.item, shiftedBreaks(edit.item, edit.columns));
+}
     const before = new Map<Item, Item[]>();
     const after = new Map<Item, Item[]>();
     const removed = new Set<Item>();
@@ -204,22 +208,6 @@ function commentsOf(item: NewItem): string[] {
   if ('directive' in item || ('kind' in item && item.kind === 'directive')) return [];
   if ('kind' in item && item.kind === 'comments') return item.raw === undefined ? linesOf(item.text) : [];
   return [...commentsIn(item.text), ...(item.comment ? [item.comment] : [])];
-}
-
-/** Free form only. Lines move as they are written, so that an item which is not edited keeps all else. */
-function shiftItem(item: Item, columns: number): void {
-  if (item.form !== 'free' || item.kind === 'directive') return;
-  const moved = (blanks: string): string => ' '.repeat(Math.max(0, blanks.length + columns));
-  const shifted = (lines: string): string => lines.replace(/^ *(?=[^\s#])/gm, moved);
-  if (item.kind === 'comments') {
-    item.text = shifted(item.text);
-    item.raw &&= item.text;
-    return;
-  }
-  item.column = Math.max(1, item.column + columns);
-  const isOneLine = item.label === 0 && item.sharing === 0 && !item.text.includes('\n');
-  const raw = isOneLine && item.raw ? shifted(item.raw) : undefined;
-  item.raw = raw !== undefined && raw.length <= FREE_MARGIN ? raw : undefined;
 }
 
 function copyOf(item: Item, parent: Item['parent']): Item {
