@@ -1,5 +1,9 @@
 import { isConstruct, falls, lastOf, remainsOf, type Construct, type Jump, type Label, type Node } from './tree';
 
+/** The steps that one rule may spend on searches, which keeps a unit with thousands of labels near-linear. */
+const SEARCH_BUDGET = 1_000_000;
+const LEAST_REACH = 200;
+
 /** What a body holds. */
 interface Summary {
   fixed: boolean;
@@ -149,6 +153,9 @@ export function survey(nodes: Node[]): Survey {
     body = surveyor.count(body, undefined, []);
     const sweeper = new Sweeper();
     sweeper.sweep(body);
-    if (!sweeper.hasSwept) return { body, jumps: surveyor.jumps, size: surveyor.position };
+    if (sweeper.hasSwept) continue;
+    const { jumps, labels, position } = surveyor;
+    for (const label of labels) label.reach = label.jumps.length * Math.max(LEAST_REACH, SEARCH_BUDGET / jumps.length);
+    return { body, jumps, size: position };
   }
 }

@@ -12,6 +12,8 @@ export class Label {
   first = Infinity;
   last = -Infinity;
   within: Construct | undefined = undefined;
+  /** How many nodes above its mark a rule may search. */
+  reach = 0;
   /** The CONTINUE that has it in the source. */
   carrier: Statement | undefined = undefined;
   /** The label that has taken its place. */

@@ -11,8 +11,11 @@ const NAMES_LABELS = new Set<StatementNode['kind']>([
   'call',
 ]);
 
+const NONE: readonly Label[] = [];
+
 /** The labels that a statement jumps to or assigns, in any of its readings. */
-export function targetsOf({ syntax }: Statement): Label[] {
+export function targetsOf({ node, syntax }: Statement): readonly Label[] {
+  if (syntax.variants.length === 1 && !NAMES_LABELS.has(actionOf(node).kind)) return NONE;
   return syntax.variants.flatMap((variant) => {
     const action = actionOf(variant);
     if (!NAMES_LABELS.has(action.kind)) return [];

@@ -56,7 +56,7 @@ export function lowerArithmeticIf(
       : [negative, when(test('=='), [goTo(zero)]), goTo(above)];
   };
   const canSave = type?.kind !== undefined && !site.isParallel;
-if (sides.every((side) => (canSave ? isSimple(side, unit) : isPure(side, unit)))) return tests(origin);
+  if (sides.every((side) => (canSave ? isSimple(side, unit) : isPure(side, unit)))) return tests(origin);
   traits = OF_LOCAL;
   right = '0';
   if (canSave) {

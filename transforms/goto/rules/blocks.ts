@@ -1,5 +1,4 @@
 import { construct, isCode, isConstruct, isFixed, MAX_DEPTH, type Mark, type Node } from '../tree';
-import { MAX_REACH } from './branches';
 
 /** How many blocks may stand one within the other. A label that many jumps share is worth one more. */
 const MAX_BLOCKS = 3;
@@ -17,7 +16,7 @@ function rangeFor(body: readonly Node[], { label, at }: Mark, depth: number, aro
   let best: Range | undefined;
   let [held, bestHeld, height, blocks] = [0, 0, 0, 0];
   let entered = Infinity;
-  for (let from = body.length - 1; from >= 0 && bestHeld < jumps.length && body.length - from < MAX_REACH; from--) {
+  for (let from = body.length - 1; from >= 0 && bestHeld < jumps.length && body.length - from < label.reach; from--) {
     const node = body[from];
     if (node.kind === 'note') continue;
     if (isFixed(node) || (node.kind === 'mark' && node.label.last > at)) break;

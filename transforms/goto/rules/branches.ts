@@ -16,8 +16,8 @@ import {
 } from '../tree';
 import { reshape } from './shapes';
 
-/** The most nodes that one search looks back over, which keeps a unit with thousands of labels near-linear. */
-export const MAX_REACH = 600;
+/** How many nodes above a jump are searched for others to the same place. */
+const NEARBY = 40;
 /** More tests than this, one within the other, read better as exits from a block. */
 const MAX_LEVELS = 3;
 /** What fits on a screen, in statements. */
@@ -28,6 +28,7 @@ const FEW = 12;
 interface Goal {
   label: Label;
   at: number;
+  reach: number;
   /** Whether CYCLE or RETURN leads there. */
   isNamed: boolean;
 }
@@ -53,12 +54,12 @@ function openArmOf(node: Construct): Arm | undefined {
 }
 
 /** The forks before index `from`, last first, whose following statements nothing else jumps into. */
-function forksIn(body: readonly Node[], from: number, { label, at }: Goal): Fork[] {
+function forksIn(body: readonly Node[], from: number, { label, at, reach }: Goal): Fork[] {
   const forks: Fork[] = [];
   let entered = Infinity;
   let size = 0;
   let height = 0;
-  for (let index = body.length - 1; index >= 0 && body.length - index < MAX_REACH; index--) {
+  for (let index = body.length - 1; index >= 0 && body.length - index < reach; index--) {
     const node = body[index];
     if (node.kind === 'note') continue;
     if (node.end < label.first || entered <= label.first) break;
@@ -163,8 +164,8 @@ class Nester {
         const next = nodes.at(nextCode(nodes, index + 1));
         const isNamed = next ? next.kind === 'plain' && next.role === 'return' && this.returnsAtEnd : isEndNamed;
         const waits = this.isPatient && label.jumps.length === 1 && at - label.first > SCREEN && !falls(lastOf(body));
-        if (node.kind === 'jump') this.absorb(body, body.length, { label, at, isNamed: true }, depth);
-        else if (!waits) this.absorb(body, body.length, { label, at, isNamed }, depth);
+        if (node.kind === 'jump') this.absorb(body, body.length, { label, at, reach: NEARBY, isNamed: true }, depth);
+        else if (!waits) this.absorb(body, body.length, { label, at, reach: label.reach, isNamed }, depth);
       }
       body.push(node);
     });

@@ -1,6 +1,9 @@
 import { NEGATED_TEST } from '../conditions';
 import {
-  append, leave, visit, construct,
+  append,
+  leave,
+  visit,
+  construct,
   isFixed,
   emptyArm,
   falls,
@@ -145,12 +148,21 @@ const LONG_WAY_OUT = 8;
 /** Gives a loop that has no EXIT one, if a long part of it runs only to leave it for good. That part follows it. */
 function takeWayOut(node: Construct): Node[] {
   const isWayOut = (inner: Node): inner is Construct => {
-    if (inner.kind !== 'if' || inner.isWritten || inner.fixed || inner.arms.length !== 2 || inner.arms[1].body.length > 0) return false;
+    if (
+      inner.kind !== 'if' ||
+      inner.isWritten ||
+      inner.fixed ||
+      inner.arms.length !== 2 ||
+      inner.arms[1].body.length > 0
+    )
+      return false;
     const [{ body }] = inner.arms;
     let isApart = !falls(lastOf(body)) && sizeOf(body) > LONG_WAY_OUT;
     visit(isApart ? body : [], (part) => {
       if (part.kind === 'leave') isApart &&= part.construct !== node;
-      else isApart &&= part.kind !== 'jump' && part.kind !== 'mark' && (part.kind !== 'plain' || part.targets.length === 0);
+      else
+        isApart &&=
+          part.kind !== 'jump' && part.kind !== 'mark' && (part.kind !== 'plain' || part.targets.length === 0);
     });
     return isApart;
   };
@@ -189,9 +201,9 @@ export function polish(nodes: readonly Node[]): Node[] {
       reshape(node);
       if (node.kind === 'loop') dropLastCycle(node.arms[0].body, node);
       if (node.kind === 'loop' && !node.isWritten) {
-after = takeWayOut(node);
-append(body, toWhile(node));
-}
+        after = takeWayOut(node);
+        append(body, toWhile(node));
+      }
       if (node.kind === 'if' && isLoose(node)) after = orderArms(node);
       reshape(node);
       if (node.kind === 'if' && isLoose(node)) straighten(node);

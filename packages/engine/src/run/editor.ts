@@ -71,10 +71,10 @@ export class Editor {
     for (const edit of edits) if (edit.kind === 'splice') push(splices, edit.statement, [edit]);
     for (const [statement, list] of splices) this.respell(statement, list);
     for (const edit of edits) {
-  if (edit.kind !== 'shift') continue;
-  shiftItem(edit.item, edit.columns);
-  if (edit.item.kind === 'statement') this.respell(edit.item, shiftedBreaks(edit.item, edit.columns));
-}
+      if (edit.kind !== 'shift') continue;
+      shiftItem(edit.item, edit.columns);
+      if (edit.item.kind === 'statement') this.respell(edit.item, shiftedBreaks(edit.item, edit.columns));
+    }
     const before = new Map<Item, Item[]>();
     const after = new Map<Item, Item[]>();
     const removed = new Set<Item>();

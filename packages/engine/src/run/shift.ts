@@ -25,7 +25,13 @@ export function shiftedBreaks(statement: Statement, columns: number): Extract<Ed
     const end = syntax.tokens[index];
     const blanks = /\n( +)$/.exec(text.slice(syntax.tokens[index - 2], end))?.[1].length;
     if (blanks === undefined) continue;
-    splices.push({ kind: 'splice', statement, start: end - blanks, end, text: ' '.repeat(Math.max(1, blanks + columns)) });
+    splices.push({
+      kind: 'splice',
+      statement,
+      start: end - blanks,
+      end,
+      text: ' '.repeat(Math.max(1, blanks + columns)),
+    });
   }
   return splices;
 }
