@@ -62,8 +62,9 @@ function convertUnit(context: Context, unit: Unit, isLastRound: boolean): boolea
 
 /**
  * Replaces jumps with the constructs that they spell out: `if`, `else if`, `select case`, `do while`, `do … exit`,
- * `cycle`, named loops, early `return`, and `block … exit` for other jumps forward. Comments move with their
- * statements. Labels that nothing names go, and so do CONTINUE and the RETURN before END.
+ * `cycle`, named loops, early `return`, and `block … exit` for other jumps forward. Statements that only one jump leads
+ * to, such as an error exit, move to that jump, and a way out of up to three short statements may be copied. Comments
+ * move with their statements. Labels that nothing names go, and so do CONTINUE and the RETURN before END.
  *
  * ```fortran
  *    10 IF (K .GE. N) GO TO 30
@@ -73,6 +74,33 @@ function convertUnit(context: Context, unit: Unit, isLastRound: boolean): boolea
  *       GO TO 10
  *    30 RETURN
  * ```
+ *
+ * becomes
+ *
+ * ```fortran
+ * do while (k < n)
+ *   k = k + 1
+ *   if (x(k) < 0) x(k) = 0.0
+ * end do
+ * ```
+ *
+ * - A comparison of reals is never turned round, because a NaN fails both `x < y` and `x >= y`. Where the opposite is
+ *   needed, it is `.not. (x < y)`. Two tests are joined only if the second cannot fail, as Fortran may evaluate both.
+ * - An arithmetic IF calls its functions once. A NaN takes the third branch, as it does with gfortran; flang takes the
+ *   second in the old statement, and the third in the new ones.
+ * - A computed GO TO becomes `select case`, and a value out of range goes on as before. ASSIGN stores the label's
+ *   number, and an assigned GO TO or format selects on it.
+ * - ERR=, END= and EOR= become tests of `iostat=` where that catches the same conditions. END= alone stays, because an
+ *   error in the data has to go on stopping the program.
+ * - A construct that is jumped into, such as a loop with an extended range, is taken apart and built anew.
+ * - A new construct is named for its role (`main`, `main_loop`, `search`, `i_loop`) or for the label that it stands for
+ *   (`to_300`, `loop_20`), which the comments may still mention.
+ * - gfortran gives a BLOCK the undeclared names that it first meets there, so those get declarations.
+ *
+ * A plain GO TO stays, and is reported, where the only other form is a state machine or deep nesting: in a loop with
+ * more than one way in, or past four blocks or twelve constructs one within the other. It also stays where it crosses
+ * ENTRY, a macro definition, an include with labels of its own, or a construct that the preprocessor opens in one
+ * branch and closes in another.
  */
 export const goTo = defineCodemod({
   id: 'goto',

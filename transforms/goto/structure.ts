@@ -17,7 +17,8 @@ type Rule = (state: Survey) => Node[] | undefined;
 
 /** Best first: a rule is tried only when those before it have nothing left to do. */
 function rulesFor(tree: Tree, returnsAtEnd: boolean): Rule[] {
-  let mayBlock: boolean | undefined;
+  let isAllowed: boolean | undefined;
+  const mayBlock = (): boolean => (isAllowed ??= allowsBlocks(tree.site.unit));
   return [
     ({ body }) => formLoops(body),
     ({ body }) => nestBranches(body, returnsAtEnd, true),
@@ -29,7 +30,7 @@ function rulesFor(tree: Tree, returnsAtEnd: boolean): Rule[] {
     ({ body }) => joinGuards(body),
     ({ body }) => copyTails(tree, body, returnsAtEnd, { statements: 1, tokens: 10, mayJump: false }),
     ({ body }) => copyTails(tree, body, returnsAtEnd, { statements: 1, tokens: 10, mayJump: true }),
-    ({ body }) => ((mayBlock ??= allowsBlocks(tree.site.unit)) ? formBlocks(body) : undefined),
+    ({ body }) => (mayBlock() ? formBlocks(body) : undefined),
     ({ body }) => copyTails(tree, body, returnsAtEnd, { statements: 3, tokens: 24, mayJump: true }),
   ];
 }

@@ -89,6 +89,9 @@ class Resolver {
   private spell({ label, origin }: Jump, onward: Onward): Node[] | undefined {
     const returns = this.returning.has(label);
     if (onward.includes(label) || (returns && onward.includes(RETURN))) return remainsOf(origin);
+    const loop = this.enclosing.findLast(({ construct }) => construct.kind === 'loop');
+    // A new loop should show where it ends, and may then become a DO WHILE.
+    if (loop && !loop.construct.isWritten && loop.after.includes(label)) return [leave('exit', loop.construct, origin)];
     if (returns) return [plain('return', 'return', origin)];
 
     for (const { construct, after, again } of this.enclosing.toReversed()) {
