@@ -1,4 +1,4 @@
-import { insertBefore, remove, retext, splice, type Edit } from '@fortlift/engine';
+import { insertAfter, targetOf, type NewItem, insertBefore, remove, retext, splice, type Edit } from '@fortlift/engine';
 import { addTo, type Unit } from '@fortlift/semantics';
 import type { Entity, Item, Statement } from '@fortlift/syntax';
 import { dropEntities } from '../shared/declarations';
@@ -85,7 +85,30 @@ export function editsFor(unit: Unit, plans: ReadonlyMap<string, Planned>, surrou
       edits.push(...gone.flatMap(({ name, end: stop }) => [splice(statement, { start: name.end, end: stop }, '')]));
     else if (gone) edits.push(...dropEntities(statement, (entity) => gone.includes(entity)));
   }
-  return end.length > 0 ? [...edits, placeOfDeclarations(unit)(declarationsOf(entriesAt(end)))] : edits;
+  return end.length > 0 ? [...edits, ...atEnd(unit, end, surroundings)] : edits;
+}
+
+/** Where an include runs on into DATA or code, the declarations end inside it. Only its own names may go there. */
+function atEnd(unit: Unit, plans: readonly Planned[], { canEdit }: Surroundings): Edit[] {
+  const place = placeOfDeclarations(unit);
+  const outermost = (item: Item): Item =>
+    item.parent && item.parent !== unit.end.parent ? outermost(item.parent) : item;
+  const anchor = targetOf(place([]));
+  const line = outermost(anchor);
+  const isInside = (statement: Statement): boolean => statement !== line && outermost(statement) === line;
+  const declared = (some: readonly Planned[]): NewItem[] => declarationsOf(entriesAt(some));
+  if (line === anchor) return [place(declared(plans))];
+  const { specification, execution } = unit.scope;
+  const isOpen = specification.filter(isInside).every(canEdit);
+  const own = plans.filter(({ symbol }) => isInside(symbol.first));
+  const others = plans.filter((plan) => !own.includes(plan));
+  const hasCode = execution.some(isInside);
+  const hasUse = specification.some((statement) => statement.node.kind === 'use' && isInside(statement));
+  const above = (items: NewItem[]): Edit => (hasUse ? place(items) : insertBefore(line, items));
+  return [
+    ...(own.length > 0 ? [isOpen ? place(declared(own)) : above(declared(own))] : []),
+    ...(others.length > 0 ? [hasCode ? above(declared(others)) : insertAfter(line, declared(others))] : []),
+  ];
 }
 
 /** Adds the entities of a declaration that have no plan, and so stay as they are. */

@@ -92,6 +92,15 @@ describe('an include', () => {
     expect(files['c.inc']).toBe('real :: x\ncommon /c/ x\n');
   });
 
+  test('that ends in DATA gets none of the names of its includer', async () => {
+    const { files } = await run({
+      'a.f90': "subroutine a\ninclude 'c.inc'\ny = 1\nend\n",
+      'c.inc': 'save x\ndata x, k /1, 2/\n',
+    });
+    expect(files['c.inc']).toBe('real, save :: x\ninteger :: k\ndata x, k /1, 2/\n');
+    expect(files['a.f90']).toMatch(/include 'c.inc'\n *real :: y\n/);
+  });
+
   test('stays if they disagree, now and in the next run', async () => {
     const { files } = await run({
       'a.f90': user('a'),
