@@ -45,6 +45,8 @@ export class Initialiser {
   private readonly changes = new Map<Statement, Map<string, Entry | undefined>>();
   /** The names whose declarations nothing needs before their DATA. */
   private readonly movable = new Set<FortranSymbol>();
+  /** The arrays that get a list of values, and so a declaration of their own. */
+  private readonly tables = new Set<string>();
   private readonly lifted: NewItem[] = [];
   /** The place of the first statement function or executable statement. */
   private readonly end: number;
@@ -110,7 +112,9 @@ export class Initialiser {
       statement,
       planned.map(({ filling }) => filling),
     );
-    const declarations: NewItem[] = declarationsOf(moved);
+    const isTable = ({ name }: Entry): boolean => this.tables.has(name);
+    const groups = [moved.filter((entry) => !isTable(entry)), ...moved.filter(isTable).map((entry) => [entry])];
+    const declarations: NewItem[] = groups.flatMap(declarationsOf);
     this.edits.push(...(cuts ?? []));
     if (!cuts || isLate) this.edits.push(remove(statement));
     if (!mustRise && declarations.length > 0) this.edits.push(insertBefore(statement, declarations));
@@ -155,6 +159,7 @@ export class Initialiser {
     const entry = this.declaredAs(symbol, data);
     const initializer = entry && initializerFor(data, filling);
     if (!entry || initializer === undefined) return;
+    if (initializer.endsWith(']') || initializer.endsWith('])')) this.tables.add(symbol.name);
     const names = data.syntax.names.map(({ name }) => name);
     const needs = [...entry.needs, ...names.filter((name) => this.unit.lookup(name)?.category === 'parameter')];
     const head = entry.head + (needsSave(symbol, data) ? ', save' : '');
@@ -199,6 +204,8 @@ export class Initialiser {
   /** The declaration goes to the value where comments describe that, and else the value to the declaration. */
   private mayStay(symbol: FortranSymbol, typing: Statement, data: Statement, entry: Entry): boolean {
     if (!this.movable.has(symbol)) return true;
+    const isShared = typing.node.kind === 'declaration' && typing.node.entities.length > 1;
+    if (isShared && this.tables.has(symbol.name)) return false;
     return this.fitsAt(symbol, typing, entry) && !entry.text.includes('\n') && !this.isDescribed(data);
   }
 

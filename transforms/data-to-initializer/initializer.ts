@@ -1,6 +1,6 @@
 import { elementCount, sameType, shapeOf, spellType, typeOf, typeOfSymbol } from '@fortlift/semantics';
 import type { FortranSymbol, FortranType, Unit } from '@fortlift/semantics';
-import { sliceOf, type BozLiteral, type Expression, type Statement } from '@fortlift/syntax';
+import type { BozLiteral, Expression, Statement } from '@fortlift/syntax';
 import { flatText } from '../shared/text';
 import type { Filling, Run } from './values';
 
@@ -55,13 +55,19 @@ function commonType(symbol: FortranSymbol, type: FortranType, types: readonly Fo
   return type.kind ? spellType(type, unit.flags) : undefined;
 }
 
-/** The values as their author laid them out, if they are a plain list of several lines. */
-function asWritten(statement: Statement, { runs, objects }: Filling): string | undefined {
-  if (objects.size > 1 || runs.some(({ value }) => value.repeat ?? value.value.kind === 'boz')) return undefined;
-  const { start } = runs[0].value;
-  const text = sliceOf(statement, { start, end: runs[runs.length - 1].value.end });
-  const lead = /\n[ \t]*$/.exec(statement.text.slice(0, start))?.[0] ?? '';
-  return text.includes('\n') ? lead + text : undefined;
+/** The values, with the line breaks and comments that their author put between them. */
+function listOf({ text }: Statement, runs: readonly Run[], texts: readonly string[]): string {
+  const gaps = runs.map(({ value }, index) => {
+    const gap = index === 0 ? '' : text.slice(runs[index - 1].value.end, value.start);
+    if (!gap.includes('\n')) return index === 0 ? '' : ', ';
+    // Between two sets stand names and slashes too.
+    return gap.replace(/[\u0100\u0101][^\n]*|\s/g, '') === ',' ? gap : `,${/\n[ \t]*(?!.*\n)/.exec(gap)?.[0] ?? ' '}`;
+  });
+  const list = runs
+    .map(({ count }, index) => gaps[index] + Array<string>(count).fill(texts[index]).join(', '))
+    .join('');
+  const lead = /\n[ \t]*$/.exec(text.slice(0, runs[0].value.start))?.[0] ?? '';
+  return list.includes('\n') ? lead + list : list;
 }
 
 function extentsOf(symbol: FortranSymbol): string[] {
@@ -88,9 +94,11 @@ export function initializerFor(statement: Statement, filling: Filling): string |
   const types = values.map((value) => value.type);
   const isUniform = types.every((one) => sameType(one, types[0]) && one.length === types[0].length);
   const named = isUniform ? '' : commonType(symbol, type, types);
-  const list =
-    asWritten(statement, filling) ??
-    values.flatMap(({ text }, index) => Array<string>(runs[index].count).fill(text)).join(', ');
+  const list = listOf(
+    statement,
+    runs,
+    values.map(({ text }) => text),
+  );
   if (named === undefined || list.split('\n').length > MAX_LINES || list.length > 60 * MAX_LINES) return undefined;
   const constructor = `[${named && `${named} :: `}${list}]`;
   if (symbol.rank === 1) return constructor;

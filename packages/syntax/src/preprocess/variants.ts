@@ -14,6 +14,16 @@ type Choose = (key: string, count: number) => number;
 
 const MAX_READINGS = 256;
 
+/**
+ * `1.5 _d -3`, which some builds (MITgcm's among them) turn into `1.5D-3` with a filter of their own. It counts as one
+ * macro, so that it has the right type and no edit or line break comes between its parts.
+ */
+const FILTERED_DOUBLE = /(?:\d+\.?\d*|(?<![A-Za-z])\.\d+) +_d +[-+]? *\d+/;
+const WORDS = new RegExp(
+  `'[^']*'|"[^"]*"|[\\u0100\\u0101][^\\n]*|(${FILTERED_DOUBLE.source})|\\d\\w*|[A-Za-z_]\\w*`,
+  'g',
+);
+
 /** The lines within a statement that its own directives leave out. */
 function linesLeftOut(text: string, table: MacroTable, choose: Choose): Substitution[] {
   const leftOut: Substitution[] = [];
@@ -45,11 +55,16 @@ function linesLeftOut(text: string, table: MacroTable, choose: Choose): Substitu
 function read(text: string, table: MacroTable, choose: Choose): Reading {
   const leftOut = text.includes(LINE_MARK) ? linesLeftOut(text, table, choose) : [];
   const macros: Substitution[] = [];
-  const words = /'[^']*'|"[^"]*"|[\u0100\u0101][^\n]*|\d\w*|[A-Za-z_]\w*/g;
+  const words = new RegExp(WORDS);
   for (let word = words.exec(text); word; word = words.exec(text)) {
     const [name] = word;
     const start = word.index;
-    if (!table.has(name) || leftOut.some((line) => line.start <= start && start < line.end)) continue;
+    const isDouble = Boolean(word[1]);
+    if ((!isDouble && !table.has(name)) || leftOut.some((line) => line.start <= start && start < line.end)) continue;
+    if (isDouble) {
+      macros.push({ start, end: words.lastIndex, expansion: name.replace(/[ _]/g, '') });
+      continue;
+    }
     const base = table.constantBase(name);
     if (base) {
       const constant = { name, base: base === 'mixed' ? undefined : base };
