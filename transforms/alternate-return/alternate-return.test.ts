@@ -69,6 +69,11 @@ test.each([
   expect(converted.files).toEqual(sources);
 });
 
+test('nothing changes for callers outside the project', async () => {
+  const { text, withheld } = await convert([alternateReturn], { 'b.f': pick }, { externalWrappers: true });
+  expect([text, withheld]).toEqual([pick, ['alternate-return/stays']]);
+});
+
 test('a call of a subroutine without source is reported', async () => {
   const { withheld } = await convert([alternateReturn], { 'a.f': fixed('CALL UNSEEN(*1)', '1 END') });
   expect(withheld).toEqual(['alternate-return/noSource']);

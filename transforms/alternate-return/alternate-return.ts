@@ -54,8 +54,8 @@ function rewriteUnit(context: RewriteContext<Decision, Id>, unit: Unit, changing
  * no label goes on with the next statement. `goto` then turns the callers' jumps into structure where it can.
  *
  * A subroutine changes together with all its entries and callers, and with every subroutine that is passed for the
- * same dummy procedure. It stays as it is if one of them cannot change: it has no source, may not be edited, is called
- * from C, has an interface block, or is called with the wrong number of arguments.
+ * same dummy procedure. It stays as it is if one of them cannot change: it has no source, may not be edited, may be
+ * called from C or, with `--external-wrappers`, from outside the project, has an interface block, or is called with the wrong number of arguments.
  *
  * ```fortran
  *       CALL SOLVE(A, *10, *20)

@@ -8,6 +8,8 @@ export type Id = 'status' | 'select' | 'stays' | 'noSource';
 /** The procedures, defined or called in a file, that get a status argument. */
 export type Decision = Handle[];
 
+const WRAPPED = { by: 'configuration', reason: '--external-wrappers says that code outside the project may call it' };
+
 type Context = LinkContext<Facts, Id>;
 
 /** Procedures that one dummy may stand for, and the entries of one subroutine, change together or not at all. */
@@ -46,7 +48,8 @@ class Families {
     for (const { unit, name, isContained, obstacle } of facts.definitions) {
       const self = `${path}.${unit}:${name}`;
       this.sets.join(`${path}.${unit}`, self);
-      const pinned = this.context.whyPinned('procedure', name);
+      const isWrapped = this.context.settings.externalWrappers;
+      const pinned = this.context.whyPinned('procedure', name) ?? (isWrapped ? WRAPPED : undefined);
       this.block(
         [self],
         obstacle ?? this.whyLocked(file, unit) ?? (isContained && pinned?.by !== 'error' ? undefined : pinned?.reason),

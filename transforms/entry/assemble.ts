@@ -99,6 +99,10 @@ export class Assembler {
       ...uses,
       ...this.copy(declarations, part, selector ? [`integer, intent(in) :: ${selector}`, ...added] : added, selector),
     ];
+    // A procedure's description stays right below its header.
+    const prologue = this.body.at(0);
+    if (prologue?.kind === 'comments' && prologue.isPrologue && items.includes(prologue))
+      items.unshift(...items.splice(items.indexOf(prologue), 1));
     if (part === this.first) return [unit.start, ...items, unit.end];
 
     const prefixes = (unit.signature?.prefixes ?? []).map((prefix) => `${flatText(unit.start, prefix)} `).join('');

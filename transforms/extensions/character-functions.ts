@@ -64,11 +64,12 @@ export function agreedLengths(context: LinkContext<LengthFacts, Id>): Map<string
       const differ = all.includes(undefined)
         ? 'a caller passes it on, or gives it no constant length'
         : `its callers give it the lengths ${all.join(' and ')}`;
-      if (all.length === 1 && length !== undefined && !pinned) addTo(agreed, path, [key, length]);
+      const outside = context.settings.externalWrappers ? 'code outside the project may call it' : pinned;
+      if (all.length === 1 && length !== undefined && !outside) addTo(agreed, path, [key, length]);
       else
         context.withhold('lengths', position, {
           name,
-          reason: pinned ?? (all.length === 0 ? 'no caller is in sight' : differ),
+          reason: outside ?? (all.length === 0 ? 'no caller is in sight' : differ),
         });
     }
   }

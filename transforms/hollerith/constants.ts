@@ -5,7 +5,7 @@ import { quoted } from '../shared/formats';
 import { placeAfter, placeOfDeclarations, type Place } from '../shared/places';
 
 /** A constant of a numeric type, to tell TRANSFER what to make. */
-function moldOf({ base, kind }: FortranType, flags: BuildFlags): string {
+export function moldOf({ base, kind }: FortranType, flags: BuildFlags): string {
   if (base === 'integer') return kind === flags.integerBytes ? '0' : `0_${kind}`;
   const zero = kind === flags.realBytes ? '0.0' : `0.0_${kind}`;
   return base === 'real' ? zero : `(${zero}, ${zero})`;

@@ -67,7 +67,11 @@ function findTexts(context: Context): (id: string) => boolean {
     for (const { key } of usages) {
       const name = link.files.get(path)?.units.find((unit) => unit.key === key)?.name ?? '';
       const dummies = signatures.find(([own]) => own === name)?.[1].map((dummy) => idOf(path, key, dummy.name)) ?? [];
-      blocked.push(...(context.whyPinned('procedure', name) ? dummies : dummies.filter((id) => !called.has(id))));
+      blocked.push(
+        ...(context.settings.externalWrappers || context.whyPinned('procedure', name)
+          ? dummies
+          : dummies.filter((id) => !called.has(id))),
+      );
     }
   }
   const sizes = new Map<string, (number | undefined)[]>();

@@ -44,7 +44,8 @@ export interface Facts {
 
 export const HOLLERITH_ARGUMENT = "'";
 
-function couldBeText(symbol: FortranSymbol, unit: Unit): boolean {
+/** Whether it is a number of the unit's own, with plain declarations. */
+export function isRedeclarable(symbol: FortranSymbol, unit: Unit): boolean {
   const type = typeOfSymbol(symbol);
   if (symbol.category !== 'variable' || (type?.base !== 'integer' && type?.base !== 'real') || type.kind === undefined)
     return false;
@@ -84,7 +85,7 @@ class UsageBuilder {
       !unit.scope.opaque &&
       unit.entries.length + unit.interfaces.length === 0;
     for (const symbol of isOpen && unit.kind !== 'module' && !unit.end.parent ? unit.scope.symbols.values() : [])
-      if (!this.numeric.has(symbol.name) && couldBeText(symbol, unit))
+      if (!this.numeric.has(symbol.name) && isRedeclarable(symbol, unit))
         this.usage.candidates.push([symbol.name, bytesOf(typeOfSymbol(symbol)) ?? 0]);
   }
 

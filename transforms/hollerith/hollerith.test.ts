@@ -24,7 +24,7 @@ test('variables that only hold text become characters, across files', async () =
   );
   const { text } = await convertAndRun([hollerith], { 'a.f': main, 'b.f': say }, { ...toStandard, input: 'FLOW12\n' });
   expect(text).not.toContain('transfer');
-  expect(text).toContain('character(len=4) :: MSG(N)');
+  expect(text).toContain('CHARACTER(len=4) :: MSG(N)');
   expect(text).toContain('DIMENSION X(3)');
 });
 
@@ -33,14 +33,15 @@ test.each([undefined, '-fdefault-real-8'])(
   async (fflags) => {
     const main = fixed(
       'COMMON /C/ TITLE',
-      'DIMENSION MIXED(3), IFMT(2)',
+      'DIMENSION MIXED(3), IFMT(2), LIST(4)',
+      'DATA LIST /3*1HA, 1HB/',
       'DATA MIXED, R /4HRATE, 7, 2*2HAB/, IFMT /4H(I12, 1H)/',
       'DOUBLE PRECISION D',
       'PARAMETER (KEY = 4HRATE)',
       'TITLE = 3HTOP',
       'D = 8HEIGHT CH',
       'IF (MIXED(1) .EQ. 4HRATE) PRINT *, MIXED, R, TITLE, D, KEY, IFMT',
-      'WRITE (*, IFMT) KEY',
+      'WRITE (*, IFMT) KEY, LIST',
       'CALL SAY(MIXED, 1)',
       'CALL SAY(8HTWO WORD, 2)',
       'END',
@@ -51,7 +52,9 @@ test.each([undefined, '-fdefault-real-8'])(
       { ...toStandard, fflags, builds: [fflags ? [fflags] : []] },
     );
     expect(withheld).toEqual([]);
-    expect(text).toContain("integer, parameter :: text_rate = transfer('RATE', 0)");
+    expect(text).toContain("INTEGER, PARAMETER :: text_rate = transfer('RATE', 0)");
+    expect(text).toContain("INTEGER :: IFMT(2) = transfer('(I12)");
+    expect(text).toContain("[CHARACTER(len=4) :: 'A', 'A', 'A',");
     expect(text).toContain("CALL SAY(transfer('TWO WORD', [0]), 2)");
   },
 );

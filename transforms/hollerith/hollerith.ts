@@ -11,8 +11,9 @@ import { UnitRewrite, type Id } from './rewrite';
  * same size, together with all that it is assigned to, compared with or passed to, in any file. It qualifies if it is
  * not in COMMON or EQUIVALENCE, and is otherwise only read and written with `A`, or used as a format.
  *
- * Everywhere else the number stays, and `transfer` gives it the same bytes: in place, or for DATA through a named
- * constant. A quoted string that is given to a number is treated in the same way.
+ * Everywhere else the number stays, and `transfer` gives it the same bytes: in place, as the initialiser of a
+ * variable that DATA fills with text, or else through a named constant.
+ * A quoted string that is given to a number is treated in the same way.
  *
  * ```fortran
  *       INTEGER KEY, MIXED(2)
@@ -37,7 +38,7 @@ export const hollerith = defineCodemod<Facts, Decision, Id>({
   spansFiles: true,
   messages: {
     format: { text: 'an H descriptor becomes a string' },
-    character: { text: 'character variables take the place of numbers that hold text: {names}' },
+    character: { text: 'numbers that hold text get a character type or an initialiser: {names}' },
     constant: { text: 'text that is kept in a number becomes a string or a `transfer`' },
     input: {
       text: 'this H descriptor stays, because a READ uses the format, and on some compilers replaces its text',

@@ -1,5 +1,14 @@
 import { splice, type Edit, type RewriteContext } from '@fortlift/engine';
-import { actionOf, bytesOf, rootName, sizeOf, typeOf, type FortranType, type Unit } from '@fortlift/semantics';
+import {
+  actionOf,
+  bytesOf,
+  rootName,
+  sizeOf,
+  typeOf,
+  type FortranSymbol,
+  type FortranType,
+  type Unit,
+} from '@fortlift/semantics';
 import type { Expression, Statement } from '@fortlift/syntax';
 import { respellRuns } from '../shared/data-runs';
 import { editFormat, formatIn, isMark, quoted, specifierOf, type FormatText } from '../shared/formats';
@@ -7,7 +16,8 @@ import { flatText } from '../shared/text';
 import { isNumeric } from '../shared/type-text';
 import { NamedTexts, transferred } from './constants';
 import type { Decision } from './decide';
-import { retype } from './retype';
+import { takeInitialisers } from './initialisers';
+import { redeclare } from './redeclare';
 import { sitesIn, type Site } from './sites';
 import { TextItems } from './text-items';
 
@@ -31,6 +41,7 @@ function formatEdits(format: FormatText, backslash: boolean): Edit[] {
 export class UnitRewrite {
   private readonly named: NamedTexts;
   private readonly items: TextItems;
+  private readonly initialisers = new Map<FortranSymbol, string>();
   /** The labels of the formats that READ statements use. */
   private readonly inputs = new Set<number>();
 
@@ -54,8 +65,8 @@ export class UnitRewrite {
     for (const statement of unit.statements) if (!context.isProtected(statement)) this.statement(statement);
     context.change('constant', unit.start, this.named.edits());
     const symbols = [...unit.scope.symbols.values()].filter(({ name }) => this.texts.has(`${unit.key}:${name}`));
-    context.change('character', symbols.at(0)?.first ?? unit.start, retype(unit, symbols), {
-      names: symbols.map(({ spelling }) => spelling).join(', '),
+    context.change('character', symbols.at(0)?.first ?? unit.start, redeclare(unit, symbols, this.initialisers), {
+      names: [...symbols, ...this.initialisers.keys()].map(({ spelling }) => spelling).join(', '),
     });
   }
 
@@ -73,7 +84,19 @@ export class UnitRewrite {
     if (reason) return context.withhold('refused', statement, { reason });
     if (statement.node.kind === 'format' && this.inputs.has(statement.label)) context.withhold('input', statement);
     else context.change('format', statement, inFormat);
-    const outcomes = [...sites.map((site) => this.site(site)), ...(array ? [this.formatArray(statement, array)] : [])];
+    const staysNumeric = ({ name, declarations }: FortranSymbol): boolean =>
+      !this.texts.has(`${unit.key}:${name}`) &&
+      this.isFree('transfer') &&
+      !declarations.some((one) => context.isProtected(one.statement));
+    const { taken, edits } = takeInitialisers(statement, unit, staysNumeric, this.initialisers);
+    const left = sites.filter(
+      ({ literal }) => !taken.some(({ start, end }) => start <= literal.start && literal.end <= end),
+    );
+    const outcomes = [
+      edits,
+      ...left.map((site) => this.site(site)),
+      ...(array ? [this.formatArray(statement, array)] : []),
+    ];
     const failure = outcomes.find((outcome) => typeof outcome === 'string');
     if (failure) context.withhold(failure, statement);
     context.change(

@@ -48,6 +48,5 @@ export function commentsAbove(unit: Unit, statement: Statement): Item[] {
   const previous = unit.items.at(unit.items.indexOf(statement) - 1);
   const isOwn =
     previous?.kind === 'comments' && previous.parent === unit.end.parent && statement.parent === previous.parent;
-  // Above the first statement of a unit stands the description of the unit.
-  return isOwn && statement !== unit.statements[0] && /\w\w/.test(previous.text) ? [previous] : [];
+  return isOwn && !previous.isPrologue && /\w\w/.test(previous.text) ? [previous] : [];
 }

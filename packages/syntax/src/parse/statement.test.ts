@@ -58,7 +58,8 @@ const valid = {
   action: `allocate (a(n), b(0:m), stat=s) | allocate (real(8) :: a(n)) | allocate (character(len=n) :: c)
     allocate (t :: x) | allocate (a, source=b) | allocate (a(n)[*]) | allocate (a[2, 0:*]) | deallocate (a, stat=s)
     nullify (p, q%r) | sync all | sync all (stat=s) | sync images (*) | sync memory | sync team (t) | lock (l[1])
-    unlock (l) | event post (e[2]) | event wait (e, until_count=2) | form team (1, t) | fail image`,
+    unlock (l) | event post (e[2]) | event wait (e, until_count=2) | form team (1, t) | fail image
+    unlock 1 | define file 1 (100, 20, u, n)`,
   io: `read (5, 10) a | read (5, *, end=9, err=8) (a(i), i = 1, n) | read 10, a | read *, a | read (u) | read fmt, a
     read (5'n) a | read (5, nml=g) | read (unit=5, fmt='(i3)', rec=1) a | read '(a)', c | read (c(1:2), *) i
     write (*, *) | write (6, 10), a | write (6, *) ((a(i,j), i = 1, 2), j = 1, 2) | write (6, '(a)', advance='no') c
@@ -67,8 +68,7 @@ const valid = {
     type 10, a | type *, a | accept *, a | punch 10, a | encode (8, 10, b) a | decode (8, 10, b, err=9) a
     open (1, file='a', readonly, shared) | open (newunit=u) | close (1, dispose='delete') | inquire (iolength=n) a
     inquire (file='a', exist=e) | rewind 1 | rewind (1) | rewind n + 1 | rewind (n) + 1 | backspace (1, err=9)
-    end file 1 | endfile (1) | flush 6 | flush (6) | wait (1) | find (1'n) | rewrite (1) a | delete (1) | unlock 1
-    define file 1 (100, 20, u, n)`,
+    end file 1 | endfile (1) | flush 6 | flush (6) | wait (1) | find (1'n) | rewrite (1) a | delete (1)`,
   format: `format () | format (i3, 2x, f8.2, 1pe12.4e3, 3(a, /), t10, tl2, sp, bn, :) | format (3ha,b, 'c''d')
     format (i3$) | format (a, \\) | format (i<n>, <m>f8.2) | format (*(g0, 1x)) | format (dt'a'(1, 2), rn, dc)
     format (es10.3, en10.3, ex10.3, z8.8, o3, b8, l1, q) | format (-2pf8.2) | format (1x3habc2i3) | format (i, f, x)`,
