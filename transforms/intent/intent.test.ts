@@ -122,7 +122,7 @@ describe('intent', () => {
     expect(intents['s.k']).toBe('inout');
   });
 
-  test.each([['module m\ninterface\n', 'end interface\nend module\n']])(
+  test.each([['interface\n', 'end interface\n'], ['module m\ninterface\n', 'end interface\nend module\n']])(
     'takes descriptions from an interface file that starts with %j',
     async (start, end) => {
       const described = `${start}subroutine lib(i, j)\ninteger, intent(in) :: i\ninteger j\nend subroutine\n${end}`;

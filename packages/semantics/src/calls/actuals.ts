@@ -56,8 +56,7 @@ function describeVariable(actual: Actual, value: Expression, symbol: FortranSymb
   const isFixed =
     symbol.intent === 'in' || symbol.has('protected') || symbol.category === 'unknown' || selector !== undefined;
   if (!isFixed) actual.flags |= ActualIs.definable;
-  if (symbol.common !== undefined || symbol.equivalenced || symbol.has('crayPointee'))
-    actual.flags |= ActualIs.inSequence;
+  if (symbol.common !== undefined || symbol.equivalenced || symbol.has('crayPointee') || symbol.has('pointer')) actual.flags |= ActualIs.inSequence;
   if (hasVaryingRank(symbol)) actual.rank = -1;
   if (part.kind === 'name') {
     actual.form = 'variable';

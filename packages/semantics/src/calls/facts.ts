@@ -66,7 +66,7 @@ export const ActualIs = {
   definable: 1,
   /** Its variable is named again in the call. */
   repeated: 2,
-  /** What follows it in storage is defined, by COMMON or EQUIVALENCE. */
+  /** What follows it in storage is defined, by COMMON, EQUIVALENCE or a pointer's target. */
   inSequence: 4,
   /** An element of an array that need not be contiguous. */
   strided: 8,
