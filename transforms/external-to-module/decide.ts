@@ -7,12 +7,15 @@ import {
   UnitIs,
   type Binding,
   type Callback,
+  type Dummy,
   type FileGraph,
+  type Intent,
   type Routine,
 } from '@fortlift/semantics';
 import { analysisOf, whyClosed, type Analysis } from '../shared/analysis';
 import { conflictsIn } from './conflicts';
 import { Decisions, type DecideContext, type Decision, type Part } from './decision';
+import { hiddenBy } from './declared';
 import { stateModulesOf } from './fold';
 import { MAX_RELATED, Obstacles, type Obstacle } from './obstacles';
 import { orderOf, type Order } from './order';
@@ -58,7 +61,11 @@ class Decider {
       if (obstacle) this.keep(routine, obstacle);
       else this.movers.add(routine);
     }
-    for (const callback of graph.callbacks) this.typeFunctions(callback);
+    for (const callback of graph.callbacks) {
+      for (const routine of hiddenBy(callback, this.intentOf))
+        if (this.movers.has(routine)) this.keep(routine, { id: 'declared' });
+      this.typeFunctions(callback);
+    }
     const order = this.settleOrder();
     for (const path of new Set([...this.movers].map(({ file }) => file.path))) {
       const base = nameFrom(baseOf(stemOf(path)));
@@ -69,6 +76,10 @@ class Decider {
     for (const callback of graph.callbacks) this.describe(callback, order);
     this.keepNames();
   }
+
+  /** As it will be after this run. */
+  private readonly intentOf = (dummy: Dummy): Intent =>
+    this.context.isEnabled('intent') ? this.analysis.intents.of(dummy) : dummy.intent;
 
   private isOpen(routine: Routine): boolean {
     return whyClosed(this.context, routine) === undefined && !has(routine.facts, UnitIs.wrapper);
@@ -230,20 +241,13 @@ class Decider {
       ({ dummy, owner }) => dummy && this.movers.has(owner) && !order.separate.has(owner),
     );
     if (takers.length === 0 || callback.isDeclared || context.settings.externalWrappers) return;
-    const isInferred = context.isEnabled('intent');
-    const prototype = prototypeOf(callback, {
-      graph: analysis.graph,
-      repairs,
-      intentOf: (dummy) => (isInferred ? analysis.intents.of(dummy) : dummy.intent),
-    });
+    const prototype = prototypeOf(callback, { graph: analysis.graph, repairs, intentOf: this.intentOf });
     if (typeof prototype === 'string') {
       const [{ owner, reference }] = takers;
-      const related = takers
-        .slice(1, MAX_RELATED)
-        .map((other) => ({
-          at: other.owner.unit.position,
-          message: `nor does ${other.reference.name} of ${other.owner.name}`,
-        }));
+      const related = takers.slice(1, MAX_RELATED).map((other) => ({
+        at: other.owner.unit.position,
+        message: `nor does ${other.reference.name} of ${other.owner.name}`,
+      }));
       return context.withhold(
         'callback',
         owner.unit.position,

@@ -203,6 +203,59 @@ describe('dummy procedures', () => {
   });
 });
 
+describe('modern code', () => {
+  const apply = `
+    subroutine apply(f, k)
+      interface
+        subroutine f(i, j)
+          integer, intent(in) :: i
+          integer, intent(inout) :: j
+        end subroutine
+      end interface
+      call f(1, k)
+    end`;
+
+  test.each([
+    ['j = i', []],
+    ['if (i > 5) i = 5', ['declared']],
+  ])('a procedure with %s moves only if it can match the interface that it is passed for', async (action, withheld) => {
+    const main = `external s\nk = 0\ncall apply(s, k)\nprint *, k\nend\nsubroutine s(i, j)\n${action}\nend\n`;
+    expect(own(await convertAndRun(codemods, { 'main.f90': main, 'apply.f90': apply }))).toEqual(withheld);
+  });
+
+  test('components are checked, and a type that is defined twice is two types', async () => {
+    const main = `
+      use shapes
+      type pair
+        integer :: k = 3
+      end type
+      type(box) :: b
+      type(pair) :: p
+      call fill(b%corners(2)%x, b%corners(2)%x(2), b%n)
+      call pun(b%n)
+      call show(p)
+      end`;
+    const shapes =
+      'module shapes\ntype point\nreal :: x(2) = 1\nend type\ntype box\ntype(point) :: corners(2)\ninteger :: n = 2\nend type\nend\n';
+    const others = `
+      subroutine fill(x, y, n)
+        real x(n)
+        print *, x, y
+      end
+      subroutine pun(x)
+      end
+      subroutine show(p)
+        type pair
+          integer :: k
+        end type
+        type(pair) :: p
+        print *, p%k
+      end`;
+    const result = await convertAndRun(codemods, { 'main.f90': main, 'shapes.f90': shapes, 'others.f90': others });
+    expect(own(result)).toEqual(['mismatch', 'doubt']);
+  });
+});
+
 describe('linking', () => {
   test('programs keep their own routines, and a replaced one stays external', async () => {
     const result = await plan({

@@ -41,6 +41,10 @@ export const messages = {
     text: '{name} stays external, because a procedure pointer or a generic interface names it',
     hint: 'move it into a module by hand',
   },
+  declared: {
+    text: '{name} stays external, because a procedure is passed for a dummy whose interface it may not match in every detail',
+    hint: 'give the procedure and the interface the same types, bounds and intents',
+  },
   mismatch: {
     text: '{name} stays external, because a call disagrees with it: {detail}',
     hint: 'make the call and the procedure agree, for instance with a work array of each type',

@@ -50,9 +50,10 @@ function restated(unit: Unit, prefix: string, uses: readonly string[]): NewItem[
   const symbols = signatureSymbols(unit);
   const own = symbols.filter(({ imported }) => !imported);
   const dummies = signature.dummies.map((dummy) => flatText(header, dummy)).join(', ');
+  const bind = signature.bind ? ` ${flatText(header, signature.bind)}` : '';
   const result = signature.result ? ` result(${flatText(header, signature.result)})` : '';
   return [
-    `${prefix}${signature.prefixes.map((word) => `${flatText(header, word)} `).join('')}${kind} ${spellingOfUnit(unit)}(${dummies})${result}`,
+    `${prefix}${signature.prefixes.map((word) => `${flatText(header, word)} `).join('')}${kind} ${spellingOfUnit(unit)}(${dummies})${result}${bind}`,
     ...uses,
     ...symbols.flatMap((symbol) => (symbol.imported ? useOf(symbol) : [])),
     'implicit none',

@@ -122,20 +122,20 @@ describe('intent', () => {
     expect(intents['s.k']).toBe('inout');
   });
 
-  test.each([['interface\n', 'end interface\n'], ['module m\ninterface\n', 'end interface\nend module\n']])(
-    'takes descriptions from an interface file that starts with %j',
-    async (start, end) => {
-      const described = `${start}subroutine lib(i, j)\ninteger, intent(in) :: i\ninteger j\nend subroutine\n${end}`;
-      const options = { interfaceFiles: ['lib.f90'] };
-      const { intents, files, diagnostics } = await infer(
-        body('n, k', 'call lib(n, k)'),
-        { 'lib.f90': described },
-        options,
-      );
-      expect(intents).toMatchObject({ 's.n': 'in', 's.k': 'inout' });
-      expect([files['lib.f90'], diagnostics]).toEqual([described, []]);
-    },
-  );
+  test.each([
+    ['interface\n', 'end interface\n'],
+    ['module m\ninterface\n', 'end interface\nend module\n'],
+  ])('takes descriptions from an interface file that starts with %j', async (start, end) => {
+    const described = `${start}subroutine lib(i, j)\ninteger, intent(in) :: i\ninteger j\nend subroutine\n${end}`;
+    const options = { interfaceFiles: ['lib.f90'] };
+    const { intents, files, diagnostics } = await infer(
+      body('n, k', 'call lib(n, k)'),
+      { 'lib.f90': described },
+      options,
+    );
+    expect(intents).toMatchObject({ 's.n': 'in', 's.k': 'inout' });
+    expect([files['lib.f90'], diagnostics]).toEqual([described, []]);
+  });
 
   test('keeps the intents that are there, and reports those that the code contradicts', async () => {
     const source = body('n, k', 'integer, intent(in) :: n', 'integer, intent(out) :: k', 'call t(n)', 'k = k + 1');

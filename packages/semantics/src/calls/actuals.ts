@@ -7,6 +7,7 @@ import type { FortranSymbol } from '../scope/symbol';
 import type { Unit } from '../scope/unit';
 import { byteOffset, elementIndex, sizeOf } from '../storage';
 import { typeOf } from '../typing';
+import { memberPath } from './components';
 import { ActualIs, type Actual } from './facts';
 import { hasDescriptor, hasVaryingRank, lengthOf, shapeText, touchesMacro, typeCode } from './values';
 
@@ -56,8 +57,10 @@ function describeVariable(actual: Actual, value: Expression, symbol: FortranSymb
   const isFixed =
     symbol.intent === 'in' || symbol.has('protected') || symbol.category === 'unknown' || selector !== undefined;
   if (!isFixed) actual.flags |= ActualIs.definable;
-  if (symbol.common !== undefined || symbol.equivalenced || symbol.has('crayPointee') || symbol.has('pointer')) actual.flags |= ActualIs.inSequence;
+  if (symbol.common !== undefined || symbol.equivalenced || symbol.has('crayPointee') || symbol.has('pointer'))
+    actual.flags |= ActualIs.inSequence;
   if (hasVaryingRank(symbol)) actual.rank = -1;
+  actual.member = memberPath(value, unit);
   if (part.kind === 'name') {
     actual.form = 'variable';
     actual.size = elementCount(symbol);
@@ -97,6 +100,7 @@ export function describeActual(argument: Expression, unit: Unit): Actual {
     area: '',
     reference: -1,
     shape: '',
+    member: '',
   };
   if (value.kind === 'label') actual.form = 'label';
   else if (value.kind === 'passedBy') actual.form = 'unknown';

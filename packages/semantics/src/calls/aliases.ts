@@ -1,5 +1,6 @@
 import { ActualIs, has, type Actual, type Dummy } from './facts';
-import { dummyFor, isKnown, type CallGraph, type Routine, type Site } from './graph';
+import type { CallGraph } from './graph';
+import { dummyFor, isKnown, type Routine, type Site } from './routine';
 import { componentsOf } from './sets';
 
 /** Which dummies may share their storage with another dummy, or with a variable that their procedure can reach. */

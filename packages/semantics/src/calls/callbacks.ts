@@ -1,5 +1,6 @@
 import { DummyIs, has, type Dummy } from './facts';
-import type { Binding, CallGraph, Routine, Site } from './graph';
+import type { CallGraph } from './graph';
+import { type Binding, Routine, type Site } from './routine';
 import { Partition } from './sets';
 
 /** Dummy procedures and the procedures that are passed for them, as far as passing ties them together. */
@@ -16,6 +17,8 @@ export interface Callback {
   escapes: boolean;
   /** Whether an interface that the user wrote, or that we cannot see, already says what they have to look like. */
   isDeclared: boolean;
+  /** Those interfaces, as far as we can see them. */
+  interfaces: Routine[];
 }
 
 type Member = Dummy | Routine | Binding;
@@ -75,6 +78,7 @@ export function groupCallbacks(graph: CallGraph, isOpenToAll: boolean): Callback
         bindings: [],
         procedures: [],
         sites: [],
+        interfaces: [],
         hasIntrinsic: false,
         isOpen: isOpenToAll,
         escapes: false,
@@ -88,6 +92,7 @@ export function groupCallbacks(graph: CallGraph, isOpenToAll: boolean): Callback
       const { dummy, targets, reference } = binding.origin;
       callback.bindings.push(binding);
       for (const target of targets) if (!callback.procedures.includes(target)) callback.procedures.push(target);
+      if (dummy && binding.description instanceof Routine) callback.interfaces.push(binding.description);
       if (dummy) callback.isDeclared ||= has(dummy, DummyIs.explicit);
       else if (reference.kind === 'intrinsic') callback.hasIntrinsic = true;
       else if (targets.length === 0) callback.isOpen = true;

@@ -99,6 +99,8 @@ export interface Actual extends Value {
   reference: number;
   /** For an array in a call of a dummy procedure, its bounds in terms of the other arguments, as in `Dummy`. */
   shape: string;
+  /** For a component of a derived type, the way to it: see `memberPath`. */
+  member: string;
 }
 
 export const ReferenceIs = {
@@ -163,6 +165,7 @@ export const UnitIs = {
   restatable: 32,
   /** A module of variables and constants only. */
   dataOnly: 64,
+  pure: 128,
 } as const;
 
 export interface Signature {
@@ -194,6 +197,7 @@ export interface FileCalls {
   references: Reference[];
   actuals: Actual[];
   calls: CallFacts[];
+  components: [name: string, Value][];
   /** Whether macros change after its first unit starts, so that its units have to stay in their order and file. */
   redefines: boolean;
 }

@@ -1,88 +1,11 @@
 import { addTo, nearest, type Link } from '../link/link';
-import type { FileSummary, Position, UnitSummary } from '../link/summary';
+import type { FileSummary } from '../link/summary';
 import { groupCallbacks, type Callback } from './callbacks';
-import {
-  has,
-  ReferenceIs,
-  UnitIs,
-  type Actual,
-  type CallFacts,
-  type Dummy,
-  type Reference,
-  type UnitFacts,
-  type Value,
-} from './facts';
+import { Components } from './components';
+import { has, ReferenceIs, type Actual, type Dummy } from './facts';
 import { describedRoutine } from './libraries';
 import { replacedRoutines } from './replaced';
-
-/** What a call needs to know of its callee. */
-export interface Callee {
-  name: string;
-  dummies: Dummy[];
-  result: Value | undefined;
-}
-
-/** A unit, or one of its entries. */
-export class Routine implements Callee {
-  /** The program unit that it is in; for an ENTRY of one, that unit. */
-  top: Routine = this;
-  /** The unit whose statements it runs: itself, unless it is an ENTRY. */
-  body: Routine = this;
-  /** The calls in its own statements. */
-  readonly sites: Site[] = [];
-  /** The calls that may reach it. */
-  readonly callers: Site[] = [];
-  /** The names that may stand for it. */
-  readonly bindings: Binding[] = [];
-  readonly name: string;
-  readonly dummies: Dummy[];
-  readonly result: Value | undefined;
-  readonly label: string | undefined;
-
-  constructor(
-    readonly file: FileSummary,
-    readonly unit: UnitSummary,
-    readonly facts: UnitFacts,
-    entry: number,
-  ) {
-    const signature = facts.signatures.at(entry);
-    this.name = signature?.name ?? unit.name;
-    this.dummies = signature?.dummies.map((index) => facts.dummies[index]) ?? [];
-    this.result = signature?.result;
-    this.label = signature?.label;
-  }
-
-  get isExternal(): boolean {
-    return this.unit.host === undefined && this.facts.signatures.length > 0;
-  }
-}
-
-/** What a name for a procedure stands for. */
-export interface Binding {
-  reference: Reference;
-  owner: Routine;
-  /** The binding that declares it: itself, unless the name comes from a module. */
-  origin: Binding;
-  /** The definitions that it may mean. */
-  targets: Routine[];
-  /** The definition that it means, where the link step has no say. */
-  definition: Routine | undefined;
-  /** An interface that it has here, or for a routine with no source, that the user or we supply. */
-  description: Callee | undefined;
-  /** Of a dummy procedure. */
-  dummy: Dummy | undefined;
-}
-
-export interface Site {
-  caller: Routine;
-  call: CallFacts;
-  binding: Binding;
-  actuals: Actual[];
-  /** The procedures that it may call. */
-  targets: readonly Routine[];
-  /** Whether it may also call one that we cannot see. */
-  isOpen: boolean;
-}
+import { Binding, Routine, type Site } from './routine';
 
 export interface FileGraph {
   file: FileSummary;
@@ -98,15 +21,6 @@ export interface GraphOptions {
   externalWrappers: boolean;
 }
 
-export function positionOfSite({ call, caller }: Site): Position {
-  return { file: call.file || caller.file.path, line: call.line, column: call.column };
-}
-
-/** The dummy that an actual argument is associated with. */
-export function dummyFor(callee: Callee, actual: Actual, position: number): Dummy | undefined {
-  return actual.keyword ? callee.dummies.find(({ name }) => name === actual.keyword) : callee.dummies.at(position);
-}
-
 /** Every call of a project, with what it may reach. */
 export class CallGraph {
   readonly files = new Map<string, FileGraph>();
@@ -118,6 +32,7 @@ export class CallGraph {
   /** Definitions between which the link step chooses, each with those that may take its place. */
   readonly replaced: ReadonlyMap<Routine, readonly Routine[]>;
   readonly callbacks: readonly Callback[];
+  private readonly components = new Components();
   private readonly descriptions = new Map<string, Routine>();
   private readonly declared = new Map<string, Binding[]>();
   private readonly generics = new Map<string, Binding[]>();
@@ -126,6 +41,7 @@ export class CallGraph {
     readonly link: Link,
     options: GraphOptions,
   ) {
+    for (const { calls } of link.files.values()) this.components.add(calls.components);
     for (const file of link.files.values()) this.addFile(file, options.interfaceFiles.includes(file.path));
     this.replaced = replacedRoutines(link, this.definitions);
     const bindings = [...this.files.values()].flatMap((file) => file.bindings);
@@ -156,7 +72,8 @@ export class CallGraph {
   }
 
   private addFile(file: FileSummary, isDescription: boolean): void {
-    const { units, references, calls, actuals } = file.calls;
+    const { units, references, calls } = file.calls;
+    const actuals = file.calls.actuals.map((actual) => this.components.resolve(actual));
     const byKey = new Map<string | undefined, Routine>();
     const routines = file.units.map((unit, index) => {
       const routine = new Routine(file, unit, units[index], 0);
@@ -175,15 +92,7 @@ export class CallGraph {
     });
     const bindings = references.map((reference) => {
       const owner = routines[reference.owner];
-      const binding = {
-        reference,
-        owner,
-        targets: [],
-        definition: undefined,
-        description: undefined,
-        dummy: undefined,
-      } as unknown as Binding;
-      binding.origin = binding;
+      const binding = new Binding(reference, owner);
       if (owner.unit.kind === 'module' && reference.kind !== 'imported')
         addTo(this.declared, `${owner.name} ${reference.name}`, binding);
       if (reference.kind === 'generic') addTo(this.generics, reference.name, binding);
@@ -248,6 +157,7 @@ export class CallGraph {
       binding.description = othersOf(binding)
         .map((model) => model.description ?? model.definition)
         .at(0);
+
     if (kind !== 'generic') return;
     const specifics = (this.generics.get(name) ?? []).flatMap(othersOf);
     const described = specifics.flatMap(({ targets, description }) =>
@@ -255,11 +165,6 @@ export class CallGraph {
     );
     binding.targets = specifics.every(({ targets, description }) => targets.length > 0 || description) ? described : [];
   }
-}
-
-/** Whether we know all of a routine's code and declarations. */
-export function isKnown({ unit, facts }: Routine): boolean {
-  return !unit.isInterfaceBody && unit.opaque === undefined && !has(facts, UnitIs.irregular);
 }
 
 const graphs = new WeakMap<Link, CallGraph>();

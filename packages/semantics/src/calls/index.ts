@@ -5,6 +5,7 @@ export * from './graph';
 export * from './intents';
 export * from './match';
 export { isIdleDeclaration } from './references';
+export * from './routine';
 export { componentsOf } from './sets';
 export { signatureSymbols } from './signature';
 export { isCharacter, typeFromCode } from './values';

@@ -1,8 +1,9 @@
 import { Aliases } from './aliases';
 import { ActualIs, DummyIs, has, ReferenceIs, UnitIs, type Dummy, type Intent } from './facts';
-import { dummyFor, type CallGraph, type Routine, type Site } from './graph';
+import type { CallGraph } from './graph';
+import { dummyFor, type Routine, type Site } from './routine';
 import { isCharacter } from './values';
-import { tiedDummies, Writes } from './writes';
+import { boundDummies, tiedDummies, Writes } from './writes';
 
 /** Why a dummy gets no intent. `locked` and `wrapper` need no report. */
 export type Refusal =
@@ -25,6 +26,7 @@ export class Intents {
   private readonly owners = new Map<Dummy, Routine>();
   /** Dummies for which INTENT(OUT) could discard more than the procedure sets. */
   private readonly notOut = new Set<Dummy>();
+  private readonly bound: ReadonlySet<Dummy>;
   private readonly constants = new Map<Dummy, Refusal>();
   private readonly frozen = new Map<Routine, Refusal>();
 
@@ -39,12 +41,10 @@ export class Intents {
       if (options.hasHiddenCallers(routine)) for (const dummy of routine.dummies) this.notOut.add(dummy);
       for (const site of routine.callers) this.noteCall(site, routine);
     }
-    for (const { procedures, isDeclared, escapes } of graph.callbacks) {
-      for (const procedure of procedures) {
-        if (isDeclared && !this.frozen.has(procedure.body)) this.frozen.set(procedure.body, { reason: 'interface' });
-        if (escapes) for (const dummy of procedure.dummies) this.notOut.add(dummy);
-      }
+    for (const { procedures, escapes } of graph.callbacks) {
+      for (const dummy of escapes ? procedures.flatMap(({ dummies }) => dummies) : []) this.notOut.add(dummy);
     }
+    this.bound = new Set(boundDummies(graph));
     const tied = new Set(ties.flat());
     for (const group of ties) this.settle(group);
     for (const [dummy, { unit }] of this.owners) if (!tied.has(dummy) && !unit.isInterfaceBody) this.settle([dummy]);
@@ -102,6 +102,7 @@ export class Intents {
       const owner = this.owners.get(dummy);
       const refusal = owner ? this.frozen.get(owner) : { reason: 'locked' as const };
       if (refusal) return refusal;
+      if (this.bound.has(dummy)) return { reason: 'interface' };
       if (has(dummy, DummyIs.rigid)) return { reason: 'unsteady' };
     }
     const isWritten = group.some((dummy) => this.writes.of(dummy));

@@ -1,5 +1,5 @@
 import type { Dummy, Intent } from './facts';
-import type { Callee } from './graph';
+import type { Callee } from './routine';
 import shipped from './libraries.generated.json';
 import { labelDummy } from './values';
 

@@ -1,5 +1,6 @@
 import { ActualIs, DummyIs, has, ReferenceIs, UnitIs, type Actual, type Dummy, type Value } from './facts';
-import { dummyFor, type Binding, type CallGraph, type Routine, type Site } from './graph';
+import type { CallGraph } from './graph';
+import { dummyFor, type Binding, type Routine, type Site } from './routine';
 import { isCharacter } from './values';
 
 /** One way in which a call disagrees with the procedure that it calls. */
@@ -148,7 +149,7 @@ export function describeValue(value: Pick<Value, 'type' | 'length'> & { rank?: n
   const [base, kind = '?'] = value.type.split(':');
   const detail = isCharacter(value)
     ? `len=${value.length === -1 ? '*' : (value.length ?? '?')}`
-    : kind.replace(/^\?/, '');
+    : kind.replace(/^\?| .*/g, '');
   const type = !base ? 'value of unknown type' : detail ? `${base === 'derived' ? 'type' : base}(${detail})` : base;
   return (value.rank ?? 0) > 0 ? `${type} array` : value.form === 'element' ? `${type} array element` : type;
 }

@@ -1,6 +1,6 @@
 import { folderOf, type Link } from '../link/link';
 import type { FileSummary } from '../link/summary';
-import type { Routine } from './graph';
+import type { Routine } from './routine';
 
 /** The files that a program may be linked from. The file of another main program is never among them. */
 function linkedWith(link: Link, main: FileSummary, mains: ReadonlySet<string>): Set<string> {

@@ -43,6 +43,7 @@ export class UnitScan {
   private readonly direct = new Set<FortranSymbol>();
   private readonly assigned = new Set<FortranSymbol>();
   private readonly bare = new Set<string>();
+  private isParallel = false;
   private readonly scalars: [Actual, FortranSymbol][] = [];
 
   constructor(
@@ -130,6 +131,7 @@ export class UnitScan {
   private statement(statement: Statement, isExecutable: boolean): void {
     const { node, label, syntax } = statement;
     const { loops } = this;
+    this.isParallel ||= node.kind === 'parallelDirective';
     if (syntax.names.length > 0) {
       const { accesses, calls } = effectsOf(statement, this.unit);
       const { kind } = actionOf(node);
@@ -219,7 +221,8 @@ export class UnitScan {
         this.loops.some((loop) => loop.variable === symbol.name) ||
         (actionOf(statement.node).kind === 'io' && accesses.some(isCounter));
     }
-    const flags = flagsInCall(site, value, symbol, unit);
+    // Threads would share a copy.
+    const flags = flagsInCall(site, value, symbol, unit) & ~(this.isParallel ? ActualIs.copyable : 0);
     const shape = callee?.isDummy && value.kind === 'name' && symbol?.rank ? shapeInCall(site, symbol) : '';
     const place = variable?.isDummy ? tables.dummies.get(variable) : undefined;
     const context = `${flags} ${isFixed} ${place?.index} ${shape}`;
@@ -234,7 +237,7 @@ export class UnitScan {
     else if (place && actual.name) [actual.owner, actual.dummy] = [place.owner, place.index];
     const key =
       byName ||
-      `${actual.form} ${actual.name} ${actual.keyword} ${actual.type} ${actual.length} ${actual.rank} ${actual.size} ${actual.flags} ${actual.reference} ${context}`;
+      `${actual.form} ${actual.name} ${actual.keyword} ${actual.member} ${actual.type} ${actual.length} ${actual.rank} ${actual.size} ${actual.flags} ${actual.reference} ${context}`;
     let index = this.actuals.get(key);
     if (index === undefined) {
       index = tables.actuals.push(actual) - 1;

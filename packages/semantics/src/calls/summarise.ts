@@ -3,6 +3,7 @@ import type { SourceModel } from '../model';
 import { withoutKeyword } from '../references';
 import type { FortranSymbol } from '../scope/symbol';
 import type { Unit } from '../scope/unit';
+import { componentsIn } from './components';
 import { ReferenceIs, UnitIs, type Dummy, type FileCalls, type Signature, type UnitFacts } from './facts';
 import { isSeparate, References } from './references';
 import { UnitScan, type DummyPlace, type Tables } from './scan';
@@ -58,6 +59,7 @@ function flagsOf(unit: Unit): number {
     (isSeparate(unit) ? UnitIs.separate : 0) |
     (isWrapper(unit) ? UnitIs.wrapper : 0) |
     (signature?.prefixes.some(({ name }) => name === 'elemental') ? UnitIs.elemental : 0) |
+    (signature?.prefixes.some(({ name }) => name === 'pure') ? UnitIs.pure : 0) |
     (isDataOnly ? UnitIs.dataOnly : 0)
   );
 }
@@ -140,6 +142,7 @@ export function summariseCalls(model: SourceModel): FileCalls {
     references: references.all,
     actuals: tables.actuals,
     calls: tables.calls,
+    components: allUnits.flatMap(componentsIn),
     redefines: redefines(model),
   };
 }

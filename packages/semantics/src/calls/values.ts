@@ -5,10 +5,21 @@ import type { BaseType, FortranType } from '../types';
 import { typeOfSymbol } from '../typing';
 import { DummyIs, type Dummy, type Intent, type Value } from './facts';
 
+/** A type that a procedure defines is another than its namesake elsewhere, unless both are one SEQUENCE type. */
+function derivedCode(name: string, symbol: FortranSymbol | undefined): string {
+  const defined = symbol?.imported ? undefined : symbol?.unit.lookup(name);
+  if (!defined || defined.imported || defined.unit.kind === 'module') return `derived:${name}`;
+  const { first, unit } = defined;
+  const statements = unit.definitions.find(([start]) => start === first) ?? [];
+  const isShared = first.node.kind === 'structure' || statements.some(({ node }) => node.kind === 'sequence');
+  const text = statements.map((statement) => statement.text.replace(/[\s:]/g, '').toLowerCase()).join(';');
+  return `derived:?${name} ${isShared ? text : `${unit.start.file} ${unit.key}`}`;
+}
+
 /** `real:8`, `derived:box`. A kind that is not known is `?`, then the type as it is written, if a symbol has it. */
 export function typeCode(type: FortranType | undefined, symbol?: FortranSymbol): string {
   if (!type) return '';
-  if (type.base === 'derived') return type.name ? `derived:${type.name}` : '';
+  if (type.base === 'derived') return type.name ? derivedCode(type.name, symbol) : '';
   if (type.kind !== undefined) return `${type.base}:${type.kind}`;
   const spec = symbol?.typeSpec;
   const typings = symbol?.declarations.filter(({ statement }) => statement.node.kind === 'declaration') ?? [];

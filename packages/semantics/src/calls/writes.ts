@@ -1,7 +1,8 @@
 import { addTo } from '../link/link';
 import { isUniform } from './callbacks';
 import { DummyIs, has, type Actual, type Dummy } from './facts';
-import { dummyFor, isKnown, Routine, type CallGraph, type Site } from './graph';
+import type { CallGraph } from './graph';
+import { dummyFor, isKnown, Routine, type Site } from './routine';
 import { Partition } from './sets';
 
 /** Why a dummy may change. */
@@ -21,12 +22,27 @@ export function tiedDummies(graph: CallGraph): Partition<Dummy> {
     if (isUniform(callback))
       for (const procedure of callback.procedures.slice(1)) tie(callback.procedures[0], procedure);
   }
+  for (const { procedures, interfaces } of graph.callbacks) {
+    for (const [index, dummy] of interfaces.flatMap(({ dummies }) => [...dummies.entries()])) {
+      for (const own of dummy.intent ? procedures.flatMap(({ dummies }) => dummies.at(index) ?? []) : [])
+        ties.join(own, dummy);
+    }
+  }
   for (const routine of graph.routines) {
     for (const { description, reference } of routine.bindings) {
       if (reference.kind === 'external' && description instanceof Routine) tie(routine, description);
     }
   }
   return ties;
+}
+
+/** The dummies of procedures that have to match an interface which gives them no intent, or which we cannot see. */
+export function boundDummies(graph: CallGraph): Dummy[] {
+  return graph.callbacks.flatMap(({ isDeclared, interfaces, procedures }) => {
+    const isBound = (index: number): boolean =>
+      interfaces.length === 0 || interfaces.some(({ dummies }) => !dummies.at(index)?.intent);
+    return isDeclared ? procedures.flatMap(({ dummies }) => dummies.filter((_, index) => isBound(index))) : [];
+  });
 }
 
 const mayPoint = (dummy: Dummy): boolean =>
@@ -48,11 +64,8 @@ export class Writes {
     ties: Iterable<readonly Dummy[]>,
   ) {
     for (const routine of graph.routines) if (routine.body === routine) this.seed(routine);
-    for (const { isDeclared, procedures } of graph.callbacks) {
-      // Such an interface promises nothing, whatever today's procedures do.
-      for (const dummy of isDeclared ? procedures.flatMap(({ dummies }) => dummies) : [])
-        this.raise(dummy, false, undefined);
-    }
+    // Such an interface promises nothing, whatever today's procedures do.
+    for (const dummy of boundDummies(graph)) this.raise(dummy, false, undefined);
     for (const site of graph.sites) site.actuals.forEach((actual, position) => this.pass(site, actual, position));
     for (const tied of ties)
       tied.forEach((dummy, index) =>
