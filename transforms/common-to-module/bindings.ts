@@ -42,7 +42,7 @@ function bindAlias(
   const { base } = within;
   const overlay = { part: view.placement.bytes === placement.bytes ? view.placement : placement, base: base.placement };
   const { part } = overlay;
-  const isDirect = form === 'part' && (usage.isEarly || base.placement.shape.length === 0);
+  const isDirect = form === 'part' && part.shape.length > 0 && (usage.isEarly || base.placement.shape.length === 0);
   const change = decisions.unit(ref);
   change.aliases.push({
     local,

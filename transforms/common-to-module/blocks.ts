@@ -168,8 +168,16 @@ function obstacleIn(
   const at = positionAt(statements[0]);
   const title = unit.name || 'the main program';
   const missing = unit.missingCode.find((include) => !libraryNames(include.name));
-  if (missing ?? (unit.scope.opaque && symbols.some((symbol) => !typeOfSymbol(symbol) && !symbol.typed)))
-    return { id: 'unseen', at, data: { reason: unit.scope.opaque ?? '', unit: title } };
+  // An include that declares a block in full leaves little for another one to add.
+  const isComplete =
+    statements.every(({ parent }) => parent !== unit.start.parent) && symbols.every(({ typed }) => typed);
+  const reason =
+    missing && !isComplete
+      ? `the include ${missing.name} was not found`
+      : symbols.some((symbol) => !symbol.typed)
+        ? unit.scope.opaque
+        : undefined;
+  if (reason) return { id: 'unseen', at, data: { reason, unit: title } };
   if (unit.irregular) return { id: 'irregular', at, data: { unit: title } };
   const isBound = unit.scope.specification.some(
     ({ node }) =>

@@ -108,6 +108,16 @@ describe('layouts that differ', () => {
     expect(text).not.toMatch(/pointer|equivalence|skip/);
   });
 
+  test('two names in one unit stay two variables, as one may be the dummy of a statement function', async () => {
+    const { printed } = await convertAndRun(styled, {
+      'p.f':
+        fixed('COMMON M', 'EQUIVALENCE (M, K)', 'NEXT(M) = M + K', 'M = 1', 'PRINT *, NEXT(10)', 'CALL M2', 'END') +
+        sub('M2', 'COMMON /C/ X', 'X = 1') +
+        sub('X', 'COMMON /C/ Y', 'Y = 1'),
+    });
+    expect(printed[0].trim()).toBe('11');
+  });
+
   test('character lengths', async () => {
     const { text } = await convertAndRun(styled, {
       'p.f':
@@ -142,6 +152,7 @@ describe('code that runs past a member', () => {
     ['a count in a variable', walker('N = 5', 'CALL FILL(A, N)')],
     ['a scalar for an array', walker('CALL FILL(B, 3)')],
     ['a loop backwards', walker('DO 1 I = -2, 2', '1 C(I) = I')],
+    ['a loop of GO TOs', walker('I = 0', '1 I = I + 1', 'A(I) = I', 'IF (I .LT. 5) GO TO 1')],
     ['a size of 1', fixed('COMMON /C/ W(1)', 'N = ABS(-4)', 'W(N+N/4) = 5', 'CALL SHOW', 'END')],
   ])('%s keeps the order', async (_, main) => {
     const { text } = await convertAndRun(styled, { 'main.f': main, 'lib.f': shows + fill });
@@ -218,6 +229,28 @@ test('OpenMP directives follow the block', async () => {
   expect(text).toContain('copyin(k, l)');
 });
 
+test('each thread sets its own pointers into a block that is divided in two ways', async () => {
+  const { text } = await convertAndRun(
+    styled,
+    {
+      'p.f':
+        fixed(
+          'COMMON /T/ K(2)',
+          'C$OMP THREADPRIVATE(/T/)',
+          'K = 5',
+          'N = 0',
+          'C$OMP PARALLEL NUM_THREADS(2) COPYIN(/T/) REDUCTION(+:N)',
+          'CALL ADD(N)',
+          'C$OMP END PARALLEL',
+          'PRINT *, N',
+          'END',
+        ) + sub('ADD(N)', 'COMMON /T/ I, J', 'C$OMP THREADPRIVATE(/T/)', 'J = J + 1', 'N = N + J'),
+    },
+    { builds: [['-fopenmp']] },
+  );
+  expect(text).toMatch(/integer, pointer :: j\n +j => k\(2\)/);
+});
+
 test('conditional members and macro sizes hold in every configuration', async () => {
   const block = ['COMMON /C/ A(NX)', '#ifdef EXTRA', 'COMMON /C/ E', '#endif', 'COMMON /C/ Z'];
   const setsExtra = ['#ifdef EXTRA', 'E = E + 2', 'PRINT *, E', '#endif'];
@@ -270,9 +303,9 @@ describe('withholds', () => {
       { 's.F': fixed('#define N 1') + sub('S', 'COMMON /C/ X(N), Y', 'Y = 1') },
     ],
     [
-      'overlaps in a block of threads',
+      'types that overlay in a block of threads',
       'threads',
-      { 's.f': sub('S', 'COMMON /C/ Z(2)', 'C$OMP THREADPRIVATE(/C/)', 'Z = 1') },
+      { 's.f': sub('S', 'COMMON /C/ K(2)', 'C$OMP THREADPRIVATE(/C/)', 'K = 1') },
     ],
   ])('%s', async (_, reason, others) => {
     const { withheld, files } = await convert([commonToModule], { 'main.f': main, ...others });

@@ -151,7 +151,9 @@ function blindnessOf(unit: Unit): Facts['blind'] {
   const missing = unit.missingCode.find(({ name }) => !libraryNames(name));
   if (!missing) return [];
   const names = family(unit).flatMap(({ scope }) =>
-    [...scope.symbols.values()].filter((symbol) => !symbol.isDummy && !symbol.isProcedure),
+    [...scope.symbols.values()].filter(
+      (symbol) => !symbol.isDummy && !symbol.isProcedure && !symbol.imported && symbol.common === undefined,
+    ),
   );
   const reason = `the include ${missing.name} was not found`;
   return [

@@ -23,6 +23,7 @@ export interface Layout {
   principal: User;
   /** Whether members pair by their place in the list, as the offsets depend on the configuration. */
   isSymbolic: boolean;
+  isThreadPrivate: boolean;
 }
 
 export const siteOf = (holder: Holder): Site => ({ path: pathOf(holder), procedure: holder.ref.unit.name });
@@ -60,18 +61,40 @@ function viewsOf(
       from: placement.offset,
       to: placement.offset + placement.bytes,
       requiredName: keepsName ? member.name : undefined,
+      owner: user,
       walkingCalls: new Set(),
     };
   });
 }
 
+/** The end of the members that follow one another from a view on, and have its type. */
+function endOfRun({ user, placement }: MemberView, from: number): number {
+  let end = from;
+  for (const { placement: next } of user.block.members)
+    if (next && next.offset <= end && typeKey(next) === typeKey(placement))
+      end = Math.max(end, next.offset + next.bytes);
+  return end;
+}
+
 function followWalks(views: readonly MemberView[], walks: Walks): void {
   const end = views.reduce((most, { to }) => Math.max(most, to), 0);
   for (const view of views) {
+    const { placement, member, user } = view;
+    const own = placement.offset + placement.bytes;
+    // A unit that declares only the start of a block may give its last array any small size.
+    const isStub =
+      member.rank === 1 && placement.bytes === 2 * placement.element && member === user.block.members.at(-1);
     for (const holder of view.holders) {
       if (!holder.usage) continue;
-      const { from, to, calls } = walks.of(view.placement, view.member.isNominal, holder.usage, siteOf(holder), end);
-      [view.from, view.to] = [Math.min(view.from, from), Math.max(view.to, to)];
+      const { from, to, isOpen, calls } = walks.of(
+        placement,
+        member.isNominal || isStub,
+        holder.usage,
+        siteOf(holder),
+        end,
+      );
+      view.from = Math.min(view.from, from);
+      view.to = Math.max(view.to, isOpen && to > own ? endOfRun(view, to) : to);
       for (const call of calls) view.walkingCalls.add(call);
     }
   }
@@ -144,14 +167,23 @@ export function layOut({ users: all }: Group, home: User | undefined, walks: Wal
   const unpaired = isSymbolic ? whyUnpaired(users, views, walks) : undefined;
   if (unpaired) return unpaired;
   if (!isSymbolic) followWalks(views, walks);
+  const isThreadPrivate = users.some(({ block }) => block.isThreadPrivate);
+  // Each thread has to set its own pointers, and EQUIVALENCE is not allowed.
+  for (const view of isThreadPrivate ? views : [])
+    view.usages = view.usages.map((usage) => ({ ...usage, isFixed: usage.isFixed || usage.isExposed }));
   const landmarks = views.map(({ placement }) => placement);
-  const clusters = arrange(worthKeeping(views, principal), landmarks, { hasStaticPointers: true, canRename: true });
+  const clusters = arrange(worthKeeping(views, principal), landmarks, {
+    hasStaticPointers: !isThreadPrivate,
+    canRename: true,
+  });
   const tangle = clusters.find(({ base, others }) => others.length > 0 || base.isInvented);
   const { at } = principal.block;
   if (tangle && isSymbolic)
     return { id: 'unknownLayout', at, data: { reason: 'NAMELIST groups know a member by different names' } };
-  const threaded = tangle && users.find(({ block }) => block.isThreadPrivate || block.isInClause);
-  if (threaded) return { id: 'threads', at: threaded.block.at };
+  const isDirected = isThreadPrivate
+    ? clusters.some(({ obstacle }) => obstacle)
+    : tangle && users.some(({ block }) => block.isInClause);
+  if (isDirected) return { id: 'threads', at };
   const names = clusters.flatMap(({ base, others, obstacle }) =>
     [base, ...others.filter(({ placement }) => obstacle !== undefined || placement.shape.length === 0)].flatMap(
       (variable) => variable.views.find(({ requiredName }) => requiredName)?.requiredName ?? [],
@@ -160,6 +192,6 @@ export function layOut({ users: all }: Group, home: User | undefined, walks: Wal
   const seen = new Set<string>();
   const twice = names.find((name) => seen.size === seen.add(name).size);
   return twice === undefined
-    ? { clusters, views, principal, isSymbolic }
+    ? { clusters, views, principal, isSymbolic, isThreadPrivate }
     : { id: 'namelist', at, data: { name: twice } };
 }

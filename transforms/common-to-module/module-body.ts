@@ -86,7 +86,7 @@ export class ModuleBody {
 
   private heading([base, ...others]: readonly Placed[]): string {
     const name = base.name.toLowerCase();
-    if (others.length === 0) return `! ${name} also holds what followed it in the block, as code runs past its end.`;
+    if (base.form === 'plain') return `! ${name} spans several members of the old block, which have to stay in order.`;
     if (base.form === 'anchor') return `! These share the storage of ${name}.`;
     const parts = [
       ...new Set(

@@ -165,7 +165,7 @@ export class Cutter {
       const guard = guardWithin(unit, statement);
       this.noteMacros(guard);
       constant.definitions.push({ guard, code: [...type, ', parameter :: ', { name }, ...rest] });
-      constant.signature += `${guard}:${constant.value === undefined ? this.signatureOf(type) : ''}${this.signatureOf(rest)};`;
+      constant.signature += `${guard}:${constant.value === undefined ? this.signatureOf(type) : typeOfSymbol(symbol)?.kind}${this.signatureOf(rest)};`;
     }
     if (constant.definitions.length === 0) this.immovable = symbol.spelling;
     constant.comments = commentsOn(symbol);

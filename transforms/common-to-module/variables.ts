@@ -22,19 +22,23 @@ export interface Placed extends Variable<MemberView> {
   isKept: boolean;
 }
 
-function formOf(variable: Variable<MemberView>, { base, others, obstacle }: Cluster<MemberView>): Form {
-  if (variable === base) return others.length === 0 ? 'plain' : obstacle ? 'anchor' : 'base';
+const isUsed = ({ views }: Variable<MemberView>): boolean => views.some(({ usages }) => usages.length > 0);
+
+function formOf(
+  variable: Variable<MemberView>,
+  { base, others, obstacle }: Cluster<MemberView>,
+  { isThreadPrivate }: Layout,
+): Form {
+  if (variable === base) return obstacle && others.length > 0 ? 'anchor' : others.some(isUsed) ? 'base' : 'plain';
   if (obstacle) return 'tied';
-  return variable.placement.shape.length === 0 && variable.views.some(({ usages }) => usages.length > 0)
-    ? 'pointer'
-    : 'part';
+  return variable.placement.shape.length === 0 && isUsed(variable) && !isThreadPrivate ? 'pointer' : 'part';
 }
 
 /** For each cluster, its base and then the others. */
-export function placeVariables({ clusters }: Layout, home: User | undefined): Placed[][] {
-  return clusters.map((cluster) => {
+export function placeVariables(layout: Layout, home: User | undefined): Placed[][] {
+  return layout.clusters.map((cluster) => {
     const place = (variable: Variable<MemberView>, base?: Placed): Placed => {
-      const form = formOf(variable, cluster);
+      const form = formOf(variable, cluster, layout);
       const first = variable.views.at(0);
       const isDeclared = first !== undefined && first.user === home && (first.member.isListed || first.member.rank > 0);
       return {

@@ -15,6 +15,8 @@ export interface Site {
 export interface Walk {
   from: number;
   to: number;
+  /** Whether it may well go further than `to`, if it goes past the variable at all. */
+  isOpen: boolean;
   /** The calls that get more than the variable, by `callKey`. */
   calls: Set<string>;
 }
@@ -88,6 +90,7 @@ export class Walks {
     const ends = usage.highest.map((high) => offset + ((amountOf(high, values) ?? 0) + 1) * element);
     if (usage.isAddressed || (isNominal && usage.isOpen)) ends.push(end);
     const calls = new Set<string>();
+    let mayGoOn = usage.isOpen;
     for (const pass of usage.passes) {
       const start = offset + pass.first * element;
       const { known, isOpen, isUnsure, isArray } = this.reachOf(pass, element, site, values);
@@ -99,20 +102,12 @@ export class Walks {
         if (start + value * (isArray ? element : 1) <= end) to = Math.max(to, start + value * element);
       }
       if (Math.min(to, end) > offset + bytes) calls.add(pass.key);
+      mayGoOn ||= isOpen || isUnsure;
       ends.push(to);
     }
     const from = usage.isAddressed ? offset % element : Math.max(offset % element, offset + usage.lowest * element);
-    return {
-      from,
-      to: Math.max(
-        offset + bytes,
-        Math.min(
-          end,
-          ends.reduce((a, b) => Math.max(a, b), 0),
-        ),
-      ),
-      calls,
-    };
+    const furthest = ends.reduce((a, b) => Math.max(a, b), offset + bytes);
+    return { from, to: Math.min(end, furthest), isOpen: mayGoOn, calls };
   }
 
   private reachOf(pass: Pass, element: number, { path }: Site, outer: Values): Reach {

@@ -60,7 +60,7 @@ export class Writer {
         name: group.name,
         kept: user === resident ? kept : undefined,
         keepsData: isInPlace && user === resident,
-        variables: user.block.isInClause ? variables.map(({ name }) => ({ module, name })) : [],
+        variables: user.block.isInClause ? variables.flatMap(({ name }) => (name ? [{ module, name }] : [])) : [],
       });
       if (user !== resident) this.giveUpConstants(user, scope, plan);
     }
@@ -110,7 +110,7 @@ export class Writer {
     const guardOf = (view: MemberView | undefined): string => (isAgreed ? (view ?? layout.views[0]).member.guard : '');
     const body = new ModuleBody(scope, atoms, this.project.context.flagsOf(pathOf(layout.principal)), comment, guardOf);
     for (const cluster of clusters) body.declare(cluster);
-    if (group.users.some(({ block }) => block.isThreadPrivate)) body.makeThreadPrivate(clusters.flat());
+    if (layout.isThreadPrivate) body.makeThreadPrivate(clusters.flat().filter(({ name }) => name));
     const declarations = body.take();
     const staying = isInPlace && home.kind === 'resident' ? home.user : undefined;
     const isHeld = (staying?.block.data.length ?? 0) > 0;

@@ -45,6 +45,7 @@ export function viewsOf(
         from: offset,
         to: offset + bytes,
         requiredName: symbol.name,
+        owner: unit,
       };
     })
   );

@@ -13,6 +13,8 @@ export interface View {
   to: number;
   /** The name that its variable must have, if one does. */
   requiredName: string | undefined;
+  /** What declares it. Two names that one unit uses stay two variables, or nothing would show that they are one. */
+  owner: unknown;
 }
 
 /** Views that can be one variable. */
@@ -54,7 +56,9 @@ function addressingKey(placement: Placement): string {
 function canJoin(view: View, variable: Variable<View>): boolean {
   const name = requiredNameOf(variable);
   const isShapeKept = view.placement.bytes === variable.placement.bytes || !needsShape(view);
-  return isShapeKept && (!name || !view.requiredName || name === view.requiredName);
+  const isTwin =
+    view.usages.length > 0 && variable.views.some(({ owner, usages }) => owner === view.owner && usages.length > 0);
+  return isShapeKept && !isTwin && (!name || !view.requiredName || name === view.requiredName);
 }
 
 /** `views` are in the order of preference for lending a variable their declaration. */

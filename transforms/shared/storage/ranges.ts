@@ -71,6 +71,14 @@ export function assignedValues(unit: Unit): Map<FortranSymbol, Assigned> {
       if (objects.length === values.length) objects.forEach((object, index) => note(object, values[index].value));
     }
   }
+  // A loop that is made of GO TO or DO WHILE counts up to what its test compares with.
+  for (const { node } of unit.scope.execution) {
+    const test = 'condition' in node ? node.condition : undefined;
+    if (test?.kind !== 'binary' || test.left.kind !== 'name' || !/^[<>]=?$/.test(test.operator)) continue;
+    const counter = assigned.get(unit.lookup(test.left.name) as FortranSymbol);
+    const limit = counter?.varies ? evaluateInteger(test.right, unit) : undefined;
+    if (counter && limit !== undefined) counter.largest = Math.max(counter.largest, limit - 1);
+  }
   return assigned;
 }
 

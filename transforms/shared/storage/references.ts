@@ -31,10 +31,15 @@ export const isElement = ({ subscripted }: Reference): boolean => subscripted !=
 /** Names a call and a position in its arguments. */
 export const callKey = ({ callee, position }: Argument): string => `${callee?.name ?? ''} ${position}`;
 
+const isSectionAt = ({ syntax }: Statement, start: number): boolean =>
+  syntax.applications.some(
+    (one) => one.kind === 'apply' && one.start === start && one.target.kind === 'name' && isRanged(one),
+  );
+
 /** Whether a name is one that the statement declares, lays out or gives a first value. */
 function isDeclaredBy(node: StatementNode, { start }: Name, symbol: FortranSymbol, statement: Statement): boolean {
   if (node.kind === 'common' || node.kind === 'equivalence') return true;
-  if (node.kind === 'data') return symbol.initialised;
+  if (node.kind === 'data') return symbol.initialised && !(symbol.rank > 0 && isSectionAt(statement, start));
   return (
     (node.kind === 'declaration' || node.kind === 'attributeStatement') &&
     symbol.declarations.some((one) => one.statement === statement && one.node.name.start === start)

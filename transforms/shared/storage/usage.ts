@@ -30,6 +30,10 @@ export interface Usage {
   isFixed: boolean;
   /** Whether it is needed where no pointer assignment can come first. */
   isEarly: boolean;
+  /** Whether threads might share a local pointer to it: the procedure starts them, or its locals are static. */
+  isExposed: boolean;
+  /** Whether a loop counts with it. */
+  isCounter: boolean;
   /** Whether its address is taken, so that anything around it may be reached. */
   isAddressed: boolean;
   /** Whether a subscript is not a constant. */
@@ -47,6 +51,8 @@ export function emptyUsage(): Usage {
     isBare: false,
     isFixed: false,
     isEarly: false,
+    isExposed: false,
+    isCounter: false,
     isAddressed: false,
     isOpen: false,
     lowest: 0,
@@ -98,21 +104,28 @@ function passOf(argument: Argument, first: number, reference: Reference, ranges:
 }
 
 /** Whether OpenMP would privatise a pointer in place of the variable, or a statement needs the variable itself. */
-function needsItself({ statement, symbol, name, unit }: Reference, isParallel: boolean): boolean {
+function needsItself({ statement, symbol, name, unit }: Reference): boolean {
   const { node } = statement;
   if (node.kind === 'parallelDirective' || node.kind === 'data' || overlapsMacro(statement, name)) return true;
   if (node.kind === 'assignment' && unit.lookup(statement.syntax.names[0].name)?.value?.statement === statement)
     return name.end <= node.target.end;
-  if (symbol.rank === 0 && !isParallel && !/assign|goto|io|if/i.test(node.kind)) return false;
+  if (node.kind === 'assignment' || node.kind === 'call') return false;
   let needs = false;
   walk(node, (inner) => {
     if (inner.kind === 'assign' || inner.kind === 'assignedGoto') needs ||= inner.variable === name;
-    else if (inner.kind === 'loopControl') needs ||= isParallel && inner.variable === name;
     else if (inner.kind === 'specifier' && inner.name === 'fmt')
       needs ||= inner.value?.start === name.start && typeOfSymbol(symbol)?.base !== 'character';
     return !needs;
   });
   return needs;
+}
+
+function isCounter({ statement, symbol, name }: Reference): boolean {
+  if (symbol.rank > 0 || (statement.node.kind === 'assignment' && typeOfSymbol(symbol)?.base !== 'integer'))
+    return false;
+  let counts = false;
+  walk(statement.node, (inner) => void (counts ||= inner.kind === 'loopControl' && inner.variable === name));
+  return counts;
 }
 
 function isAddressTaken({ statement, name }: Reference): boolean {
@@ -128,14 +141,15 @@ function isAddressTaken({ statement, name }: Reference): boolean {
   return isTaken;
 }
 
-function note(usage: Usage, reference: Reference, ranges: Ranges, isParallel: boolean): void {
+function note(usage: Usage, reference: Reference, ranges: Ranges): void {
   const { statement, symbol, unit, subscripted, argument } = reference;
   const { kind } = statement.node;
   const isPlainPass = argument?.callee?.category === 'external';
   usage.isWhole ||= symbol.rank > 0 && !isElement(reference) && (subscripted !== undefined || !isPlainPass);
   usage.isInNamelist ||= kind === 'namelist';
   usage.isBare ||= !isElement(reference) || reference.hasSubstring;
-  usage.isFixed ||= needsItself(reference, isParallel);
+  usage.isFixed ||= needsItself(reference);
+  usage.isCounter ||= isCounter(reference);
   usage.isEarly ||= unit.kind === 'module' || kind === 'declaration' || kind === 'attributeStatement';
   usage.isAddressed ||= isAddressTaken(reference);
   const { low, high } =
@@ -171,8 +185,9 @@ export function usagesIn(holder: Unit, wanted: (symbol: FortranSymbol) => boolea
       for (const reference of referencesIn(statement, unit, wanted)) {
         const usage = usages.get(reference.symbol) ?? emptyUsage();
         usages.set(reference.symbol, usage);
-        note(usage, reference, ranges, directives.length > 0);
-        usage.isFixed ||= hasDefault;
+        note(usage, reference, ranges);
+        usage.isFixed ||= hasDefault || (usage.isCounter && directives.length > 0);
+        usage.isExposed ||= directives.length > 0 || holder.scope.savesAll || holder.flags.staticLocals;
         usage.isEarly ||= isPure || holder.irregular;
       }
     }
