@@ -30,7 +30,14 @@ function report(context: Context, tree: Tree, { body, size, jumps: left }: Surve
     context.withhold(reasons.of(one), one.source ?? tree.site.unit.start, { label: one.label.number });
 }
 
-/** Whether the unit has changed and still has labels. If it has not changed, what stays is reported. */
+/** Whether `implicit-none` is sure to declare the unit's names: nothing can make it hold back. */
+function willBeTyped(context: Context, unit: Unit): boolean {
+  const isOwn = (statement: Statement): boolean => !statement.parent && !statement.macros && context.canEdit(statement);
+  const isAlone = !unit.host && unit.children.length === 0;
+  return context.isEnabled('implicit-none') && isAlone && [unit.start, ...unit.scope.specification].every(isOwn);
+}
+
+/** Whether the unit has changed. If it has not changed, what stays is reported. */
 function convertUnit(context: Context, unit: Unit, isLastRound: boolean): boolean {
   const canEdit = (item: Item): boolean => context.canEdit(item);
   const first = unit.statements.find(jumps);
@@ -50,10 +57,11 @@ function convertUnit(context: Context, unit: Unit, isLastRound: boolean): boolea
   const { lines, endLabel } = linesOf(tree.site, state);
   const edits = editsFor(lines, tree.items, unit);
   if (endLabel !== unit.end.label) edits.push(relabel(unit.end, endLabel));
-  const willBeTyped =
-    context.isEnabled('implicit-none') && !unit.host && unit.children.length === 0 && canEdit(unit.start);
+
   const declarations =
-    edits.length > 0 ? [...tree.site.declarations, ...declarationsForBlocks(state.body, unit, willBeTyped)] : [];
+    edits.length > 0
+      ? [...tree.site.declarations, ...declarationsForBlocks(state.body, unit, willBeTyped(context, unit))]
+      : [];
   const isChanged =
     edits.length > 0 && context.change('structure', first, [...declareLocals(unit, declarations), ...edits]);
   if (!isChanged || isLastRound) report(context, tree, state);

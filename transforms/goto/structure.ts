@@ -7,7 +7,7 @@ import { joinGuards } from './rules/guards';
 import { resolveJumps, shortenJumps } from './rules/leaves';
 import { formLoops } from './rules/loops';
 import { polish } from './rules/polish';
-import { copyTails } from './rules/tails';
+import { copyTails, type TailLimits } from './rules/tails';
 import { survey, type Survey } from './survey';
 import { isFixed, lastOf, remainsOf, type Node } from './tree';
 import { allowsBlocks } from './write/block-names';
@@ -19,6 +19,10 @@ type Rule = (state: Survey) => Node[] | undefined;
 function rulesFor(tree: Tree, returnsAtEnd: boolean): Rule[] {
   let isAllowed: boolean | undefined;
   const mayBlock = (): boolean => (isAllowed ??= allowsBlocks(tree.site.unit));
+  const copying =
+    (limits: TailLimits): Rule =>
+    ({ body }) =>
+      copyTails(tree, body, returnsAtEnd, limits);
   return [
     ({ body }) => formLoops(body),
     ({ body }) => nestBranches(body, returnsAtEnd, true),
@@ -28,10 +32,11 @@ function rulesFor(tree: Tree, returnsAtEnd: boolean): Rule[] {
     ({ body }) => resolveJumps(body, returnsAtEnd),
     ({ body }) => shortenJumps(body),
     ({ body }) => joinGuards(body),
-    ({ body }) => copyTails(tree, body, returnsAtEnd, { statements: 1, tokens: 10, mayJump: false }),
-    ({ body }) => copyTails(tree, body, returnsAtEnd, { statements: 1, tokens: 10, mayJump: true }),
+    copying({ statements: 1, tokens: 10, jumps: Infinity, mayJump: false }),
+    copying({ statements: 2, tokens: 10, jumps: 3, mayJump: false }),
+    copying({ statements: 1, tokens: 10, jumps: Infinity, mayJump: true }),
     ({ body }) => (mayBlock() ? formBlocks(body) : undefined),
-    ({ body }) => copyTails(tree, body, returnsAtEnd, { statements: 3, tokens: 24, mayJump: true }),
+    copying({ statements: 3, tokens: 24, jumps: Infinity, mayJump: true }),
   ];
 }
 

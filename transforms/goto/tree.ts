@@ -247,3 +247,11 @@ export function append(body: Node[], nodes: readonly Node[]): void {
 export function remainsOf(origin: Item | undefined): Node[] {
   return origin?.kind === 'statement' && origin.comment ? [note({ lines: [origin.comment] })] : [];
 }
+
+/** Whether an OpenMP or OpenACC region may start or end among these nodes, so that no code may move past them. */
+export function hasDirectives(nodes: readonly Node[]): boolean {
+  return nodes.some(
+    (node) =>
+      node.kind === 'plain' && node.origin?.kind === 'statement' && node.origin.node.kind === 'parallelDirective',
+  );
+}

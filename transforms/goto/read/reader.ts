@@ -8,10 +8,11 @@ import {
   type Leave,
   type Statement,
 } from '@fortlift/syntax';
-import { hasUnseenCode, ownItems, targetsOf } from '../../shared/labels';
+import { hasUnseenCode, targetsOf } from '../../shared/labels';
 import { flatText } from '../../shared/text';
 import { Condition } from '../conditions';
 import { append, construct, emptyArm, isCode, mark, note, plain, type Arm, type Construct, type Node } from '../tree';
+import { executableItems, isConditional, steers } from './items';
 import { Site } from './site';
 import { isPlainlyWritten, StatementReader } from './statements';
 
@@ -45,35 +46,6 @@ const KINDS: Partial<Record<string, [Construct['kind'], closedBy: string]>> = {
   selectRank: ['region', 'select'],
   changeTeam: ['region', 'team'],
 };
-
-const isConditional = (item: Item): item is Directive & { name: `${'if' | 'el' | 'endif'}${string}` } =>
-  item.kind === 'directive' && /^(?:if|el|endif)/.test(item.name);
-
-/** From the first executable statement, or from the conditional or include that it stands in. */
-function executableItems(unit: Unit): Item[] {
-  const items = ownItems(unit);
-  const [first] = unit.scope.execution;
-  let [from, depth] = [0, 0];
-  for (let index = 0; index < items.length; index++) {
-    const item = items[index];
-    if (depth <= 0 && item.parent === unit.end.parent) from = index;
-    if (item === first) break;
-    if (isConditional(item)) depth += item.name === 'endif' ? -1 : Number(item.name.startsWith('if'));
-  }
-  return items.slice(from);
-}
-
-/** Whether an included statement matters to the control flow of its includer. */
-function steers(item: Item): boolean {
-  if (item.kind !== 'statement' || item.node.kind === 'format') return false;
-  const { kind } = actionOf(item.node);
-  return (
-    item.label > 0 ||
-    nestingOf(item.node) !== undefined ||
-    targetsOf(item).length > 0 ||
-    /^(?:continue|exit|cycle|entry|data|declaration)$/.test(kind)
-  );
-}
 
 class Reader {
   readonly root: Node[] = [];

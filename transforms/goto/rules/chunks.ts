@@ -5,6 +5,7 @@ import type { Survey } from '../survey';
 import {
   append,
   falls,
+  hasDirectives,
   isConstruct,
   isFixed,
   jump,
@@ -94,13 +95,6 @@ export function disturbsLoops(nodes: readonly Node[], around: readonly Construct
       found ||= disturbs(node.selection?.head) || node.arms.some(({ head }) => disturbs(head));
   });
   return found;
-}
-
-function hasDirectives(nodes: readonly Node[]): boolean {
-  return nodes.some(
-    (node) =>
-      node.kind === 'plain' && node.origin?.kind === 'statement' && node.origin.node.kind === 'parallelDirective',
-  );
 }
 
 /** Moves statements that control does not fall into, so that the jumps to them become simpler. */

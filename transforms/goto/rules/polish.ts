@@ -1,6 +1,7 @@
 import { NEGATED_TEST } from '../conditions';
 import {
   append,
+  hasDirectives,
   leave,
   visit,
   construct,
@@ -118,7 +119,14 @@ function putWayOutFirst(body: Node[]): void {
     return;
   const [arm, otherwise] = node.arms;
   const rest = body.slice(index + 1, last + 1);
-  if (otherwise.body.length > 0 || falls(lastOf(arm.body)) || rest.some(isFixed) || isConstruct(body[last])) return;
+  if (
+    otherwise.body.length > 0 ||
+    falls(lastOf(arm.body)) ||
+    rest.some(isFixed) ||
+    hasDirectives(rest) ||
+    isConstruct(body[last])
+  )
+    return;
   const [armSize, restSize] = [sizeOf(arm.body), sizeOf(rest)];
   const isBetter =
     savedBy(arm) >= NEGATED_TEST ? restSize <= armSize + 2 : savedBy(arm) > -NEGATED_TEST && restSize + 3 < armSize;
@@ -140,6 +148,14 @@ function toWhile(node: Construct): Node[] {
   if (!condition || first.isWritten || body.length > 1 || condition.opposite.phrase.strain >= NEGATED_TEST) return [];
   Object.assign(arm, { head, condition: condition.opposite });
   return [...arm.body.splice(0, index + 1).slice(0, -1), ...remainsOf(way.origin)];
+}
+
+/** CASE DEFAULT goes last, unless that takes a long arm out of the author's order. */
+function placeDefault({ selection, arms, isWritten }: Construct): void {
+  const otherwise = arms[arms.length - 1];
+  if (!selection || isWritten || !otherwise.covers || sizeOf(otherwise.body) < 6) return;
+  const line = lineOf(otherwise);
+  selection.defaultAt = arms.findIndex((arm) => lineOf(arm) >= line);
 }
 
 /** The longest way out that stays within a loop, in statements. */
@@ -166,7 +182,8 @@ function takeWayOut(node: Construct): Node[] {
     });
     return isApart;
   };
-  const arm = node.isExited ? undefined : node.arms[0].body.findLast(isWayOut)?.arms[0];
+  const arm =
+    node.isExited || hasDirectives(node.arms[0].body) ? undefined : node.arms[0].body.findLast(isWayOut)?.arms[0];
   if (!arm) return [];
   node.isExited = true;
   return arm.body.splice(0, Infinity, leave('exit', node, undefined));
@@ -199,6 +216,7 @@ export function polish(nodes: readonly Node[]): Node[] {
       if (node.kind === 'block') node.arms[0].body = extractData(node.arms[0].body, body);
       selectToIf(node);
       reshape(node);
+      placeDefault(node);
       if (node.kind === 'loop') dropLastCycle(node.arms[0].body, node);
       if (node.kind === 'loop' && !node.isWritten) {
         after = takeWayOut(node);

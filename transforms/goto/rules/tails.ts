@@ -7,6 +7,8 @@ export interface TailLimits {
   /** The most statements before the RETURN, STOP or jump, and the most tokens in them. */
   statements: number;
   tokens: number;
+  /** The most jumps to it. */
+  jumps: number;
   /** Whether it may end in a jump further down. Then it is copied only to the jumps from below. */
   mayJump: boolean;
 }
@@ -68,7 +70,9 @@ export function copyTails(tree: Tree, body: Node[], returnsAtEnd: boolean, limit
     nodes.forEach((node, index) => {
       if (isConstruct(node)) for (const arm of node.arms) copyIn(arm.body, false);
       const tail =
-        node.kind === 'mark' && node.label.jumps.length > 0 ? tailAt(nodes, index, returns, limits) : undefined;
+        node.kind === 'mark' && node.label.jumps.length <= limits.jumps
+          ? tailAt(nodes, index, returns, limits)
+          : undefined;
       if (tail && node.kind === 'mark') hasChanged = copyTail(tree, node, tail, isReached) || hasChanged;
       if (node.kind !== 'note') isReached = falls(node);
     });
