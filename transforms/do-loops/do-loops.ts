@@ -1,6 +1,7 @@
 import { codeUnits, defineCodemod, type Edit, type RewriteContext } from '@fortlift/engine';
 import type { Unit } from '@fortlift/semantics';
 import { declareLocals } from '../shared/declarations';
+import { IntrinsicNames } from '../shared/intrinsic-names';
 import { FreshLabels, hasUnseenCode } from '../shared/labels';
 import { endNest } from './endings';
 import { loopsOf, type Loop } from './loops';
@@ -17,7 +18,7 @@ function isWhole({ head, end }: Loop): boolean {
   );
 }
 
-function convertUnit(context: Context, unit: Unit): void {
+function convertUnit(context: Context, unit: Unit, intrinsics: IntrinsicNames): void {
   const { nests, unmatched, references } = loopsOf(unit);
   const labels = new FreshLabels(unit);
   const keepsLabels = hasUnseenCode(unit);
@@ -37,8 +38,8 @@ function convertUnit(context: Context, unit: Unit): void {
       const { control } = loop.node;
       if (!control) continue;
       const outcome = hasRealVariable(control, unit)
-        ? countTrips(loop.head, control, unit, taken)
-        : truncateBounds(loop.head, control, unit);
+        ? countTrips(loop.head, control, unit, intrinsics, taken)
+        : truncateBounds(loop.head, control, unit, intrinsics);
       if (typeof outcome === 'string') context.withhold('realControl', loop.head, { reason: outcome });
       else if (Array.isArray(outcome)) edits.push(...outcome);
       else {
@@ -107,7 +108,8 @@ export const doLoops = defineCodemod({
   },
 
   rewrite(context) {
+    const intrinsics = new IntrinsicNames(context.model);
     for (const unit of codeUnits(context.model))
-      if (unit.statements.some(({ node }) => node.kind === 'do')) convertUnit(context, unit);
+      if (unit.statements.some(({ node }) => node.kind === 'do')) convertUnit(context, unit, intrinsics);
   },
 });

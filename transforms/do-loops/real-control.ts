@@ -1,6 +1,7 @@
 import { insertBefore, insertText, relabel, splice, type Edit } from '@fortlift/engine';
 import { effectsOf, spellType, typeOf, type FortranType, type Unit } from '@fortlift/semantics';
 import { walk, type Expression, type LoopControl, type Statement } from '@fortlift/syntax';
+import type { IntrinsicNames } from '../shared/intrinsic-names';
 import { flatText } from '../shared/text';
 
 /** A real loop control, rewritten as a count. */
@@ -13,21 +14,22 @@ export interface Counted {
 
 const boundsOf = ({ from, to, step }: LoopControl): Expression[] => (step ? [from, to, step] : [from, to]);
 
-function hides(unit: Unit, intrinsic: string): boolean {
-  return unit.isTaken(intrinsic) && unit.lookup(intrinsic)?.category !== 'intrinsic';
-}
-
 export function hasRealVariable({ variable }: LoopControl, unit: Unit): boolean {
   return typeOf(variable, unit)?.base === 'real';
 }
 
 /** Truncates the real bounds of an integer loop, as the compiler did. A string says why that cannot be done. */
-export function truncateBounds(head: Statement, control: LoopControl, unit: Unit): Edit[] | string {
+export function truncateBounds(
+  head: Statement,
+  control: LoopControl,
+  unit: Unit,
+  intrinsics: IntrinsicNames,
+): Edit[] | string {
   const real = boundsOf(control).filter((bound) => bound.kind !== 'integer' && typeOf(bound, unit)?.base === 'real');
   const type = real.length > 0 ? typeOf(control.variable, unit) : undefined;
   if (type?.base !== 'integer') return [];
   const kind = type.kind === unit.flags.integerBytes ? '' : `, kind(${flatText(head, control.variable)})`;
-  const hidden = ['int', ...(kind ? ['kind'] : [])].find((name) => hides(unit, name));
+  const hidden = ['int', ...(kind ? ['kind'] : [])].find((name) => !intrinsics.isFree(name, unit));
   if (hidden) return `the name ${hidden} does not stand for the intrinsic here`;
   return real.flatMap((bound) => [insertText(head, bound.start, 'int('), insertText(head, bound.end, `${kind})`)]);
 }
@@ -49,12 +51,18 @@ function widensTo(value: Expression, variable: FortranType, unit: Unit): boolean
  * Counts the trips first and accumulates the step, as a real DO does. `floor` gives no trip where the limit lies behind
  * the start. A string says why the loop cannot be converted.
  */
-export function countTrips(head: Statement, control: LoopControl, unit: Unit, taken: Set<string>): Counted | string {
+export function countTrips(
+  head: Statement,
+  control: LoopControl,
+  unit: Unit,
+  intrinsics: IntrinsicNames,
+  taken: Set<string>,
+): Counted | string {
   const { variable, from, to, step } = control;
   const symbol = unit.lookup(variable.name);
   const type = typeOf(variable, unit);
   if (!symbol || !type || symbol.varies) return 'the type of its variable depends on the configuration';
-  if (hides(unit, 'floor')) return 'the name floor does not stand for the intrinsic here';
+  if (!intrinsics.isFree('floor', unit)) return 'the name floor does not stand for the intrinsic here';
   if (unit.statements.some(({ node }) => node.kind === 'parallelDirective'))
     return 'a parallel region makes a DO variable private, but not a plain one';
   const name = symbol.spelling;
