@@ -71,7 +71,7 @@ test('does not call a function without source external, as it may be an intrinsi
 
 test('declares a name in the branches that do not', async () => {
   expect(await declared('program p\n#ifdef W\nreal*8 x\n#endif\nx = 1; end', 'a.F90')).toContain(
-    '#if !((defined(W))); real :: x; #endif',
+    '#ifndef W; real :: x; #endif',
   );
 });
 

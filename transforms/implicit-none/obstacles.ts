@@ -1,5 +1,5 @@
 import { effectsOf, spellType, type FortranSymbol, type Unit } from '@fortlift/semantics';
-import { guardImplies, guardsExclude, type Statement } from '@fortlift/syntax';
+import { anyOf, guardAt, openingFor, guardImplies, guardsExclude, type Statement } from '@fortlift/syntax';
 
 export interface Obstacle {
   messageId: 'unseen' | 'irregular' | 'conditionalRule' | 'maybeMacro';
@@ -81,25 +81,19 @@ export function fallbacksOf(
     );
     const needsType =
       symbol.category === 'variable' || symbol.category === 'parameter' || symbol.calledAs === 'function';
-    const uses = [unit.start, ...unit.statements].filter((statement) =>
-      statement.syntax.names.some(({ name }) => name === symbol.name),
-    );
-    if (
-      guards.length === 0 ||
-      !needsType ||
-      guards.includes(unit.start.guard) ||
-      uses.every(({ guard }) => covers(guards, guard))
-    )
-      return [];
-    const declared = guards.map((guard) =>
-      guard
-        .split('\n')
-        .map((term) => `(${term})`)
-        .join(' && '),
-    );
+    if (guards.length === 0 || !needsType || guards.includes(unit.start.guard)) return [];
+    const isCovered = (statement: Statement): boolean =>
+      statement.syntax.names.every(
+        ({ name, start }) => name !== symbol.name || covers(guards, guardAt(statement, start)),
+      );
+    if ([unit.start, ...unit.statements].every(isCovered)) return [];
+    const declared = openingFor(anyOf(guards));
+    const opening = /^#ifn?def/.test(declared)
+      ? declared.replace(/^#ifn?def/, (word) => (word === '#ifdef' ? '#ifndef' : '#ifdef'))
+      : `#if !(${declared.slice('#if '.length)})`;
     const type =
       typeText(symbol) ??
       spellType({ base: /^[i-n]/.test(symbol.name) ? 'integer' : 'real', kind: undefined }, unit.flags);
-    return [{ directive: `#if !(${declared.join(' || ')})` }, `${type} :: ${symbol.spelling}`, { directive: '#endif' }];
+    return [{ directive: opening }, `${type} :: ${symbol.spelling}`, { directive: '#endif' }];
   });
 }

@@ -1,6 +1,6 @@
 import { defineCodemod, type PrintContext } from '@fortlift/engine';
 import type { SourceModel, Unit } from '@fortlift/semantics';
-import { newComments, pageOf, type Item, type Statement } from '@fortlift/syntax';
+import { newComments, pageOf, type Item, type Statement, type StatementNode } from '@fortlift/syntax';
 import { layOutComments } from './comments';
 import { Depth } from './depth';
 import { layOutStatement } from './statement';
@@ -35,9 +35,11 @@ function caseKeeper({ document, items, allUnits }: SourceModel): ((name: string)
 /** What END lacks of `end subroutine name`. */
 function endSuffix(end: Statement, unit: Unit | undefined, keepsCase: ((name: string) => boolean) | undefined): string {
   const { node } = end;
-  if (!unit?.header || node.kind !== 'end' || node.name || unit.irregular || unit.header.syntax.variants.length > 1)
-    return '';
+  if (!unit?.header || node.kind !== 'end' || node.name || unit.irregular) return '';
   const header = unit.header.node;
+  const isNamedAlike = (other: StatementNode): boolean =>
+    other.kind === header.kind && (!('dummies' in other) || other.name.name === unit.name);
+  if (!unit.header.syntax.variants.every(isNamedAlike)) return '';
   const name =
     header.kind === 'moduleProcedure'
       ? header.names[0]
@@ -69,7 +71,10 @@ function layOut(context: PrintContext<unknown, 'style'>): void {
   let followsBlank = true;
   let wantsBlank = false;
   const emit = (item: Item, text: string): void => {
-    items.push({ ...item, raw: text, form: 'free', ...(item.kind === 'statement' ? { sharing: 0 } : {}) });
+    item.raw = text;
+    item.form = 'free';
+    if (item.kind === 'statement') item.sharing = 0;
+    items.push(item);
   };
   for (const item of document.items) {
     const unit = item.kind === 'statement' ? ends.get(item) : undefined;

@@ -13,6 +13,7 @@ test('the patch is the same with one thread and with three', () => {
 });
 
 describe('the cache', () => {
+  const tasksFile = (root) => join(root, '.fortlift/cache', readdirSync(join(root, '.fortlift/cache'))[0]);
   const sources = {
     'main.f': fixedForm('PROGRAM MAIN', 'CALL SET(K)', 'PRINT *, K', 'END'),
     'set.f': fixedForm('SUBROUTINE SET(K)', "INCLUDE 'body.inc'", 'END'),
@@ -23,7 +24,7 @@ describe('the cache', () => {
   test('is used, and follows includes, files that hide them, and flags', () => {
     const root = makeTree(sources);
     const first = patchOf(root);
-    const written = () => statSync(join(root, '.fortlift/cache/tasks')).ino;
+    const written = () => statSync(tasksFile(root)).ino;
     const before = written();
     expect([patchOf(root), written()]).toEqual([first, before]);
     addFiles(root, { 'inc/body.inc': fixedForm('PRINT *, K') });
@@ -41,7 +42,7 @@ describe('the cache', () => {
   ])('is rebuilt when it is %s', (_, damage) => {
     const root = makeTree(sources);
     const first = patchOf(root);
-    const file = join(root, '.fortlift/cache/tasks');
+    const file = tasksFile(root);
     const { size } = statSync(file);
     writeFileSync(file, damage(readFileSync(file)));
     expect([patchOf(root), statSync(file).size]).toEqual([first, size]);

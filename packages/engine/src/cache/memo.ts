@@ -33,8 +33,10 @@ export class Memo {
   constructor(
     private readonly workspace: Workspace,
     signature: string,
+    /** Commands that run different checks keep apart, so that neither evicts the other. */
+    name: string,
   ) {
-    this.file = new CacheFile(workspace.files.project.root, 'tasks', signature);
+    this.file = new CacheFile(workspace.files.project.root, name, signature);
     this.known = this.file.read() ?? new Map<string, Entry>();
   }
 

@@ -14,11 +14,12 @@ export class Linked {
   readonly includes = new Map<string, IncludeSummary>();
   readonly sources: Map<string, Summarised>;
   private readonly protectedFiles: Set<string>;
+  private readonly unparsedCode: string[];
   private readonly pinned: PinnedNames;
   private underscored: Set<string> | undefined;
 
   constructor(
-    private readonly summaries: Summaries,
+    summaries: Summaries,
     private readonly workspace: Workspace,
     private readonly run: Run,
   ) {
@@ -26,6 +27,7 @@ export class Linked {
     this.sources = new Map(done.map((source) => [source.summary.path, source]));
     this.link = new Link(done.map(({ summary }) => summary));
     this.protectedFiles = new Set(done.flatMap((source) => source.protectedFiles));
+    this.unparsedCode = broken.map(([, { code }]) => code);
     const ofBroken = new Set(broken.flatMap(([, { includes }]) => includes));
     for (const { summary, neutralIncludes } of done) {
       for (const path of summary.includes) {
@@ -84,6 +86,6 @@ export class Linked {
 
   private isNameTaken(name: string): boolean {
     this.underscored ??= new Set([...this.link.files.values()].flatMap((file) => file.underscored));
-    return this.underscored.has(name) || this.summaries.broken.some(([, { code }]) => code.includes(name));
+    return this.underscored.has(name) || this.unparsedCode.some((code) => code.includes(name));
   }
 }

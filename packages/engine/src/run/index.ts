@@ -41,7 +41,9 @@ export async function planProject(
     if (diagnostics) return diagnosticsOnly(project, reported(diagnostics, workspace, focus));
   }
 
-  const memo = signature ? new Memo(workspace, signature) : undefined;
+  const memo = signature
+    ? new Memo(workspace, signature, `tasks-${run.codemods.filter((codemod) => codemod.reportsOnly).length}`)
+    : undefined;
   const threads = new Threads(project, codemods, workerFile);
   const pipeline = new Pipeline(run, workspace, threads, memo, options);
   try {

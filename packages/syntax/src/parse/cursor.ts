@@ -8,6 +8,20 @@ export const isDigit = (char: number): boolean => char >= 48 && char <= 57;
 export const isLetter = (char: number): boolean => char >= 97 && char <= 122;
 const isNameChar = (char: number): boolean => isLetter(char) || isDigit(char) || char === 95 || char === 36;
 
+const MAX_INTERNED = 200_000;
+const words = new Map<string, string>();
+
+/** One string for each name, so that the many look-ups by name compare pointers and not characters. */
+function interned(word: string): string {
+  const known = words.get(word);
+  if (known !== undefined) return known;
+  if (words.size >= MAX_INTERNED) words.clear();
+  // A property key is the engine's own unique copy, and does not keep the statement that it was cut from alive.
+  const [unique] = Object.keys({ [word]: true });
+  words.set(unique, unique);
+  return unique;
+}
+
 /** A position in squashed code. It records a token for all that it consumes. */
 export class Cursor {
   readonly code: string;
@@ -133,7 +147,7 @@ export class Cursor {
   word(kind: TokenKind): string {
     const end = this.nameEnd();
     if (end === this.position) this.fail('a name');
-    const word = this.code.slice(this.position, end);
+    const word = interned(this.code.slice(this.position, end));
     this.take(word.length, kind);
     return word;
   }
