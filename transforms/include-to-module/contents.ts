@@ -22,7 +22,8 @@ export interface Contents {
   rules: Statement[];
   /** The statements that only declare names. */
   declaring: Statement[];
-  /** The first statement that is neither: DATA, a statement function, a type. */
+  functions: Statement[];
+  /** The first statement that is none of those: DATA, NAMELIST, a type. */
   other: Statement | undefined;
   executable: Statement | undefined;
   constants: Set<FortranSymbol>;
@@ -106,6 +107,7 @@ function read(line: IncludeLine, unit: Unit, specification: ReadonlySet<Statemen
     unit,
     rules: [],
     declaring: [],
+    functions: [],
     other: undefined,
     executable: undefined,
     constants: new Set(),
@@ -116,6 +118,7 @@ function read(line: IncludeLine, unit: Unit, specification: ReadonlySet<Statemen
     if (item.kind !== 'statement' || item.dead || item.node.kind === 'include' || item.node.kind === 'empty') continue;
     if (specification.has(item) && isRule(item)) contents.rules.push(item);
     else if (specification.has(item) && isDeclaring(item)) contents.declaring.push(item);
+    else if (specification.has(item) && item.node.kind === 'assignment') contents.functions.push(item);
     else if (!contents.executable && unit.scope.execution.includes(item)) contents.executable = item;
     else contents.other ??= item;
   }

@@ -148,7 +148,7 @@ function judgeAlone(context: Context, include: Include): void {
   const isEmptied =
     procedures.length > 0
       ? context.isEnabled('external-to-module') && procedures.every((name) => context.link.definitionsOf(name).length)
-      : context.isEnabled('implicit-none') && seen.some(({ hasImplicit }) => hasImplicit);
+      : seen.some((one) => one.hasFunctions || (one.hasImplicit && context.isEnabled('implicit-none')));
   if (!isEmptied) include.keep('rest', null);
 }
 

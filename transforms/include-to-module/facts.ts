@@ -49,6 +49,7 @@ export interface InclusionFacts {
   /** Whether it has statements besides its parts. */
   hasOthers: boolean;
   hasImplicit: boolean;
+  hasFunctions: boolean;
   procedures: string[];
   preamble: Preamble | undefined;
 }
@@ -163,14 +164,16 @@ class Inspector {
   }
 }
 
-function residueOf({ line, other, locals, declaring }: Contents): Obstacle | null | undefined {
-  if (other) {
-    const { kind } = other.node;
-    return obstacle(kind === 'assignment' ? 'statementFunction' : kind === 'data' ? 'data' : 'statement', other);
-  }
-  const local = [...locals].find(
-    (symbol) => symbol.isDummy || symbol.isResult || symbol.equivalenced || (symbol.used && !symbol.isProcedure),
-  );
+/** Statement functions are about to become internal procedures of each includer, which would leave the file empty. */
+function residueOf(context: FileContext, contents: Contents): Obstacle | null | undefined {
+  const { line, other, locals, declaring, functions } = contents;
+  if (other) return obstacle(other.node.kind === 'data' ? 'data' : 'statement', other);
+  if (functions.length > 0 && !context.isEnabled('statement-functions'))
+    return obstacle('statementFunction', functions[0]);
+  const ofFunctions = functions.flatMap((one) => (one.node.kind === 'assignment' ? namesIn(one, one.node.target) : []));
+  const isVariable = ({ name, used, isProcedure }: FortranSymbol): boolean =>
+    used && !isProcedure && !ofFunctions.includes(name);
+  const local = [...locals].find((one) => one.isDummy || one.isResult || one.equivalenced || isVariable(one));
   const declaration = local?.declarations.find(({ statement }) => statement.parent === line)?.statement;
   if (local) return obstacle('local', declaration ?? declaring[0], local.spelling);
   const { items } = line.included;
@@ -224,9 +227,10 @@ function factsOf(context: FileContext, contents: Contents, definitions: Definiti
     blocks: [...new Set(blockOf.values())],
     canCopy: touched.size === 0 || placeOfCopies(contents) !== undefined,
     touched: Object.fromEntries([...touched].map(([block, at]) => [block, positionAt(at)])),
-    residue: residueOf(contents),
-    hasOthers: rules.length + locals.size > 0 || contents.other !== undefined,
+    residue: residueOf(context, contents),
+    hasOthers: rules.length + locals.size + contents.functions.length > 0 || contents.other !== undefined,
     hasImplicit: rules.some(({ node }) => node.kind === 'implicit' && node.rules.length > 0),
+    hasFunctions: contents.functions.length > 0,
     procedures: [...locals].flatMap(({ name, isProcedure }) => (isProcedure ? [name] : [])),
     preamble: typeof preamble === 'string' ? undefined : preamble,
   };

@@ -108,10 +108,11 @@ test('macros stay visible, and a conditional name is used under its condition', 
   expect(files['once.h']).toBeUndefined();
 });
 
-test('an include of nothing but IMPLICIT rules does not linger', async () => {
+test('includes of IMPLICIT rules or statement functions do not linger', async () => {
   const { files, text } = await convertAndRun(codemods, {
     'rules.h': fixed('C Double precision.', 'IMPLICIT REAL*8 (A-H,O-Z)'),
-    'main.f': fixed("INCLUDE 'rules.h'", 'X = 1D0/3', 'PRINT *, X', 'END'),
+    'third.h': fixed('REAL*8 THIRD, V', 'THIRD(V) = V/3'),
+    'main.f': fixed("INCLUDE 'rules.h'", "INCLUDE 'third.h'", 'X = THIRD(1D0)', 'PRINT *, X', 'END'),
   });
   expect(Object.keys(files)).toEqual(['main.f90']);
   expect(text).toContain('Double precision.');

@@ -17,8 +17,9 @@ import { reasons, type Reason } from './obstacles';
  * the same condition. The COMMON statements are left to `common-to-module`. A unit that gives members values, as BLOCK
  * DATA does, or equivalents, declares those blocks itself.
  *
- * A file that also holds macros, locals or statement functions keeps those, and stays included. A file stays whole if
- * it holds executable code, or if its constants depend on the includer: on its PARAMETERs, implicit types or macros.
+ * A file that also holds macros, locals or DATA keeps those, and stays included. A file stays whole if it holds
+ * executable code, or if its constants depend on the includer: on its PARAMETERs, implicit types or macros. Statement
+ * functions go to the includers if `statement-functions` runs too, and else stay in the file.
  *
  * ```fortran
  * C     grid.inc

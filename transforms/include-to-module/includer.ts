@@ -118,7 +118,8 @@ export class Includer {
 
   /** What takes the place of the line of an include that goes. */
   private remains(contents: Contents): NewItem[] {
-    const { line, rules } = contents;
+    const { line } = contents;
+    const carried = [...contents.rules, ...contents.functions];
     const outcome = this.outcomeOf(line);
     const alike = outcome && !this.isOwnText(line) ? allBut(movedBy(contents, outcome)) : undefined;
     const { items, path } = line.included;
@@ -133,7 +134,7 @@ export class Includer {
       if (nested && this.isDissolved(nested.line)) left.set(item, this.remains(nested));
       else if (isIncludeLine(item)) left.set(item, [item]);
       else if (copy) left.set(item, [copy]);
-      else if (item.kind === 'statement' ? rules.includes(item) : isRemark && keepsComments) left.set(item, [item]);
+      else if (item.kind === 'statement' ? carried.includes(item) : isRemark && keepsComments) left.set(item, [item]);
       else if (isConditional(item) && !guard.has(item)) left.set(item, [item]);
       else if (item.kind === 'statement' && item.comment && keepsComments) left.set(item, [{ lines: [item.comment] }]);
     }

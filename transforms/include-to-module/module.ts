@@ -87,7 +87,9 @@ export function moduleFor(contents: Contents, outcome: Outcome, draft: Draft): N
     list.flatMap((item) => {
       if (item === rule && isRuleLate) return implicitRules(draft);
       const isDropped = outcome.isDissolved && item.kind === 'statement' && item.comment && !copies.get(item);
-      return isDropped && !contents.rules.includes(item) ? [{ lines: [item.comment] }] : (copies.get(item) ?? []);
+      return isDropped && ![...contents.rules, ...contents.functions].includes(item)
+        ? [{ lines: [item.comment] }]
+        : (copies.get(item) ?? []);
     });
   return {
     stem: draft.stem,
