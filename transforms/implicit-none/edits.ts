@@ -1,6 +1,16 @@
-import { insertAfter, targetOf, type NewItem, insertBefore, remove, retext, splice, type Edit } from '@fortlift/engine';
+import {
+  insertAfter,
+  insertText,
+  targetOf,
+  type NewItem,
+  insertBefore,
+  remove,
+  retext,
+  splice,
+  type Edit,
+} from '@fortlift/engine';
 import { addTo, type Unit } from '@fortlift/semantics';
-import type { Entity, Item, Statement } from '@fortlift/syntax';
+import type { AttributeStatement, Entity, Item, Statement } from '@fortlift/syntax';
 import { dropEntities } from '../shared/declarations';
 import { declarationsOf, entriesOf, isPlainDeclaration, redeclare, type Entry } from '../shared/entries';
 import { placeAfter, placeOfDeclarations, placeOfImplicit } from '../shared/places';
@@ -43,6 +53,13 @@ function implicitEdits(unit: Unit, top: readonly Planned[]): Edit[] {
   return [...(added.length > 0 ? [placeOfImplicit(unit)(added)] : []), ...rules.map(remove)];
 }
 
+/** `external f` stands among declarations that all have `::`. */
+function withColons(statement: Statement, { attribute }: AttributeStatement): Edit[] {
+  const isBare =
+    attribute.name !== 'parameter' && !statement.text.includes('::') && statement.syntax.macros.length === 0;
+  return isBare ? [insertText(statement, attribute.end, ' ::')] : [];
+}
+
 /** The edits that give one unit its planned declarations. */
 export function editsFor(unit: Unit, plans: ReadonlyMap<string, Planned>, surroundings: Surroundings): Edit[] {
   const { top, at, end } = arrange(unit, plans);
@@ -81,6 +98,12 @@ export function editsFor(unit: Unit, plans: ReadonlyMap<string, Planned>, surrou
     }
     if (here.length > 0) edits.push(before(unit, statement, here, surroundings));
     const gone = leaving.get(statement);
+    if (
+      node.kind === 'attributeStatement' &&
+      node.entities.length > (gone?.length ?? 0) &&
+      surroundings.canEdit(statement)
+    )
+      edits.push(...withColons(statement, node));
     if (gone && node.kind === 'common')
       edits.push(...gone.flatMap(({ name, end: stop }) => [splice(statement, { start: name.end, end: stop }, '')]));
     else if (gone) edits.push(...dropEntities(statement, (entity) => gone.includes(entity)));

@@ -9,6 +9,9 @@ const STEP = 2;
 /** Past this, code would be pushed off the line. */
 const MAX_INDENT = 48;
 
+/** No blank line comes after these, as none comes before the END of a unit. */
+const STARTS_BODY = new Set<StatementNode['kind']>(['contains', 'ifThen', 'elseIf', 'else', 'do', 'case', 'block']);
+
 const END_WORDS: Record<Unit['kind'], string> = {
   program: 'program',
   subroutine: 'subroutine',
@@ -90,8 +93,7 @@ function layOut(context: PrintContext<unknown, 'style'>): void {
     }
     if (wantsBlank && !unit && item.kind === 'statement') emit(newComments('', 'free', item.file, item.line), page.eol);
     if (unit) dropFinalBlanks(items);
-    // No blank line comes after CONTAINS, as none comes before END.
-    followsBlank = item.kind === 'statement' && item.node.kind === 'contains';
+    followsBlank = item.kind === 'statement' && STARTS_BODY.has(item.node.kind);
     wantsBlank = unit !== undefined && !unit.isInterfaceBody;
     if (item.kind === 'directive') {
       depth.directive(item);
