@@ -15,11 +15,13 @@ function redirectedCalls(view: MemberView, holder: Holder, walks: Walks): string
   return [...new Set(passes.map(({ key }) => key))];
 }
 
+const hasOwnName = ({ form }: Placed): boolean => form !== 'part' && form !== 'component';
+
 /** Whether a unit that gets a member from a module has to change with it. */
 export function mustFollow(view: MemberView, variable: Placed | undefined, holder: Holder, walks: Walks): boolean {
   return (
     !variable ||
-    variable.form === 'part' ||
+    !hasOwnName(variable) ||
     (variable.form === 'pointer' && redirectedCalls(view, holder, walks).length > 0)
   );
 }
@@ -29,6 +31,8 @@ export interface Binder {
   walks: Walks;
   atoms: Atoms;
   module: string;
+  /** The structure that holds components. */
+  record: string | undefined;
 }
 
 function bindAlias(
@@ -69,14 +73,18 @@ export function bind(view: MemberView, variable: Placed | undefined, binder: Bin
   const { decisions, walks, module } = binder;
   const { user, member, holders } = view;
   const isAtHome = user.ref.unit.kind === 'module' && user.ref.unit.name === module;
-  if (variable && variable.form !== 'part' && holders.length > 0 && !isAtHome) {
+  if (variable && hasOwnName(variable) && holders.length > 0 && !isAtHome) {
     const origin: Origin = { module, name: variable.name };
     decisions.unit(user.ref).imports.push({ ...origin, local: member.spelling, guard: member.guard });
   }
-  if (isAtHome && variable && variable.form !== 'part') decisions.unit(user.ref).redeclared.push(member.name);
+  if (isAtHome && variable && hasOwnName(variable)) decisions.unit(user.ref).redeclared.push(member.name);
   for (const holder of holders) {
     if (!mustFollow(view, variable, holder, walks)) continue;
     if (holder.isBorrower && variable?.form !== 'pointer') decisions.unit(holder.ref).withdrawn.push(holder.local);
-    if (variable) bindAlias(view, variable, holder, binder);
+    if (variable && binder.record && holder.usage)
+      decisions
+        .unit(holder.ref)
+        .components.push({ local: holder.local, record: { module, name: binder.record }, name: variable.name });
+    else if (variable) bindAlias(view, variable, holder, binder);
   }
 }

@@ -266,6 +266,18 @@ test('conditional members and macro sizes hold in every configuration', async ()
   expect(withheld).toEqual([]);
 });
 
+test('a block that C knows keeps its symbol and its order', async () => {
+  const { text } = await convert(styled, {
+    'main.f': fixed('REAL*8 D', 'COMMON /CTRL/ K, D(2), L /ONE/ X(3)', 'DATA L /2/', 'D(L) = K + X(1)', 'END'),
+    'c.c': 'extern struct { int k; double d[2]; int l; } ctrl_;\nextern float one_[3];\n',
+  });
+  expect(text).toMatch(/integer :: k\n +real\(real64\) :: d\(2\)\n +integer :: l\n +end type/);
+  expect(text).toContain("type(ctrl_type), bind(c, name='ctrl_') :: ctrl");
+  expect(text).toContain("real, bind(c, name='one_') :: x(3)");
+  expect(text).toContain('data ctrl%l /2/');
+  expect(text).toContain('ctrl%d(ctrl%l) = ctrl%k + x(1)');
+});
+
 describe('programs', () => {
   const program = (type: string, ...calls: string[]) => fixed(`${type} X`, 'COMMON /C/ X', 'X = 1', ...calls, 'END');
 
@@ -288,7 +300,7 @@ describe('withholds', () => {
   const main = fixed('COMMON /C/ X, Y', 'CALL S', 'PRINT *, X, Y', 'END');
   const user = sub('S', 'COMMON /C/ X, Y', 'X = 1');
   test.each<[string, string, Record<string, string>]>([
-    ['a block that C knows', 'pinned', { 's.f': user, 'c.c': 'extern struct { float x; } c_;\n' }],
+    ['a block whose name C leaves to a macro', 'pinned', { 's.f': user, 'c.c': 'extern float F77_FUNC(c, C)[2];\n' }],
     ['a block that a broken file may use', 'pinned', { 's.f': sub('S', 'COMMON /C/ X, Y', 'X = (') }],
     ['a block that a comment protects', 'locked', { 's.f': `C fortlift: skip\n${user}` }],
     ['a block that a missing include may declare', 'unseen', { 's.f': sub('S', "INCLUDE 'gone.inc'", 'Q = 1') }],

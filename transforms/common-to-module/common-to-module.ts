@@ -46,9 +46,12 @@ import { rewrite } from './rewrite';
  * size of 1, a routine that takes more than the member holds, or `LOC`. An overrun whose length is known only at run
  * time leaves no trace in the source: list such a block in `keep-symbols`.
  *
- * A block stays if a unit that declares it may not be edited, does not parse or misses an include; if C or the
- * configuration knows its linker name; if several units give it values; or if its layout depends on the preprocessor and
- * is not the same everywhere.
+ * A block that C knows as `name_` keeps that symbol: it becomes one `bind(c)` variable, a structure if it has several
+ * members. THREADPRIVATE, and the OpenMP clauses that name a block, list its variables.
+ *
+ * A block stays if a unit that declares it may not be edited, does not parse or misses an include; if `keep-symbols`
+ * lists it, or C knows it and `bind(c)` would not be exact; if several units give it values; or if its layout depends on
+ * the preprocessor and is not the same everywhere.
  */
 export const commonToModule = defineCodemod<Facts, Decision, MessageId>({
   id: 'common-to-module',

@@ -25,6 +25,6 @@ export function decide(context: Context): ReadonlyMap<string, Decision> {
   const inherited = retireBlockData(plans, context, decisions);
   const writer = new Writer(project, decisions);
   for (const plan of plans) writer.write(plan, inherited.get(plan) ?? []);
-  context.noteRenamedSymbols(plans.length);
+  context.noteRenamedSymbols(plans.filter(({ symbol }) => !symbol).length);
   return decisions.byPath;
 }

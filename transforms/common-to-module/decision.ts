@@ -38,6 +38,8 @@ export interface UnitChange {
   /** PARAMETERs whose definitions have moved. */
   constants: Import[];
   aliases: AliasPlan[];
+  /** Members that become components of a structure. */
+  components: { local: string; record: Origin; name: string }[];
   /** Where to find the PARAMETERs in the aliases' formulas. */
   atoms: Record<string, Origin>;
   /** Names that it imports from a module that no longer has them. */
@@ -88,6 +90,7 @@ export class Decisions {
       imports: [],
       constants: [],
       aliases: [],
+      components: [],
       atoms: {},
       withdrawn: [],
       added: [],

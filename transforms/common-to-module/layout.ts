@@ -156,9 +156,9 @@ function worthKeeping(views: readonly MemberView[], principal: User): MemberView
   return views.filter((view) => identities.has(identityOf(view)));
 }
 
-/** `home` is a module among the users that is to hold the variables. */
-export function layOut({ users: all }: Group, home: User | undefined, walks: Walks): Layout | Obstacle {
-  const users = inOrderOfPreference(all, home);
+/** `home` is a module among the users that is to hold the variables. `model` is the user to follow, if there is no choice. */
+export function layOut({ users: all }: Group, home: User | undefined, walks: Walks, model = home): Layout | Obstacle {
+  const users = inOrderOfPreference(all, model);
   const [principal] = users;
   const isSymbolic = users.some(({ block }) => block.members.some(({ placement }) => !placement));
   const views = users.flatMap((user) =>

@@ -16,6 +16,7 @@ export class ModuleBody {
   private readonly lines: Guarded[] = [];
   private entries: Entry[] = [];
   private guard = '';
+  private record: string | undefined;
 
   constructor(
     private readonly scope: ModuleScope,
@@ -42,6 +43,22 @@ export class ModuleBody {
     );
     for (const list of inLines(sets)) this.add(`equivalence ${list}`);
     if (isApart) this.add(blankLine);
+  }
+
+  /** Declares a block that C knows: its only member, or else a structure called `record`. */
+  bind(variables: readonly Placed[], symbol: string, record: string | undefined): void {
+    const binding = `bind(c, name='${symbol}')`;
+    if (!record) return this.declareOne(variables[0], variables, [binding]);
+    const type = this.scope.claim(`${record}_type`);
+    this.add(`type, bind(c) :: ${type}`);
+    for (const variable of variables) {
+      this.declareOne(variable, variables);
+      // One statement each, as joining those of one type would change their order.
+      this.flush();
+    }
+    this.add(`end type ${type}`, `type(${type}), ${binding} :: ${record}`);
+    this.scope.exported.push(record);
+    this.record = record;
   }
 
   makeThreadPrivate(variables: readonly Placed[]): void {
@@ -101,7 +118,7 @@ export class ModuleBody {
       : `! Parts of ${name} have names of their own.`;
   }
 
-  private declareOne(variable: Placed, cluster: readonly Placed[]): void {
+  private declareOne(variable: Placed, cluster: readonly Placed[], more: readonly string[] = []): void {
     const { scope, atoms } = this;
     const { name, form, views, placement, within, isInvented, isKept } = variable;
     const first = views.at(0);
@@ -135,10 +152,10 @@ export class ModuleBody {
     const comments = [...new Set(views.flatMap(({ member }) => member.comments))];
     for (const { user, member } of views) for (const text of member.comments) this.noteMoved(user, text);
     if (comments.length > 1) this.add({ lines: comments.slice(1) });
-    if (!views.some(({ user }) => user.ref.unit.name === scope.name)) scope.exported.push(name);
+    if (form !== 'component' && !views.some(({ user }) => user.ref.unit.name === scope.name)) scope.exported.push(name);
     this.entries.push({
       name,
-      head: [type, ...attributes].join(', '),
+      head: [type, ...attributes, ...more].join(', '),
       text: name + size + target,
       needs: [],
       comment: comments.at(0),
@@ -153,7 +170,11 @@ export class ModuleBody {
     const subscripts = object.subscripts.map(({ code, ...rest }) => ({ ...rest, text: scope.text(user, code) }));
     const substring = scope.text(user, object.substring);
     if (!within || form === 'tied')
-      return name + (subscripts.length > 0 ? `(${subscripts.map(({ text }) => text).join(',')})` : '') + substring;
+      return (
+        (this.record ? `${this.record}%${name}` : name) +
+        (subscripts.length > 0 ? `(${subscripts.map(({ text }) => text).join(',')})` : '') +
+        substring
+      );
     const naming = { base: within.base.name, spell: this.atoms.spell };
     if (subscripts.length > 0) return elementText(within.overlay, subscripts, naming) + substring;
     return (placement.shape.length > 0 ? sectionText : startText)(within.overlay, naming) + substring;

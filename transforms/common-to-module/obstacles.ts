@@ -85,7 +85,7 @@ export function obstacleTo(
   const { name, users } = group;
   const { at } = users[0].block;
   const pin = context.whyPinned('common', name);
-  if (pin) return { id: 'pinned', at, data: { reason: pin.reason } };
+  if (pin && !pin.symbol) return { id: 'pinned', at, data: { reason: pin.reason } };
   for (const { ref, block } of users) {
     const reason = context.whyLocked(ref);
     const editable = users.find((user) => !context.whyLocked(user.ref));

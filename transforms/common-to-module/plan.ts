@@ -1,5 +1,6 @@
 import { folderOf } from '@fortlift/semantics';
 import { mustFollow } from './bindings';
+import { fullestUser, isBindable } from './c-binding';
 import type { Origin } from './decision';
 import { newHomeFor, residentFor, type Dependencies, type Home } from './homes';
 import { layOut, type Layout, type MemberView } from './layout';
@@ -20,6 +21,8 @@ export interface Plan {
   module: string;
   /** Whether the home is a user whose declarations all stay as they are. */
   isInPlace: boolean;
+  /** The linker name that the storage keeps, for C. */
+  symbol: string | undefined;
 }
 
 export interface Project {
@@ -76,9 +79,16 @@ function strandedName(
 export function planFor(group: Group, project: Project): Plan | Obstacle {
   const { context, programs, walks, dependencies } = project;
   const resident = residentFor(group, programs, dependencies);
-  const layout = layOut(group, resident, walks);
+  const pin = context.whyPinned('common', group.name);
+  const layout = layOut(group, resident, walks, pin ? fullestUser(group, resident) : resident);
   if ('id' in layout) return layout;
-  const clusters = placeVariables(layout, resident);
+  if (pin && !isBindable(layout, group))
+    return {
+      id: 'pinned',
+      at: layout.principal.block.at,
+      data: { reason: `${pin.reason}, and no BIND(C) variable has just its layout and uses` },
+    };
+  const clusters = placeVariables(layout, resident, pin !== undefined);
   const variableOf = new Map(clusters.flat().flatMap((variable) => variable.views.map((view) => [view, variable])));
   const isInPlace =
     resident !== undefined &&
@@ -100,5 +110,5 @@ export function planFor(group: Group, project: Project): Plan | Obstacle {
   const module = resident?.ref.unit.name ?? moduleNameFor(group, context);
   const home = atHome ?? newHomeFor(group, module, programs, (stem) => context.freshStem(stem));
   for (const path of group.paths) dependencies.add(path, home.path);
-  return { group, layout, clusters, variableOf, home, module, isInPlace };
+  return { group, layout, clusters, variableOf, home, module, isInPlace, symbol: pin?.symbol };
 }

@@ -35,6 +35,11 @@ function editsFor(unit: Unit, change: UnitChange): Edit[] {
       naming: () => ({ base: imports.nameFor(base), spell: imports.spell }),
     })),
   );
+  for (const { local, record, name } of change.components) {
+    const replacement = (_: unknown, subscripts: readonly string[]): string =>
+      `${imports.nameFor(record)}%${name}${subscripts.length > 0 ? `(${subscripts.join(',')})` : ''}`;
+    aliases.push(...symbolsOf([local]).map((symbol) => ({ symbol, replacement })));
+  }
   const { splices, insertions, named } = aliasEdits(unit, aliases);
   const unnamed = new Set(
     unit.kind === 'module' ? [] : aliases.filter((alias) => !named.has(alias)).map(({ symbol }) => symbol.name),

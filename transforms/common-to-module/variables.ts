@@ -8,9 +8,10 @@ import type { User } from './users';
 
 /**
  * How a variable exists. A `pointer` is a scalar that the module sets once. A `part` has no name in the module: each
- * procedure reaches it through its base, as gfortran does not initialise a pointer to an array.
+ * procedure reaches it through its base, as gfortran does not initialise a pointer to an array. A `component`
+ * belongs to the structure that stands for a block that C knows.
  */
-export type Form = 'plain' | 'base' | 'anchor' | 'tied' | 'pointer' | 'part';
+export type Form = 'plain' | 'base' | 'anchor' | 'tied' | 'pointer' | 'part' | 'component';
 
 export interface Placed extends Variable<MemberView> {
   form: Form;
@@ -35,10 +36,10 @@ function formOf(
 }
 
 /** For each cluster, its base and then the others. */
-export function placeVariables(layout: Layout, home: User | undefined): Placed[][] {
+export function placeVariables(layout: Layout, home: User | undefined, isBound: boolean): Placed[][] {
   return layout.clusters.map((cluster) => {
     const place = (variable: Variable<MemberView>, base?: Placed): Placed => {
-      const form = formOf(variable, cluster, layout);
+      const form = isBound && layout.clusters.length > 1 ? 'component' : formOf(variable, cluster, layout);
       const first = variable.views.at(0);
       const isDeclared = first !== undefined && first.user === home && (first.member.isListed || first.member.rank > 0);
       return {
@@ -46,7 +47,7 @@ export function placeVariables(layout: Layout, home: User | undefined): Placed[]
         form,
         name: '',
         within: base && { base, overlay: { part: variable.placement, base: base.placement } },
-        isKept: isDeclared && !variable.isInvented && form !== 'pointer' && form !== 'part',
+        isKept: isDeclared && !isBound && !variable.isInvented && form !== 'pointer' && form !== 'part',
       };
     };
     const base = place(cluster.base);

@@ -51,9 +51,10 @@ export class Writer {
     const atoms = new Atoms(layout, scope);
     const variables = clusters.flat();
     nameVariables(variables, group.name, scope);
-    const [lines, data] = this.bodyOf(plan, scope, atoms);
+    const record = variables.at(0)?.form === 'component' ? scope.claim(group.name, 'block') : undefined;
+    const [lines, data] = this.bodyOf(plan, scope, atoms, record);
     for (const view of layout.views)
-      bind(view, variableOf.get(view), { decisions, walks: project.walks, atoms, module });
+      bind(view, variableOf.get(view), { decisions, walks: project.walks, atoms, module, record });
     const kept = variables.flatMap(({ isKept, views }) => (isKept ? [views[0].member.name] : []));
     for (const user of group.users) {
       decisions.unit(user.ref).blocks.push({
@@ -101,7 +102,12 @@ export class Writer {
     return scope;
   }
 
-  private bodyOf(plan: Plan, scope: ModuleScope, atoms: Atoms): [declarations: Guarded[], data: Guarded[]] {
+  private bodyOf(
+    plan: Plan,
+    scope: ModuleScope,
+    atoms: Atoms,
+    record: string | undefined,
+  ): [declarations: Guarded[], data: Guarded[]] {
     const { group, layout, clusters, variableOf, home, isInPlace } = plan;
     const { decisions } = this;
     const comment = (user: User, text: string): void => void decisions.file(pathOf(user)).movedComments.push(text);
@@ -109,7 +115,8 @@ export class Writer {
       layout.isSymbolic || layout.views.every(({ member }) => member.guard === layout.views[0].member.guard);
     const guardOf = (view: MemberView | undefined): string => (isAgreed ? (view ?? layout.views[0]).member.guard : '');
     const body = new ModuleBody(scope, atoms, this.project.context.flagsOf(pathOf(layout.principal)), comment, guardOf);
-    for (const cluster of clusters) body.declare(cluster);
+    if (plan.symbol) body.bind(clusters.flat(), plan.symbol, record);
+    else for (const cluster of clusters) body.declare(cluster);
     if (layout.isThreadPrivate) body.makeThreadPrivate(clusters.flat().filter(({ name }) => name));
     const declarations = body.take();
     const staying = isInPlace && home.kind === 'resident' ? home.user : undefined;

@@ -72,6 +72,20 @@ test('a constant bit pattern becomes TRANSFER', async () => {
   expect(text).toContain('d = transfer([one(1:2), nan(1:2)], d)');
 });
 
+test('the parts of a complex become designators', async () => {
+  const { text } = await run(
+    'COMPLEX Z, W(2)',
+    'DIMENSION R(6)',
+    'EQUIVALENCE (Z, R), (W, R(3))',
+    'Z = (1, 2)',
+    'W = 0',
+    'R(6) = R(1)',
+    'PRINT *, R(2), W',
+    'END',
+  );
+  expect(text).toContain('w(2)%im = z%re');
+});
+
 test('a set of which one name is used just goes', async () => {
   const { text } = await run('EQUIVALENCE (X, I)', 'X = 1', 'PRINT *, X', 'END');
   expect(text).not.toMatch(/equivalence|pointer/);

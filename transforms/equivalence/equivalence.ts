@@ -8,6 +8,7 @@ import { usagesIn } from '../shared/storage/usage';
 import { listed } from '../shared/text';
 import { isSaved, mayWalk, statementsOn, viewsOf, type LocalView } from './area';
 import { calleesOf, dummyRanksOf, type DummyRanks } from './callees';
+import { complexParts } from './complex-parts';
 import { transfersFor } from './patterns';
 import { dataEdits, share } from './sharing';
 
@@ -40,12 +41,18 @@ function convertArea(
 ): Id | undefined {
   const needed = views.filter(({ usages, hasData }) => usages.length > 0 || hasData);
   const kept = needed.some(mayWalk) ? views : needed;
-  if (kept.length < 2) {
-    const unsaved = unit.scope.savesAll || !views.some(isSaved) ? [] : kept.filter((view) => !isSaved(view));
+  const save = (heirs: readonly LocalView[]): undefined => {
+    const unsaved = unit.scope.savesAll || !views.some(isSaved) ? [] : heirs.filter((view) => !isSaved(view));
     for (const { symbol } of unsaved) outcome.attributes.set(symbol, ['save']);
-    return undefined;
+  };
+  if (kept.length < 2) return save(kept);
+  const ranks: DummyRanks = context.decision ?? new Map<string, number>();
+  const parts = complexParts(views, unit, ranks);
+  if (parts?.length) {
+    outcome.aliases.push(...parts);
+    return save(views.filter(({ placement }) => placement.type.base === 'complex'));
   }
-  const sharing = share(views, unit, context.decision ?? new Map(), taken);
+  const sharing = share(views, unit, ranks, taken);
   if (typeof sharing === 'string') {
     const assignments = sharing === 'types' ? transfersFor(views, statementsOn(area, unit, 'data'), unit) : undefined;
     outcome.assignments.push(...(assignments ?? []));
@@ -63,7 +70,7 @@ function editsFor(unit: Unit, { freed, aliases, attributes, bases, declarations,
   const { splices, insertions, named } = aliasEdits(unit, aliases);
   for (const base of new Set([...named].flatMap((alias) => bases.get(alias) ?? [])))
     attributes.get(base)?.unshift('target');
-  const bySymbol = new Map(aliases.map((alias) => [alias.symbol, alias]));
+  const bySymbol = new Map(aliases.flatMap((alias) => ('overlay' in alias ? [[alias.symbol, alias]] : [])));
   const removals = unit.statements.flatMap((statement) => {
     const { node } = statement;
     if (node.kind !== 'equivalence') return dataEdits(statement, unit, bySymbol);
@@ -79,7 +86,7 @@ function editsFor(unit: Unit, { freed, aliases, attributes, bases, declarations,
   return [
     ...splices,
     ...removals,
-    ...undeclare(bySymbol.keys()),
+    ...undeclare(aliases.map(({ symbol }) => symbol)),
     ...(added.length > 0 ? [placeOfDeclarations(unit)(added)] : []),
     ...insertions,
     ...(assignments.length > 0 ? atEachEntry(unit, assignments) : []),
@@ -137,6 +144,7 @@ function rewriteUnit(context: Context, unit: Unit): void {
  * vel => state(3:4)
  * ```
  *
+ * Reals that name the parts of a complex variable become `z%re` and `z%im`, if their subscripts are constants.
  * Where DATA sets a bit pattern through one type, and code only reads it through another, `transfer` copies it on entry.
  * Any other overlay of different types stays: EQUIVALENCE is the only form of it that an optimiser has to respect.
  * `common-to-module` converts the sets that reach into a COMMON block.

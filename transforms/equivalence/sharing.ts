@@ -1,7 +1,7 @@
 import { splice, type Edit } from '@fortlift/engine';
 import { rootName, spellType, type FortranSymbol, type Unit } from '@fortlift/semantics';
 import type { Expression, Statement } from '@fortlift/syntax';
-import { subscriptOf, typeText, type Alias } from '../shared/storage/aliases';
+import { subscriptOf, typeText, type Part } from '../shared/storage/aliases';
 import { arrange } from '../shared/storage/arrangement';
 import { constant, nameOfAtom, sum, type Speller } from '../shared/storage/formula';
 import { elementText, sectionText, startText } from '../shared/storage/overlay';
@@ -12,7 +12,7 @@ import type { DummyRanks } from './callees';
 
 /** Variables of one type, as one that holds the storage and others that stand for parts of it. */
 export interface Sharing {
-  aliases: Alias[];
+  aliases: Part[];
   /** The variable that holds the storage, with the attributes that it gains. */
   base: { symbol: FortranSymbol; attributes: string[] } | undefined;
   /** Else the declaration of a new one. */
@@ -49,7 +49,7 @@ export function share(
   const holder = base.views.at(0);
   const name = holder?.symbol.spelling ?? unit.freshName(`${parts[0].symbol.name}_storage`, taken);
   const spell: Speller = (atom) => unit.lookup(nameOfAtom(atom))?.spelling ?? nameOfAtom(atom);
-  const aliases = parts.map((view): Alias => {
+  const aliases = parts.map((view): Part => {
     const isArray = view.placement.shape.length > 0;
     const passes = view.usages
       .flatMap((usage) => usage.passes)
@@ -80,7 +80,7 @@ export function share(
 export function dataEdits(
   statement: Statement,
   unit: Unit,
-  aliases: ReadonlyMap<FortranSymbol | undefined, Alias>,
+  aliases: ReadonlyMap<FortranSymbol | undefined, Part>,
 ): Edit[] {
   const editsOf = (object: Expression): Edit[] => {
     if (object.kind === 'impliedDo') return object.items.flatMap(editsOf);

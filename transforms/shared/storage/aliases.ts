@@ -9,7 +9,15 @@ import { callKey, isElement, referencesIn, type Reference } from './references';
 import { membersOf } from './usage';
 
 /** A name that stops being a variable of its own, and stands for part of another. */
-export interface Alias {
+export type Alias = Part | Replaced;
+
+/** Each reference to it gets other text. */
+interface Replaced {
+  symbol: FortranSymbol;
+  replacement: (reference: Reference, subscripts: readonly string[]) => string;
+}
+
+export interface Part {
   symbol: FortranSymbol;
   overlay: Overlay;
   /** Asked for only if the name is needed. */
@@ -29,7 +37,9 @@ export function subscriptOf(node: Expression, text: string): Subscript {
 
 const spanOf = ({ subscripted, name }: Reference): Span => subscripted ?? name;
 
-function isRedirected(reference: Reference, { isDirect, calls }: Alias): boolean {
+function isRedirected(reference: Reference, alias: Alias): boolean {
+  if ('replacement' in alias) return true;
+  const { isDirect, calls } = alias;
   const { argument, subscripted } = reference;
   return (
     isDirect || (argument !== undefined && (!subscripted || isElement(reference)) && calls.includes(callKey(argument)))
@@ -60,8 +70,11 @@ function redirect(
     }
     return text + flatText(statement, { start: at, end: span.end });
   };
-  const textOf = ({ symbol, subscripted }: Reference): string => {
-    const { overlay, naming } = aliases.get(symbol) as Alias;
+  const textOf = (reference: Reference): string => {
+    const { symbol, subscripted } = reference;
+    const alias = aliases.get(symbol) as Alias;
+    if ('replacement' in alias) return alias.replacement(reference, subscripted?.args.map(textUnder) ?? []);
+    const { overlay, naming } = alias;
     if (!subscripted) return startText(overlay, naming());
     return elementText(
       overlay,
@@ -84,7 +97,7 @@ export function typeText({ typeSpec, declarations, unit }: FortranSymbol, { type
   return isPlain ? flatText(typeSpec.statement, typeSpec.node) : spellType(type, unit.flags);
 }
 
-function pointerDeclarations(pointers: readonly Alias[]): NewStatement[] {
+function pointerDeclarations(pointers: readonly Part[]): NewStatement[] {
   const statements: NewStatement[] = [];
   let lastHead = '';
   for (const { symbol, overlay } of pointers) {
@@ -144,7 +157,7 @@ export function aliasEdits(holder: Unit, all: readonly Alias[]): AliasEdits {
       if (redirected.length > 0) splices.push(...redirect(statement, redirected, aliases));
     }
   }
-  const pointers = all.filter((alias) => named.has(alias) && !alias.isImported);
+  const pointers = all.filter((alias): alias is Part => named.has(alias) && 'overlay' in alias && !alias.isImported);
   if (pointers.length === 0) return { splices, insertions: [], named };
   const assignments = pointers.map(({ symbol, overlay, naming }) =>
     pointerAssignment(symbol.spelling, overlay, naming()),

@@ -64,12 +64,12 @@ export interface LinkContext<Facts, Id extends string> extends BaseContext, Repo
   whyLocked(ref: UnitRef): string | undefined;
   /**
    * Why a procedure or COMMON block must keep its linker name: C code or the configuration names it, or a file that
-   * does not parse may. `by` tells which.
+   * does not parse may. `by` tells which. `symbol` is that name, where all the C code spells it `name_`.
    */
   whyPinned(
     kind: 'procedure' | 'common',
     name: string,
-  ): { by: 'c' | 'configuration' | 'error'; reason: string } | undefined;
+  ): { by: 'c' | 'configuration' | 'error'; reason: string; symbol?: string } | undefined;
   /** `base`, which must have an underscore, or `base` with a number: a name that nothing in the project has. */
   freshName(base: string): string;
   /** A path without a suffix, `stem` or `stem` with a number, under which no source exists. */

@@ -13,6 +13,7 @@ const COMMENT_OR_STRING = /\/\*[^]*?\*\/|\/\/[^\n]*|"(?:[^"\\\n]|\\.)*"/g;
 /** Knows which linker names something that we cannot rewrite depends on. */
 export class PinnedNames {
   private inC: Map<string, string> | undefined;
+  private readonly spelledOtherwise = new Set<string>();
 
   constructor(
     private readonly files: ProjectFiles,
@@ -29,7 +30,9 @@ export class PinnedNames {
     const unparsed = this.broken.find(([, { code }]) => code.includes(mention));
     if (unparsed) return { by: 'error', reason: `${unparsed[0]} may use it, and does not parse` };
     const file = this.namesInC().get(name || '__blnk__');
-    return file === undefined ? undefined : { by: 'c', reason: `${file} knows it by its linker name` };
+    if (file === undefined) return undefined;
+    const symbol = name && !this.spelledOtherwise.has(name) ? `${name}_` : undefined;
+    return { by: 'c', reason: `${file} knows it by its linker name`, symbol };
   }
 
   private namesInC(): Map<string, string> {
@@ -40,6 +43,7 @@ export class PinnedNames {
       const code = decode(this.files.read(path)).text.replace(COMMENT_OR_STRING, ' ');
       for (const found of code.matchAll(LINKER_NAME)) {
         const name = found.slice(1).find(Boolean)?.toLowerCase() ?? '';
+        if (found[0] !== `${name}_`) this.spelledOtherwise.add(name);
         if (!this.inC.has(name)) this.inC.set(name, path);
       }
     }
