@@ -122,6 +122,47 @@ test('with static locals, only those that carry a value are shared', async () =>
   expect(text.match(/use bump_state, only: K\n/gi)).toHaveLength(2);
 });
 
+test('entries of a module procedure take the internal procedures and interfaces that they use', async () => {
+  const source = `module m
+  implicit none
+contains
+  subroutine put(x)
+    interface
+      real function twice(y)
+        real :: y
+      end function
+    end interface
+    real :: x
+    real, save :: kept
+    kept = twice(x)
+    return
+  entry show
+    call say
+  contains
+    ! Prints it.
+    subroutine say
+      print *, kept
+    end subroutine
+  end subroutine put
+end module
+real function twice(y)
+  twice = 2*y
+end function
+use m
+call put(2.)
+call show
+end
+`;
+  const { text, withheld } = await convertAndRun([entry], { 'a.f90': source });
+  expect(withheld).toEqual([]);
+  expect(text.match(/end interface|Prints it|end subroutine \w+/g)).toEqual([
+    'end interface',
+    'end subroutine put',
+    'Prints it',
+    'end subroutine show',
+  ]);
+});
+
 test('an include that declares dummies and state is divided', async () => {
   const files = {
     'd.inc': fixed('INTEGER X, Y, KEPT', 'SAVE KEPT'),

@@ -91,7 +91,11 @@ class ExpressionFixer {
   private needs(name: string, what: string): boolean {
     if (this.around.isFree(name)) return true;
     this.reports.push(
-      stays(this.statement, what, `rename the program's own \`${name}\`, which the standard form needs`),
+      stays(
+        this.statement,
+        what,
+        `the standard form needs \`${name}\`: rename what has that name, or add the missing include or module`,
+      ),
     );
     return false;
   }

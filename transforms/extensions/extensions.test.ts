@@ -38,6 +38,7 @@ test('formats and specifiers write the same', async () => {
       'CHARACTER(20) LINE',
       'WRITE (*, 1), 1, 2, 3.',
       "1 FORMAT (I3 I3, X, 'a'2X'c', 1PE10.2/'d',)",
+      "PRINT '(SP2I3)', 6, 7",
       'PRINT 2, 4',
       "2 FORMAT (I2, '> ', $)",
       "WRITE (6, '(A$)') 'x'",

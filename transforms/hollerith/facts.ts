@@ -3,6 +3,8 @@ import {
   elementCount,
   meaningOf,
   rootName,
+  sameType,
+  typeOf,
   typeOfSymbol,
   type FortranSymbol,
   type FortranType,
@@ -104,7 +106,9 @@ class UsageBuilder {
   }
 
   private meet(first: Expression, second: Expression): void {
-    if (this.variable(first) && this.variable(second))
+    // Between two types, the number is converted and its bytes change.
+    const isAlike = sameType(typeOf(first, this.unit), typeOf(second, this.unit));
+    if (isAlike && this.variable(first) && this.variable(second))
       this.usage.meetings.push([this.allow(first), this.allow(second)]);
   }
 

@@ -70,6 +70,11 @@ test('a caller that passes a number keeps the dummy a number', async () => {
   expect(converted.text).toContain("transfer('TEXT', [0])");
 });
 
+test('text that is converted to another type stays a number', async () => {
+  const source = fixed('DATA K /4HABCD/', 'X = K', "PRINT '(2A4)', K, X", 'END');
+  expect((await convertAndRun([hollerith], { 'a.f': source }, toStandard)).text).not.toContain('CHARACTER');
+});
+
 test('a quoted string that is given to a number counts as Hollerith', async () => {
   const source = fixed("DATA I /'AB'/", "J = 'ABCD'", 'PRINT *, I, J', 'END');
   expect((await convertAndRun([hollerith], { 'a.f': source }, toStandard)).text).toContain("J = transfer('ABCD', 0)");

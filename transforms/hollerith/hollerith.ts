@@ -49,8 +49,8 @@ export const hollerith = defineCodemod<Facts, Decision, Id>({
       hint: 'keep the text in a character variable',
     },
     shadowed: {
-      text: 'this text stays in a number, because the program uses the name `transfer` or `repeat` for something of its own',
-      hint: 'rename that',
+      text: 'this text stays in a number, because `transfer` or `repeat` means something else here, or may in a file that is missing',
+      hint: 'rename that, or add the missing file to the project',
     },
     refused: { text: 'this Hollerith constant stays, because {reason}', hint: 'rewrite it by hand' },
   },

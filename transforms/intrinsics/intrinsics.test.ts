@@ -44,6 +44,7 @@ test('vendor subroutines take their standard forms', async () => {
     'CALL GETARG(1, S)',
     "PRINT *, '[', S, ']'",
     "CALL GETENV('NOT_SET_ANYWHERE', S)",
+    "CALL SYSTEM('echo hello; exit 127')",
     'CALL FLUSH(6)',
     'CALL FLUSH(17)',
     'N = 3',
@@ -60,7 +61,8 @@ test.each([
   ['shadowed', ['X = DGAMMA(2D0)', 'END', 'FUNCTION GAMMA(X)', 'GAMMA = X', 'END'], 'DGAMMA'],
   ['passed', ['INTRINSIC DSIN', 'CALL S(DSIN, DSIN(1D0))', 'END'], 'INTRINSIC DSIN\n      CALL S(DSIN, sin(1D0))'],
   ['mismatch', ['X = DMAX1(1.1, 1.0)', 'END'], 'DMAX1'],
-  ['vendor', ["CALL SYSTEM('ls')", 'END'], 'SYSTEM'],
+  ['vendor', ['CALL SLEEP(1)', 'END'], 'SLEEP'],
+  ['shadowed', ["INCLUDE 'missing.inc'", 'X = DSIGN(1D0, 2D0)', 'END'], 'DSIGN'],
 ])('withholds: %s', async (id, lines, left) => {
   const { text, withheld } = await convert([intrinsics], { 'a.f': fixed(...lines) });
   expect(withheld).toEqual([`intrinsics/${id}`]);

@@ -111,11 +111,11 @@ class Rewrite {
  *
  * `DSQRT` becomes `sqrt`; `DFLOAT`, `DREAL` and `DCMPLX` become `real` and `cmplx` with a kind; `AMAX0` and `MAX1` get
  * the conversion that their names imply. Where `max`, `min`, `mod` or `dim` mix kinds, the narrower argument is
- * converted. GETARG, GETENV, IARGC, EXIT and FLUSH take their standard forms. INTRINSIC statements follow, and type
+ * converted. GETARG, GETENV, IARGC, SYSTEM, EXIT and FLUSH take their standard forms. INTRINSIC statements follow, and type
  * declarations of the old names go. `dble` and `dprod` are standard, and stay.
  *
  * A name stays, and is reported, where it is passed as an argument, where the program uses the generic name for
- * something of its own, and where the standard has nothing that behaves the same, as for SYSTEM, ETIME and RAND.
+ * something of its own, and where the standard has nothing that behaves the same, as for ETIME and RAND.
  *
  * ```fortran
  *       Z = DCMPLX(DSQRT(X), DFLOAT(N))
@@ -136,8 +136,8 @@ export const intrinsics = defineCodemod<never, unknown, Id>({
     generic: { text: 'an intrinsic takes its generic, standard form' },
     stale: { text: 'the declarations of intrinsics follow their new names' },
     shadowed: {
-      text: '{name} stays, because the program uses the name {generic} for something of its own',
-      hint: 'rename {generic}',
+      text: '{name} stays, because the name {generic} means something else here, or may in a file that is missing',
+      hint: 'rename {generic}, or add the missing file to the project',
     },
     mismatch: {
       text: '{name} stays, because its arguments may not have the kind that it is meant for, and compilers differ on the result',

@@ -19,6 +19,14 @@ export function rewriteSubroutine(node: Call, name: string, { unit, edits, isFre
     edits.replace(node.target, renamed.generic);
     return [renamed.generic];
   }
+  if (name === 'system' && first && args.length === 1) {
+    const generic = 'execute_command_line';
+    if (!isFree(generic)) return { messageId: 'shadowed', generic };
+    // Without CMDSTAT=, a command that is not found would end the program.
+    edits.replace(node.target, generic);
+    edits.wrap(first, '', `, cmdstat=${ignoredStatus()}`);
+    return [generic];
+  }
   if (name === 'flush' && first && args.length === 1) {
     // The subroutine passes over a unit that is not open, where the statement fails.
     if (evaluateInteger(first, unit) !== 6) edits.wrap(first, '', `, iostat=${ignoredStatus()}`);

@@ -24,7 +24,7 @@ export class IntrinsicNames {
   isFree(name: string, unit: Unit): boolean {
     if (this.procedureNames().has(name)) return false;
     const symbol = unit.lookup(name);
-    if (!symbol) return !unit.isTaken(name) || this.isIntrinsicBelow(name, unit);
+    if (!symbol) return !unit.scope.opaque && (!unit.isTaken(name) || this.isIntrinsicBelow(name, unit));
     return symbol.category === 'intrinsic' || (symbol.unit === unit && isMerelyTyped(symbol));
   }
 

@@ -43,7 +43,7 @@ export function hostDeclarations(unit: Unit, moved: readonly Definition[]): Edit
   return [...undeclare(spare), ...declareLocals(unit, added)];
 }
 
-/** The comment lines right above a definition, which describe it. */
+/** The comment lines right above a definition or declaration, which describe it. */
 export function commentsAbove(unit: Unit, statement: Statement): Item[] {
   const previous = unit.items.at(unit.items.indexOf(statement) - 1);
   const isOwn =

@@ -74,7 +74,16 @@ end
 });
 
 test('a function under a preprocessor condition stays under it', async () => {
-  const source = fixed('#ifdef BIG', 'F(X) = 100*X', '#else', 'F(X) = X', '#endif', 'PRINT *, F(2.)', 'END');
+  const source = fixed(
+    'PROGRAM P',
+    '#ifdef BIG',
+    'F(X) = 100*X',
+    '#else',
+    'F(X) = X',
+    '#endif',
+    'PRINT *, F(2.)',
+    'END',
+  );
   const { withheld } = await convertAndRun([statementFunctions], { 'a.F': source }, { builds: [[], ['-DBIG']] });
   expect(withheld).toEqual([]);
 });

@@ -98,9 +98,16 @@ function convert(unit: Unit, moved: readonly Definition[], taken: Set<string>): 
         (other) => other.statement !== reference.statement || (other.statement !== statement && isNeeded(other)),
       ),
     );
-  const comments = moved.map(({ statement }) => commentsAbove(unit, statement));
+  const inHost = hostDeclarations(unit, moved);
+  const emptied = new Set(inHost.flatMap((edit) => (edit.kind === 'remove' ? [edit.item] : [])));
+  const comments = moved.map(({ statement, symbol }) =>
+    [
+      ...symbol.declarations.flatMap((one) => (emptied.delete(one.statement) ? [one.statement] : [])),
+      statement,
+    ].flatMap((one) => commentsAbove(unit, one)),
+  );
   const items = functions.flatMap((planned, index) => {
-    if (!isNeeded(planned.definition)) return [];
+    if (!isNeeded(planned.definition)) return comments[index];
     const { statement, target } = planned.definition;
     const body = splicedText(statement, { start: target.end, end: statement.text.length }, atCalls);
     const typeText = (symbol: FortranSymbol): string => typeTextIn(unit, symbol) ?? '';
@@ -108,7 +115,7 @@ function convert(unit: Unit, moved: readonly Definition[], taken: Set<string>): 
   });
   const gone = moved.map(({ statement }) => statement);
   const edits = atCalls.filter((edit) => edit.kind === 'splice' && !gone.includes(edit.statement));
-  return { edits: [...edits, ...[...gone, ...comments.flat()].map(remove), ...hostDeclarations(unit, moved)], items };
+  return { edits: [...edits, ...[...gone, ...comments.flat()].map(remove), ...inHost], items };
 }
 
 /**

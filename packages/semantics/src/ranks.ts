@@ -2,7 +2,7 @@ import type { Apply, Expression } from '@fortlift/syntax';
 import { intrinsicFunctions } from './intrinsics';
 import { meaningOf } from './references';
 import type { Unit } from './scope/unit';
-import { resultOf } from './typing';
+import { resultOf, typeOf } from './typing';
 
 function highest(expressions: readonly Expression[], unit: Unit): number | undefined {
   const ranks = expressions.map((expression) => rankOf(expression, unit));
@@ -61,6 +61,8 @@ export function rankOf(expression: Expression, unit: Unit): number | undefined {
     case 'constructor':
       return 1;
     case 'component':
+      // Only the parts of a complex have a type that we know.
+      return typeOf(expression, unit) && rankOf(expression.target, unit);
     case 'coindex':
     case 'passedBy':
       return undefined;

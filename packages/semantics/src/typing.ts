@@ -232,6 +232,10 @@ export function typeOf(expression: Expression, unit: Unit): FortranType | undefi
       return typeOf(expression.value, unit);
     case 'apply':
       return applyType(expression, unit);
+    case 'component': {
+      const whole = /^(?:re|im)$/.test(expression.field.name) ? typeOf(expression.target, unit) : undefined;
+      return whole?.base === 'complex' ? { base: 'real', kind: whole.kind } : undefined;
+    }
     case 'coindex':
       return typeOf(expression.target, unit);
     case 'constructor':

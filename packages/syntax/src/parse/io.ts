@@ -72,7 +72,7 @@ export function parseInputOutput(cursor: Cursor, start: number, verb: string): I
 }
 
 const DESCRIPTOR =
-  /[+-]?\d*[xp]|\d*(?:e[snx]|t[lr]|s[ps]|b[nz]|d[tcp]|r[udzncp]|[a-z$\\])(?:\d+(?:\.\d+(?:e\d+(?![\d.]))?)?)?|\.?\d+|[.*]/y;
+  /[+-]?\d*[xp]|s[ps]?|b[nz]|d[cp]|r[udzncp]|[$\\]|\d*(?:e[snx]|t[lr]|dt|[a-z])(?:\d+(?:\.\d+(?:e\d+(?![\d.]))?)?)?|\.?\d+|[.*]/y;
 
 function parseFormatItem(cursor: Cursor): FormatItem {
   const { start, position } = cursor;
