@@ -73,6 +73,10 @@ export interface Reading {
 const CARRIED = ['volatile', 'asynchronous', 'target', 'pointer'];
 const HARMLESS = ['save', 'public', 'private'];
 
+/** Whether the same builds compile two statements. */
+const areAlike = (first: Statement, second: Statement): boolean =>
+  first.guard === second.guard && first.sentinel === second.sentinel;
+
 function memberOf(symbol: FortranSymbol, placement: Placement | undefined, { unit, cutter }: Reading): Member {
   const [type, size] = [cutter.typeOf(symbol), cutter.sizeOf(symbol)];
   const listing = symbol.declarations.find(({ statement }) => statement.node.kind === 'common');
@@ -187,7 +191,7 @@ function obstacleIn(
   );
   if (isBound) return { id: 'pinned', at, data: { reason: 'a BIND statement gives it a linker name' } };
   const conditional = symbols.find(({ declarations }) =>
-    declarations.some(({ statement, node }) => statement.sentinel !== '' || overlapsMacro(statement, node.name)),
+    declarations.some(({ statement, node }) => overlapsMacro(statement, node.name)),
   );
   return conditional && { id: 'conditional', at, data: { name: conditional.spelling } };
 }
@@ -209,8 +213,8 @@ function anchorIn(
     const isRepeated = (kind: string): boolean =>
       declarations.filter(({ statement }) => statement.node.kind === kind).length > 1;
     return (
-      all.some((statement) => statement.guard !== all[0].guard || hasInnerDirectives(statement) || isLate(statement)) ||
-      tying.some(({ guard }) => guard !== statements[0].guard) ||
+      all.some((statement) => !areAlike(statement, all[0]) || hasInnerDirectives(statement) || isLate(statement)) ||
+      tying.some((statement) => !areAlike(statement, statements[0])) ||
       isRepeated('declaration')
     );
   });
@@ -244,7 +248,7 @@ export function readBlock(declaration: CommonDeclaration, area: StorageArea, rea
   const symbols = area.slots.map(({ symbol }) => symbol);
   const at = positionAt(statements[0]);
   const isSettled =
-    statements.every((statement) => statement.guard === statements[0].guard && !hasInnerDirectives(statement)) &&
+    statements.every((statement) => areAlike(statement, statements[0]) && !hasInnerDirectives(statement)) &&
     symbols.every((symbol) => !symbol.has('pointer') && !symbol.has('crayPointer'));
   const placements = isSettled ? placementsOf(area) : undefined;
   cutter.reset();

@@ -251,6 +251,20 @@ test('each thread sets its own pointers into a block that is divided in two ways
   expect(text).toMatch(/integer, pointer :: j\n +j => k\(2\)/);
 });
 
+test('a block that only an OpenMP build has stays so', async () => {
+  const block = ['C$    INTEGER*8 LOCK', 'C$    COMMON /L/ LOCK'];
+  const { text } = await convertAndRun(
+    styled,
+    {
+      'p.f':
+        fixed('PROGRAM P', ...block, 'CALL S', 'C$    PRINT *, LOCK', 'PRINT *, 1', 'END') +
+        sub('S', ...block, 'C$    LOCK = 7'),
+    },
+    { builds: [['-fopenmp'], []] },
+  );
+  expect(text).toContain('!$ use l_common, only: lock');
+});
+
 test('conditional members and macro sizes hold in every configuration', async () => {
   const block = ['COMMON /C/ A(NX)', '#ifdef EXTRA', 'COMMON /C/ E', '#endif', 'COMMON /C/ Z'];
   const setsExtra = ['#ifdef EXTRA', 'E = E + 2', 'PRINT *, E', '#endif'];

@@ -129,6 +129,9 @@ function unitFactsOf(unit: Unit, model: SourceModel): UnitFacts {
   const blocks = [...unit.scope.commons.values()].map((declaration, index) =>
     readBlock(declaration, areas[index], { model, unit, cutter, blockOf, items }),
   );
+  for (const [name, constant] of Object.entries(cutter.constants))
+    constant.isMovable &&=
+      !constant.include || blocks.some(({ at, needs }) => at.file === constant.include && needs.includes(name));
   const isHome = unit.kind === 'module' && blocks.length > 0;
   for (const symbol of isHome ? unit.scope.symbols.values() : [])
     if (symbol.category === 'parameter') cutter.need(symbol.name);

@@ -5,6 +5,23 @@ export interface Guarded {
   item: NewItem;
 }
 
+/** The term in a guard that stands for the `!$` sentinel. */
+export const OPENMP = '$';
+
+export const isOpenMpOnly = (guard: string): boolean => guard.split('\n').includes(OPENMP);
+
+function withSentinel({ guard, item }: Guarded): Guarded {
+  if (!isOpenMpOnly(guard)) return { guard, item };
+  const statement = typeof item === 'string' ? { text: item } : item;
+  return {
+    guard: guard
+      .split('\n')
+      .filter((term) => term !== OPENMP)
+      .join('\n'),
+    item: 'text' in statement && !('kind' in statement) ? { sentinel: OPENMP, ...statement } : item,
+  };
+}
+
 function opening(guard: string): string {
   const single = /^(!?)defined\((\w+)\)$/.exec(guard);
   if (single) return `#if${single[1] ? 'n' : ''}def ${single[2]}`;
@@ -13,7 +30,8 @@ function opening(guard: string): string {
 }
 
 /** Puts each run of items that have the same conditions between `#if` and `#endif`. */
-export function withGuards(lines: readonly Guarded[]): NewItem[] {
+export function withGuards(guarded: readonly Guarded[]): NewItem[] {
+  const lines = guarded.map(withSentinel);
   return lines.flatMap(({ guard, item }, index) => [
     ...(guard && lines[index - 1]?.guard !== guard ? [{ directive: opening(guard) }] : []),
     item,

@@ -25,6 +25,8 @@ export class ModuleBody {
     private readonly noteMoved: (user: User, comment: string) => void,
     /** The conditions under which a member exists, if they are the same for all of its users. */
     private readonly guardOf: (view: MemberView | undefined) => string,
+    /** The author's comment lines above each variable. */
+    private readonly remarks: ReadonlyMap<Placed, string[]>,
   ) {}
 
   declare(cluster: readonly Placed[]): void {
@@ -151,7 +153,8 @@ export class ModuleBody {
         : '';
     const comments = [...new Set(views.flatMap(({ member }) => member.comments))];
     for (const { user, member } of views) for (const text of member.comments) this.noteMoved(user, text);
-    if (comments.length > 1) this.add({ lines: comments.slice(1) });
+    const above = [...(this.remarks.get(variable) ?? []), ...comments.slice(1)];
+    if (above.length > 0) this.add({ lines: above });
     if (form !== 'component' && !views.some(({ user }) => user.ref.unit.name === scope.name)) scope.exported.push(name);
     this.entries.push({
       name,

@@ -8,6 +8,8 @@ export interface Remark {
   lines: string[];
   /** The members that it speaks of. */
   names: string[];
+  /** The first member in the statement that it precedes. */
+  subject?: string;
 }
 
 /** Longer runs are a procedure's manual, not a note on a block. */
@@ -42,28 +44,39 @@ export function remarkBefore(statement: Statement, items: readonly Item[]): Rema
   return isOwn ? remarkOf(before) : undefined;
 }
 
-/** The comments before a block's COMMON statements that speak of it or its members, and not of the unit. */
+/** The names that a statement declares, if it is about one block and nothing else. */
+function subjectsOf({ node }: Statement, block: CommonDeclaration): string[] {
+  const entities =
+    node.kind === 'common' ? node.groups.flatMap((group) => group.entities) : 'entities' in node ? node.entities : [];
+  const names = entities.map(({ name }) => name.name);
+  return names.every((name) => block.members.some((member) => member.name === name)) ? names : [];
+}
+
+/** The comments before a block's declarations that speak of it or its members, and not of the unit. In an include, all do. */
 export function remarksOn(block: CommonDeclaration, unit: Unit, items: readonly Item[]): Remark[] {
-  return block.statements.flatMap((statement) => {
+  const statements = new Set(
+    block.members.flatMap(({ declarations }) => declarations.map(({ statement }) => statement)),
+  );
+  return [...statements].flatMap((statement) => {
     const remark = remarkBefore(statement, items);
-    const { node, parent } = statement;
-    const isAlone = node.kind === 'common' && node.groups.every(({ name }) => (name?.name ?? '') === block.name);
-    if (!remark || !isAlone || remark.lines.length > MOST_LINES) return [];
+    const { parent } = statement;
+    const subjects = remark && remark.lines.length <= MOST_LINES ? subjectsOf(statement, block) : [];
+    if (!remark || subjects.length === 0) return [];
     const text = remark.lines.join(' ');
     const words = new Set(text.match(/\w+/g));
     const lowered = new Set([...words].map((word) => word.toLowerCase()));
     // A short name counts in capitals only, as `a` and `in` are words too.
     const says = (name: string): boolean => (name.length > 2 ? lowered.has(name) : words.has(name.toUpperCase()));
     const dummies = unit.signature?.dummies.flatMap((dummy) => (dummy.kind === 'name' ? [dummy.name] : [])) ?? [];
-    const isAboutUnit =
-      parent === unit.start.parent && [unit.name, ...dummies].some((name) => name !== block.name && says(name));
+    const isAboutUnit = [unit.name, ...dummies].some((name) => name !== block.name && says(name));
     const names = block.members.map(({ name }) => name).filter(says);
     const index = items.indexOf(statement) - 1;
     const opensUnit = items[index - 1] === unit.header;
     const isAboutBlock = opensUnit
       ? names.length * 2 > block.members.length || text.toLowerCase().includes(`/${block.name}/`)
       : names.length > 0 || says(block.name);
-    return isAboutBlock && !isAboutUnit && index >= unit.leading.length ? [{ ...remark, names }] : [];
+    const moves = (parent !== unit.start.parent || (isAboutBlock && !isAboutUnit)) && index >= unit.leading.length;
+    return moves ? [{ ...remark, names, subject: subjects[0] }] : [];
   });
 }
 

@@ -51,7 +51,14 @@ function declarationsFrom(
       { name, head, text: flatText(statement, entity), needs: [], comment: commentOf(statement, entities, index) },
     ];
   });
-  return entries.length > 0 ? [insertAfter(statement, declarationsOf(entries))] : [];
+  return entries.length > 0
+    ? [
+        insertAfter(
+          statement,
+          declarationsOf(entries).map((one) => ({ ...one, sentinel: statement.sentinel })),
+        ),
+      ]
+    : [];
 }
 
 function attributeEdits(statement: Statement, node: AttributeStatement, unit: Unit, leaving: Leaving): Edit[] {

@@ -2,6 +2,7 @@ import { constantOf, spellType, typeOfSymbol, type FortranSymbol, type Located, 
 import { withoutBreaks, type Entity, type Span, type Statement } from '@fortlift/syntax';
 import { commentOf } from '../shared/entries';
 import { flatText } from '../shared/text';
+import { OPENMP } from './guards';
 
 /** Code that moves to another scope: text, and the constants in it, which may need other names there. */
 export type Snippet = (string | { name: string })[];
@@ -28,14 +29,10 @@ export function render(snippet: Snippet, nameFor: (name: string) => string): str
 }
 
 /** The conditions that hold for a statement, but not for all of its unit. */
-export function guardWithin(unit: Unit, { guard }: Statement): string {
-  const outer = unit.start.guard.split('\n');
-  return guard === unit.start.guard
-    ? ''
-    : guard
-        .split('\n')
-        .filter((term) => !outer.includes(term))
-        .join('\n');
+export function guardWithin(unit: Unit, { guard, sentinel }: Statement): string {
+  if (guard === unit.start.guard && !sentinel) return '';
+  const outer = ['', ...unit.start.guard.split('\n')];
+  return [...guard.split('\n').filter((term) => !outer.includes(term)), ...(sentinel ? [OPENMP] : [])].join('\n');
 }
 
 function siblingsOf({ node }: Statement): readonly Entity[] {
@@ -169,9 +166,6 @@ export class Cutter {
     }
     if (constant.definitions.length === 0) this.immovable = symbol.spelling;
     constant.comments = commentsOn(symbol);
-    const besideBlocks = [...unit.scope.commons.values()].flatMap(({ statements }) =>
-      statements.map(({ parent }) => parent),
-    );
     constant.include = declarations.find(({ statement }) => statement.parent !== unit.start.parent)?.statement.file;
     constant.isMovable =
       symbol.unit === unit &&
@@ -180,7 +174,7 @@ export class Cutter {
         ({ statement }) =>
           statement.guard === unit.start.guard &&
           statement.syntax.macros.length === 0 &&
-          (statement.parent === unit.start.parent || besideBlocks.includes(statement.parent)),
+          statement.parent === declarations[0].statement.parent,
       );
   }
 }

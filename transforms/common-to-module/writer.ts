@@ -4,16 +4,17 @@ import { listed } from '../shared/text';
 import { useStatement } from '../shared/uses';
 import { bind } from './bindings';
 import type { Decisions, Import, Origin } from './decision';
-import { withGuards, type Guarded } from './guards';
+import { isOpenMpOnly, withGuards, type Guarded } from './guards';
 import type { MemberView } from './layout';
 import { blockTitle } from './messages';
 import { inLines, ModuleBody } from './module-body';
 import { ModuleScope } from './module-scope';
+import { moveRemarks } from './moved-remarks';
 import { initialisersOf } from './obstacles';
 import { sourceFor, type Plan, type Project } from './plan';
 import type { Remark } from './remarks';
 import { pathOf, type User } from './users';
-import { Atoms, nameVariables } from './variables';
+import { Atoms, nameVariables, type Placed } from './variables';
 
 export const importText = ({ local, name }: Pick<Import, 'local' | 'name'>): string =>
   local.toLowerCase() === name.toLowerCase() ? local : `${local} => ${name}`;
@@ -52,7 +53,8 @@ export class Writer {
     const variables = clusters.flat();
     nameVariables(variables, group.name, scope);
     const record = variables.at(0)?.form === 'component' ? scope.claim(group.name, 'block') : undefined;
-    const [lines, data] = this.bodyOf(plan, scope, atoms, record);
+    const { heading: remarks, beside } = moveRemarks(plan, inherited, decisions);
+    const [lines, data] = this.bodyOf(plan, scope, atoms, record, beside);
     for (const view of layout.views)
       bind(view, variableOf.get(view), { decisions, walks: project.walks, atoms, module, record });
     const kept = variables.flatMap(({ isKept, views }) => (isKept ? [views[0].member.name] : []));
@@ -66,7 +68,6 @@ export class Writer {
       if (user !== resident) this.giveUpConstants(user, scope, plan);
     }
     for (const [user, comment] of scope.moved.splice(0)) decisions.file(pathOf(user)).movedComments.push(comment);
-    const remarks = this.remarksOf(plan, inherited);
     const declarations = tidied([...scope.definitions, BLANK, ...lines, BLANK, ...scope.counters, ...data]);
     if (resident) this.extend(resident, plan, scope, remarks, declarations);
     else this.create(plan, scope, remarks, declarations);
@@ -107,6 +108,7 @@ export class Writer {
     scope: ModuleScope,
     atoms: Atoms,
     record: string | undefined,
+    remarks: ReadonlyMap<Placed, string[]>,
   ): [declarations: Guarded[], data: Guarded[]] {
     const { group, layout, clusters, variableOf, home, isInPlace } = plan;
     const { decisions } = this;
@@ -114,7 +116,14 @@ export class Writer {
     const isAgreed =
       layout.isSymbolic || layout.views.every(({ member }) => member.guard === layout.views[0].member.guard);
     const guardOf = (view: MemberView | undefined): string => (isAgreed ? (view ?? layout.views[0]).member.guard : '');
-    const body = new ModuleBody(scope, atoms, this.project.context.flagsOf(pathOf(layout.principal)), comment, guardOf);
+    const body = new ModuleBody(
+      scope,
+      atoms,
+      this.project.context.flagsOf(pathOf(layout.principal)),
+      comment,
+      guardOf,
+      remarks,
+    );
     if (plan.symbol) body.bind(clusters.flat(), plan.symbol, record);
     else for (const cluster of clusters) body.declare(cluster);
     if (layout.isThreadPrivate) body.makeThreadPrivate(clusters.flat().filter(({ name }) => name));
@@ -138,35 +147,15 @@ export class Writer {
     const moved = this.moved.get(user.facts) ?? new Map<string, Origin & { home: Plan['home'] }>();
     this.moved.set(user.facts, moved);
     for (const name of user.block.needs) {
-      const { isMovable, spelling, comments } = user.facts.constants[name];
+      const { include = user.block.at.file, spelling, comments } = user.facts.constants[name];
+      // Every includer has to give up the same constants, so they go with the blocks in their own include only.
+      const isMovable = user.facts.constants[name].isMovable && include === user.block.at.file;
       const origin = isMovable && !moved.has(name) ? scope.originOf(user, name) : undefined;
       if (!origin) continue;
       moved.set(name, { ...origin, home });
       this.decisions.unit(user.ref).constants.push({ ...origin, local: spelling, guard: '' });
       this.decisions.file(pathOf(user)).movedComments.push(...comments.filter((text) => scope.hasComment(name, text)));
     }
-  }
-
-  /** A comment on members moves if the module knows them by the same names. */
-  private remarksOf({ group, layout, variableOf, home }: Plan, inherited: readonly Remark[]): string[] {
-    const resident = home.kind === 'resident' ? home.user : undefined;
-    const runs = new Map(inherited.map(({ lines }) => [lines.join('\n'), lines]));
-    const renamed = new Map<User, string[]>();
-    for (const view of layout.views)
-      if (variableOf.get(view)?.name.toLowerCase() !== view.member.name) addTo(renamed, view.user, view.member.name);
-    for (const user of group.users.filter((one) => one !== resident)) {
-      for (const { names, lines, key } of user.block.remarks) {
-        if (names.some((name) => renamed.get(user)?.includes(name))) continue;
-        runs.set(lines.join('\n'), lines);
-        this.decisions.unit(user.ref).movedRemarks.push(key);
-      }
-      for (const note of user.block.notes) runs.set(note, [note]);
-      this.decisions.file(pathOf(user)).movedComments.push(...user.block.notes);
-    }
-    const present = new Set(
-      resident ? [...resident.facts.remarks.flatMap(({ lines }) => lines), ...resident.block.notes] : [],
-    );
-    return [...runs.values()].filter((lines) => !lines.every((line) => present.has(line))).flat();
   }
 
   private extend(resident: User, plan: Plan, scope: ModuleScope, remarks: string[], declarations: Guarded[]): void {
@@ -181,13 +170,15 @@ export class Writer {
 
   private create(plan: Plan, scope: ModuleScope, remarks: string[], declarations: Guarded[]): void {
     const { home, module, group } = plan;
+    // What only an OpenMP build declares may take its kind from a module that only such a build has.
+    const sentinel = plan.layout.views.every(({ member }) => isOpenMpOnly(member.guard)) ? '$' : '';
     const imports = new Map<string, string[]>();
     for (const one of scope.imports) addTo(imports, one.module, importText(one));
     const items: NewItem[] = [
       ...withGuards(this.preambleOf(plan)),
       ...(remarks.length > 0 ? [{ lines: remarks }] : []),
       `module ${module}`,
-      ...[...imports].map(([from, names]) => useStatement({ module: from, names })),
+      ...[...imports].map(([from, names]) => useStatement({ module: from, names })).map((text) => ({ text, sentinel })),
       'implicit none',
       ...withGuards(declarations),
       `end module ${module}`,
