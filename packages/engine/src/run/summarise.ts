@@ -1,6 +1,6 @@
 import { includesOf, moduleNeeds, summariseFile, type FileSummary, type ModuleInterface } from '@fortlift/semantics';
 import { decode, piecesOf, prescan, withoutBreaks, type Document, type Form, type Item } from '@fortlift/syntax';
-import { stages, type Stage } from '../codemod/codemod';
+import { runsIn, stages, type Stage } from '../codemod/codemod';
 import { errorCode, errorMessage } from '../errors';
 import type { Diagnostic } from '../plan';
 import { fileError, syntaxError } from './diagnostics';
@@ -128,10 +128,7 @@ function summariseLoaded(loaded: LoadedSource, source: OpenSource, loader: Loade
   let isPartial = false;
   for (const coming of stages.slice(stages.indexOf(stage))) {
     for (const codemod of isPartial ? [] : run.codemods) {
-      const found =
-        (codemod.stage ?? 'procedures') === coming
-          ? codemod.summarise?.(new SourceContext(source, codemod))
-          : undefined;
+      const found = runsIn(codemod, coming) ? codemod.summarise?.(new SourceContext(source, codemod)) : undefined;
       if (found === undefined) continue;
       facts[codemod.id] = found;
       isPartial ||= coming === 'includes' && loaded.lookups.length > 0;
