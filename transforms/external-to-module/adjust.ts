@@ -11,28 +11,27 @@ export function spellCode(typed: Typed, flags: BuildFlags): string {
   return type ? spellType(type, flags) : 'real';
 }
 
+/** Gives a character variable a length of its own: its type may serve others too. */
+function setLength({ typeSpec, declarations, unit }: FortranSymbol, length: string): Edit[] {
+  if (!typeSpec) return [];
+  const { statement, node } = typeSpec;
+  const entity = declarations.find((one) => one.statement === statement)?.node;
+  const own = statement === unit.header ? unit.signature?.star : entity?.star;
+  if (own) return [splice(statement, own, `*${length}`)];
+  if (statement === unit.header) return [splice(statement, node, `character(len=${length})`)];
+  return entity ? [insertText(statement, entity.end, `*${length}`)] : [];
+}
+
 function widen(symbol: FortranSymbol): Edit[] {
-  const last = symbol.bounds?.node.items.at(-1);
+  if (!symbol.bounds) return setLength(symbol, '(*)');
+  const last = symbol.bounds.node.items.at(-1);
   const upper = last?.kind === 'range' ? last.upper : last;
-  return symbol.bounds && upper ? [splice(symbol.bounds.statement, upper, '*')] : [];
+  return upper ? [splice(symbol.bounds.statement, upper, '*')] : [];
 }
 
 function fixResultLength(unit: Unit, length: number): Edit[] {
   const result = resultOf(unit);
-  const typing = result?.typeSpec;
-  if (!typing) return [];
-  const own =
-    typing.statement === unit.header
-      ? unit.signature?.star
-      : result.declarations.find(({ node }) => node.star)?.node.star;
-  const entity = result.declarations.find(({ statement }) => statement === typing.statement)?.node;
-  if (own) return [splice(typing.statement, own, `*${length}`)];
-  // The type may serve dummies too, which keep their assumed length.
-  return [
-    entity
-      ? insertText(typing.statement, entity.end, `*${length}`)
-      : splice(typing.statement, typing.node, `character(len=${length})`),
-  ];
+  return result ? setLength(result, String(length)) : [];
 }
 
 function bindToC({ header, signature }: Unit, label: string): Edit[] {

@@ -33,7 +33,7 @@ export interface UnitPlan {
   /** Procedures that it calls through a pointer, which hides them from the compiler's checks. */
   unchecked?: string[];
   repairs?: Repair[];
-  /** Dummies whose last bound becomes `*`. */
+  /** Dummies whose last bound, or for a scalar its length, becomes `*`. */
   widened?: string[];
   /** Scalar dummies that become `x(*)`. */
   promoted?: string[];

@@ -159,6 +159,14 @@ describe('mismatched calls', () => {
     expect(own(result)).toEqual([]);
   });
 
+  test('a string that is longer than its argument takes its length, unless it is used whole', async () => {
+    const { text } = await run({
+      'a.f': `CHARACTER*9 W; CALL PART('ab', W); CALL PART('abcdefgh', W(1:2)); END
+              SUBROUTINE PART(S, T); CHARACTER*8 S, T; PRINT *, S(1:2), LEN(T); END`,
+    });
+    expect(text).toMatch(/len=\*\), intent\(in\) :: s\n.*len=8\), intent\(in\) :: t\n/);
+  });
+
   test('a pun keeps only its callee external, in a file of its own', async () => {
     const result = await run({
       'a.f': `REAL W(2); INTEGER K(2); CALL MARK(W); CALL MARK(K); CALL OTHER(W); END

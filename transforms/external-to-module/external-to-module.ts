@@ -11,9 +11,11 @@ import { rewrite } from './rewrite';
  * Every call is compared with its procedure first. What an interface would reject is repaired where that is exact:
  *
  * - A scalar for an array becomes `[x]` if it is only read. Else it is copied to and from `x_array(1)`, or declared as
- *   `x(1)`. An array for a scalar becomes its first element.
+ *   `x(1)`. A scalar dummy that only hands an array on becomes `x(*)`.
+ * - An array for a scalar becomes its first element.
  * - A dummy that is declared `x(1)`, or longer than an array that is passed for it, becomes `x(*)`.
- * - A `character*(*)` function gets the length that all its callers give it.
+ * - A `character*(*)` function gets the length that all its callers give it. A string dummy that is longer than its
+ *   argument, and is only used in parts, gets an assumed length.
  *
  * Any other mismatch, such as a real work array that is used for integers, keeps that one procedure external. Since
  * gfortran compares the calls within a file, it then moves to a file of its own; where calls disagree with each other,

@@ -101,9 +101,10 @@ export class Repairs {
     );
     const isLengthSettled = this.settleLength(callee, sites);
     for (const site of sites) {
-      const found = this.match(site, callee).filter(
-        ({ kind }) => kind !== 'shortString' && (kind !== 'resultLength' || !isLengthSettled),
-      );
+      const all = this.match(site, callee);
+      for (const { kind, position } of all)
+        if (kind === 'shortString') this.loosen(callee, dummyFor(callee, site.actuals[position], position));
+      const found = all.filter(({ kind }) => kind !== 'shortString' && (kind !== 'resultLength' || !isLengthSettled));
       if (found.length > 0) addTo(byUnit, site.caller.top, [site, found]);
     }
     for (const [caller, calls] of byUnit) {
@@ -116,6 +117,12 @@ export class Repairs {
         else found.forEach((mismatch, at) => this.accept(site, caller, callee, mismatch, options[index][at] ?? 'none'));
       });
     }
+  }
+
+  /** A string that is longer than its argument takes the argument's length, if it is only used in parts. */
+  private loosen(callee: Routine, dummy: Dummy | undefined): void {
+    const isPassed = this.analysis.graph.callbacks.some(({ procedures }) => procedures.includes(callee));
+    if (dummy && !isPassed && this.canWiden(dummy)) this.widen(dummy);
   }
 
   /** Sees the scalar dummies that become arrays as arrays. */

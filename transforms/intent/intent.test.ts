@@ -65,6 +65,14 @@ describe('intent', () => {
     expect((await infer(body('n, x', 'real x(n, 2)', ...lines))).intents['s.x']).toBe(expected);
   });
 
+  test('tells an element of a component from a type-bound function', async () => {
+    const type = 'module m\ntype t\nreal :: v(2)\ncontains\nprocedure :: next\nend type\nend\n';
+    const { intents } = await infer(body('a, i, b, j', 'use m', 'type(t) a, b', 'print *, a%v(i), b%next(j)'), {
+      'm.f90': type,
+    });
+    expect(intents).toEqual({ 's.a': 'in', 's.i': 'in', 's.b': 'inout', 's.j': 'inout' });
+  });
+
   test('follows calls and recursion to a fixed point', async () => {
     const { intents } = await infer(`
       recursive subroutine ping(n, k, m)

@@ -25,7 +25,7 @@ export const DummyIs = {
   used: 2,
   /** A pointer or an address may reach it. */
   escaping: 4,
-  /** Its last upper bound matters: it is used as a whole array. */
+  /** Its last upper bound matters, or for a string its length: it is used as a whole. */
   usedWhole: 8,
   /** It is declared with a last bound of 1, and used as if it were longer. */
   overrun: 16,
@@ -144,6 +144,8 @@ export interface CallFacts {
   isFunction: boolean;
   /** Whether the preprocessor gives the statement several readings. */
   varies: boolean;
+  /** For `a%b(i)`, which may be a type-bound function or an array element. `a%b` is its last actual argument. */
+  mayBeData: boolean;
   guard: string;
   /** Of the first of the equal calls. `file` is '' for the source itself. */
   file: string;

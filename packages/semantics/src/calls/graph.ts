@@ -108,6 +108,8 @@ export class CallGraph {
         targets: [],
         isOpen: true,
       };
+      const object = call.mayBeData ? site.actuals.at(-1) : undefined;
+      if (object && object.form !== 'unknown' && object.type) return site;
       caller.sites.push(site);
       this.sites.push(site);
       return site;

@@ -10,7 +10,7 @@ import { areaOf, describeActual, flagsInCall, isStatementFunction, passedProcedu
 import { ActualIs, DummyIs, has, type Actual, type CallFacts, type Dummy } from './facts';
 import { fillingLoops, isReadFirst, setBeforeRead } from './first-use';
 import type { References } from './references';
-import { hasRigidDeclaration } from './values';
+import { hasRigidDeclaration, isCharacter } from './values';
 
 export interface DummyPlace {
   dummy: Dummy;
@@ -30,6 +30,10 @@ export interface Tables {
 }
 
 const isLiteralOne = (node: Expression | undefined): boolean => node?.kind === 'integer' && node.digits === '1';
+
+const isBoundOrData = ({ node }: CallSite): boolean => node.kind === 'apply' && node.target.kind === 'component';
+const isClosedSubstring = (node: Expression): boolean =>
+  node.kind === 'apply' && node.args.every((arg) => arg.kind === 'range' && arg.upper);
 
 /** Reads the statements of one unit: what they do to dummies, and what they call with which arguments. */
 export class UnitScan {
@@ -154,7 +158,7 @@ export class UnitScan {
   }
 
   private access(access: Access, statement: Statement, isExecutable: boolean): void {
-    const { symbol, mode, reference, position } = access;
+    const { symbol, mode, reference, call, position } = access;
     if (mode !== 'argument') this.direct.add(symbol);
     if (mode === 'write') this.assigned.add(symbol);
     if (symbol.common !== undefined || symbol.imported || symbol.unit !== this.unit || symbol.equivalenced)
@@ -163,7 +167,8 @@ export class UnitScan {
     if (!dummy) return;
     if (mode !== 'argument') dummy.flags |= DummyIs.used;
     if (mode === 'write') dummy.flags |= DummyIs.written;
-    const isIndirect = mode === 'argument' && (position < 0 || rootName(reference)?.name !== symbol.name);
+    const isIndirect =
+      call !== undefined && ((position < 0 && !isBoundOrData(call)) || rootName(reference)?.name !== symbol.name);
     if (mode === 'escape' || isIndirect) dummy.flags |= DummyIs.escaping | DummyIs.usedWhole;
     if (dummy.rank > 0) {
       const subscripts =
@@ -174,6 +179,7 @@ export class UnitScan {
       if (last ? last.kind === 'range' && !last.upper : mode !== 'argument') dummy.flags |= DummyIs.usedWhole;
       if (!isLiteralOne(last) && (dummy.shape === '1' || dummy.shape.endsWith(',1'))) dummy.flags |= DummyIs.overrun;
     }
+    if (dummy.rank === 0 && isCharacter(dummy) && !isClosedSubstring(reference)) dummy.flags |= DummyIs.usedWhole;
     if (!isExecutable || symbol.unit !== this.unit) {
       this.tables.usedOffPath.add(symbol);
       return;
@@ -189,7 +195,10 @@ export class UnitScan {
     const { statement, node, callee } = site;
     const { tables } = this;
     const reference = tables.references.use(callee);
-    const actuals = node.args.map((_, position) => this.actual(site, position, accesses));
+    const mayBeData = isBoundOrData(site);
+    const actuals = (mayBeData ? [...node.args, node.target] : node.args).map((argument, position) =>
+      this.actual(site, argument, position, accesses),
+    );
     const { guard, line, column } = statement;
     const key = `${reference} ${actuals.join()} ${guard}`;
     let index = this.calls.get(key);
@@ -197,16 +206,26 @@ export class UnitScan {
       const file = statement.file === tables.path ? '' : statement.file;
       const [isFunction, varies] = [node.kind !== 'call', statement.syntax.variants.length > 1];
       index =
-        tables.calls.push({ unit: this.index, reference, actuals, isFunction, varies, guard, file, line, column }) - 1;
+        tables.calls.push({
+          unit: this.index,
+          reference,
+          actuals,
+          isFunction,
+          varies,
+          mayBeData,
+          guard,
+          file,
+          line,
+          column,
+        }) - 1;
       this.calls.set(key, index);
     }
     this.callIndices.set(site, index);
   }
 
-  private actual(site: CallSite, position: number, accesses: readonly Access[]): number {
+  private actual(site: CallSite, argument: Expression, position: number, accesses: readonly Access[]): number {
     const { unit, tables } = this;
-    const { statement, node, callee } = site;
-    const argument = node.args[position];
+    const { statement, callee } = site;
     const value = withoutKeyword(argument);
     const symbol = unit.lookup(rootName(value)?.name ?? '');
     let variable = symbol;
