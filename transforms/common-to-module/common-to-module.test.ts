@@ -159,6 +159,16 @@ describe('code that runs past a member', () => {
     expect(text).toContain('target');
   });
 
+  test('open core of two types gets its true size', async () => {
+    const main = fixed('COMMON /C/ IW(1)', 'DO 1 I = 1, 6', '1 IW(I) = I*2**24', 'CALL SHOW', 'END');
+    const { text } = await convertAndRun(
+      styled,
+      { 'main.f': main, 'lib.f': sub('SHOW', 'COMMON /C/ W(6)', 'PRINT *, W') },
+      strict,
+    );
+    expect(text).toContain('iw(6)');
+  });
+
   test('code that stays within its members leaves them apart', async () => {
     const { text } = await convert(styled, {
       'main.f': walker('CALL FILL(A, 2)', 'CALL FILL(C(2), 1)'),

@@ -9,7 +9,7 @@ import type { Guarded } from './guards';
 import type { MemberView } from './layout';
 import type { ModuleScope } from './module-scope';
 import type { User } from './users';
-import type { Atoms, Placed } from './variables';
+import { stretchedShape, type Atoms, type Placed } from './variables';
 
 /** Writes the declarations and DATA of one block. */
 export class ModuleBody {
@@ -136,17 +136,17 @@ export class ModuleBody {
         if (!first?.member.attributes.includes(attribute)) this.add(`${attribute} :: ${name}`);
       return;
     }
+    const shape = isInvented ? placement.shape : stretchedShape(variable);
     const model = isInvented
       ? cluster.flatMap((one) => one.views).find((view) => typeKey(view.placement) === typeKey(placement))
       : first;
     const isOwnType =
       model &&
-      (!isInvented ||
+      (!shape ||
         (placement.type.base !== 'character' &&
           !model.member.size.some((part) => typeof part === 'string' && part.startsWith('*'))));
     const type = isOwnType ? scope.text(model.user, model.member.type) : spellType(placement.type, this.flags);
-    const size =
-      first && !isInvented ? scope.text(first.user, first.member.size) : boundsText(placement.shape, atoms.spell);
+    const size = first && !shape ? scope.text(first.user, first.member.size) : boundsText(shape ?? [], atoms.spell);
     const target =
       form === 'pointer' && within
         ? ` => ${startText(within.overlay, { base: within.base.name, spell: atoms.spell })}`

@@ -7,9 +7,12 @@ export class Programs {
   /** For each file, the folders whose files without a program need it. */
   private readonly libraries = new Map<string, string[]>();
   private readonly mains: Set<string>;
+  private readonly folders: Set<string>;
+  private readonly contested = new Map<string, string[]>();
 
   constructor(private readonly link: Link) {
     this.mains = new Set(link.programs.map(({ file }) => file.path));
+    this.folders = new Set([...this.mains].map(folderOf));
     for (const main of this.mains) for (const path of this.reach([main], main)) addTo(this.linkers, path, main);
     const strays = new Map<string, string[]>();
     for (const path of link.files.keys()) if (!this.linkers.has(path)) addTo(strays, folderOf(path), path);
@@ -42,6 +45,8 @@ export class Programs {
     for (const path of paths) {
       for (const main of this.programsOf(path)) join(path, `\0program ${main}`);
       for (const folder of this.libraries.get(path) ?? []) join(path, `\0library ${folder}`);
+      // A folder without a program is a library, which programs that we do not see may use in any way.
+      if (!this.folders.has(folderOf(path))) join(path, `\0library ${folderOf(path)}`);
     }
     const linked = paths.filter((path) => this.linkers.has(path));
     const strays = new Map(paths.filter((path) => !this.linkers.has(path)).map((path) => [folderOf(path), path]));
@@ -73,8 +78,6 @@ export class Programs {
     }
     return reached;
   }
-
-  private readonly contested = new Map<string, string[]>();
 
   /** The procedures that a file needs, and that several files define. */
   private contestedIn({ path, units }: FileSummary): string[] {

@@ -1,6 +1,16 @@
 import type { Cluster, Variable } from '../shared/storage/arrangement';
-import { atomsOf, nameOfAtom, valueOfAtom, type Speller } from '../shared/storage/formula';
+import {
+  atomsOf,
+  constant,
+  difference,
+  nameOfAtom,
+  quotient,
+  sum,
+  valueOfAtom,
+  type Speller,
+} from '../shared/storage/formula';
 import type { Overlay } from '../shared/storage/overlay';
+import { endOf, type Dimension } from '../shared/storage/placement';
 import type { Origin } from './decision';
 import type { Layout, MemberView } from './layout';
 import type { ModuleScope } from './module-scope';
@@ -55,11 +65,32 @@ export function placeVariables(layout: Layout, home: User | undefined, isBound: 
   });
 }
 
-/** The view whose name most units use. A name that code refers to counts for more than one that only fills a place. */
-function favourite(views: readonly MemberView[]): MemberView | undefined {
+/** The bounds for a tied array that code indexes up to the end of its base, whatever its own size. */
+export function stretchedShape({ form, views, placement, within }: Placed): Dimension[] | undefined {
+  const base = within?.overlay.base;
+  const isFree = views.every(({ hasData, usages }) => !hasData && !usages.some(({ isWhole }) => isWhole));
+  if (form !== 'tied' || !base || placement.shape.length !== 1 || !isFree) return undefined;
+  const rest = base.offset + base.bytes - placement.offset;
+  if (
+    rest === placement.bytes ||
+    rest % placement.element !== 0 ||
+    !views.some(({ to }) => to === base.offset + base.bytes)
+  )
+    return undefined;
+  const [{ lower }] = placement.shape;
+  return [
+    { lower, upper: sum(lower, quotient(difference(endOf(base), placement.start), placement.element), constant(-1)) },
+  ];
+}
+
+/** The view whose name most units use. A name that code refers to counts for more than one that only fills a place, or a part. */
+function favourite({ views, placement: { bytes } }: Placed): MemberView | undefined {
   const votes = new Map<string, number>();
-  for (const { member, usages } of views)
-    votes.set(member.name, (votes.get(member.name) ?? 0) + (usages.length > 0 ? 1 : 0.3));
+  for (const { member, usages, placement } of views)
+    votes.set(
+      member.name,
+      (votes.get(member.name) ?? 0) + (usages.length > 0 ? 1 : 0.3) * (placement.bytes === bytes ? 1 : 0.5),
+    );
   const votesFor = ({ member }: MemberView): number => votes.get(member.name) ?? 0;
   return views.reduce<MemberView | undefined>(
     (best, view) => (!best || votesFor(view) > votesFor(best) ? view : best),
@@ -76,7 +107,7 @@ export function nameVariables(variables: readonly Placed[], block: string, scope
   }
   for (const variable of named.toSorted((a, b) => b.views.length - a.views.length)) {
     if (variable.name) continue;
-    const view = favourite(variable.views);
+    const view = favourite(variable);
     variable.name = view
       ? scope.claim(view.member.spelling, view.user.ref.unit.name)
       : scope.claim(`${block || 'blank'}_storage`);

@@ -45,6 +45,18 @@ test('arrays that only partly overlap get a new one, which keeps their SAVE thro
   expect(text).toMatch(/target, save :: a_storage\(5\)/i);
 });
 
+test('a matrix in another shape needs no new array', async () => {
+  const { text } = await run(
+    'DIMENSION A(2,3), B(3,2)',
+    'EQUIVALENCE (A, B)',
+    'A = 0',
+    'B(3,1) = 1',
+    'PRINT *, A',
+    'END',
+  );
+  expect(text).toContain('b(1:3, 1:2) => a\n');
+});
+
 test('characters become substrings', async () => {
   const { text } = await run(
     'CHARACTER LINE*6, HEAD*2, C(6)',

@@ -143,6 +143,10 @@ function canDoWithout({ placement, views }: Variable<View>, base: Placement, abi
   if (usages.some(({ isFixed }) => isFixed)) return false;
   if (base.shape.length === 0 && placement.bytes < base.bytes && views.some(({ hasData }) => hasData)) return false;
   if (placement.shape.length === 0) return abilities.hasStaticPointers || !usages.some(({ isEarly }) => isEarly);
+  if (base.shape.length > 1) {
+    const needsElements = usages.some(({ isEarly, passes }) => isEarly || passes.some(({ isElement }) => isElement));
+    return placement.bytes === base.bytes && !needsElements && !views.some(({ hasData }) => hasData);
+  }
   if (base.shape.length > 0) return !usages.some(({ isEarly, isBare }) => isEarly && isBare);
   return !views.some(({ hasData }) => hasData) && usages.every(({ isBare, passes }) => !isBare && passes.length === 0);
 }
@@ -173,13 +177,11 @@ function clusterOf<V extends View>(views: V[], landmarks: readonly Placement[], 
     placements.every((one) => typeKey(one) === typeKey(first)) && isOnGrid(placements, from, first.element);
   const isText = placements.every(({ type }) => type.base === 'character' && type.kind === 1);
   if (isUniform || isText) {
-    const suits = (candidate: Variable<V>): boolean => {
-      const rank = candidate.placement.shape.length;
-      if (!isUniform) return rank === 0;
-      return rank === 1 || variables.every((one) => one === candidate || one.placement.shape.length === 0);
-    };
+    const rankOf = ({ placement }: Variable<V>): number => placement.shape.length;
+    const suits = (one: Variable<V>): boolean =>
+      isUniform ? rankOf(one) > 0 || variables.every((other) => rankOf(other) === 0) : rankOf(one) === 0;
     const invent = (): Placement => (isUniform ? inventedArray(first.type, first.element, span) : inventedString(span));
-    for (const found of [...covering.filter(suits), undefined]) {
+    for (const found of [...covering.filter(suits).sort((a, b) => rankOf(a) - rankOf(b)), undefined]) {
       const cluster = around(found, invent);
       if (cluster.others.every((other) => canDoWithout(other, cluster.base.placement, abilities))) return cluster;
     }

@@ -93,7 +93,8 @@ export function pointerAssignment(pointer: string, overlay: Overlay, naming: Nam
   if (shape.length === 0) return `${pointer} => ${startText(overlay, naming)}`;
   const section = sectionText(overlay, naming);
   const firstBound = section === naming.base ? valueOf(overlay.base.shape[0].lower) : 1;
-  if (shape.length === 1 && valueOf(shape[0].lower) === firstBound) return `${pointer} => ${section}`;
+  if (shape.length === 1 && overlay.base.shape.length === 1 && valueOf(shape[0].lower) === firstBound)
+    return `${pointer} => ${section}`;
   const bounds = shape.map(
     ({ lower, upper }) => `${formulaText(lower, naming.spell)}:${formulaText(upper, naming.spell)}`,
   );

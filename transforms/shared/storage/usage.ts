@@ -148,7 +148,7 @@ function note(usage: Usage, reference: Reference, ranges: Ranges): void {
   usage.isWhole ||= symbol.rank > 0 && !isElement(reference) && (subscripted !== undefined || !isPlainPass);
   usage.isInNamelist ||= kind === 'namelist';
   usage.isBare ||= !isElement(reference) || reference.hasSubstring;
-  usage.isFixed ||= needsItself(reference);
+  usage.isFixed ||= needsItself(reference) || (unit.kind === 'module' && kind === 'namelist');
   usage.isCounter ||= isCounter(reference);
   usage.isEarly ||= unit.kind === 'module' || kind === 'declaration' || kind === 'attributeStatement';
   usage.isAddressed ||= isAddressTaken(reference);
