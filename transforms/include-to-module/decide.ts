@@ -2,7 +2,7 @@ import type { LinkContext } from '@fortlift/engine';
 import { addTo, folderOf, type Position } from '@fortlift/semantics';
 import type { Part } from './contents';
 import type { Facts, InclusionFacts, Need } from './facts';
-import type { Obstacle, Reason } from './obstacles';
+import type { Id, Obstacle, Reason } from './obstacles';
 
 /** What becomes of an include. */
 export interface Outcome {
@@ -32,7 +32,7 @@ export interface Decision {
   blockData: string[];
 }
 
-type Context = LinkContext<Facts, Reason | 'convert' | 'inline'>;
+type Context = LinkContext<Facts, Id>;
 
 class Include {
   readonly seen: InclusionFacts[] = [];

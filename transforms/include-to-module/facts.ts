@@ -240,6 +240,8 @@ export interface Facts {
   inclusions: InclusionFacts[];
   /** The includes with code that stand outside any unit. */
   outside: string[];
+  /** In the last stage, the includes that hold nothing but comments. */
+  empty?: string[];
 }
 
 export function summarise(context: FileContext): Facts | undefined {

@@ -118,6 +118,23 @@ test('includes of IMPLICIT rules or statement functions do not linger', async ()
   expect(text).toContain('Double precision.');
 });
 
+test('an include that loses its last block goes, and a placeholder stays', async () => {
+  const { files, text } = await convertAndRun(codemods, {
+    'c.inc': fixed('PARAMETER (M = 3)', 'COMMON /C/ A(N,M)'),
+    'local.inc': fixed('C For changes of your own.'),
+    'main.f': fixed(
+      'PARAMETER (N = 2)',
+      "INCLUDE 'c.inc'",
+      "INCLUDE 'local.inc'",
+      'A(2,3) = 4',
+      'PRINT *, A(2,3)',
+      'END',
+    ),
+  });
+  expect(Object.keys(files).filter((name) => name.endsWith('.inc'))).toEqual(['local.inc']);
+  expect(text.match(/use c_inc/g)).toHaveLength(1);
+});
+
 const unit = (name, ...lines) => fixed(`SUBROUTINE ${name}`, ...lines, 'PRINT *, X', 'END');
 const line = "INCLUDE 'a.inc'";
 

@@ -3,10 +3,11 @@ import type { Unit } from '@fortlift/semantics';
 import type { Item } from '@fortlift/syntax';
 import { inclusionsOf, type Contents } from './contents';
 import { decide, type Decision } from './decide';
+import { decideRemovals, emptyIncludes, removalsIn, type Removals } from './emptied';
 import { summarise, type Facts } from './facts';
 import { Includer } from './includer';
 import { moduleFor } from './module';
-import { reasons, type Reason } from './obstacles';
+import { reasons, type Id } from './obstacles';
 
 /**
  * Turns an include of PARAMETERs, COMMON blocks and their declarations into a module.
@@ -44,22 +45,35 @@ import { reasons, type Reason } from './obstacles';
  *   dx = width/nx
  * ```
  */
-export const includeToModule = defineCodemod<Facts, Decision, Reason | 'convert' | 'inline'>({
+export const includeToModule = defineCodemod<Facts, Decision | Removals, Id>({
   id: 'include-to-module',
   summary: 'Turns includes of constants and COMMON blocks into modules.',
-  stage: 'includes',
+  // The modules are made early. The last stage only clears away includes that the stages between have emptied.
+  alsoIn: 'includes',
   spansFiles: true,
   messages: {
     convert: { text: 'what {path} declares comes from the module {module}' },
     inline: { text: 'what {path} says moves into the units that include it' },
+    emptied: { text: '{path} has nothing left to include' },
     ...reasons,
   },
-  summarise,
-  decide,
+
+  summarise(context, stage) {
+    if (stage === 'includes') return summarise(context);
+    const empty = emptyIncludes(context);
+    return empty.length > 0 ? { inclusions: [], outside: [], empty } : undefined;
+  },
+
+  decide: (context, stage) => (stage === 'includes' ? decide(context) : decideRemovals(context)),
 
   rewrite(context) {
     const { decision, model } = context;
     if (!decision) return;
+    if (decision instanceof Map) {
+      const found = removalsIn(context, decision);
+      if (found) context.change('emptied', found.line, found.edits, { path: found.line.included.path });
+      return;
+    }
     const { outcomes, owned } = decision;
     const byUnit = new Map<Unit, Map<Item, Contents>>();
     const unwritten = new Map(Object.entries(owned));

@@ -67,3 +67,5 @@ export interface Obstacle {
   /** The place in the includer. */
   other: Position | undefined;
 }
+
+export type Id = Reason | 'convert' | 'inline' | 'emptied';

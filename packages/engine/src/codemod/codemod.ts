@@ -86,6 +86,8 @@ export interface IncludeSummary {
   isFormNeutral: boolean;
   /** Whether a file that does not parse includes it. */
   hasBrokenIncluder: boolean;
+  /** Whether an earlier stage has edited it. */
+  isRewritten: boolean;
 }
 
 export interface NewFile {
@@ -147,9 +149,9 @@ export interface Codemod<Facts = unknown, Decision = unknown, Id extends string 
   /** Whether it only reports findings. Then --only and --skip do not apply to it. */
   reportsOnly?: boolean;
   /** Step 1, for each source on its own. Undefined if it has nothing to say. */
-  summarise?(context: FileContext): Facts | undefined;
+  summarise?(context: FileContext, stage: Stage): Facts | undefined;
   /** Step 2, once. Gives a decision for each source that needs one. */
-  decide?(context: LinkContext<Facts, Id>): ReadonlyMap<string, Decision>;
+  decide?(context: LinkContext<Facts, Id>, stage: Stage): ReadonlyMap<string, Decision>;
   /** Step 3, for each editable source. */
   rewrite?(context: RewriteContext<Decision, Id>): void;
   /** After all rewrites, for each file that is written: changes how it is printed. */

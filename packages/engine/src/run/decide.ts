@@ -1,5 +1,5 @@
 import { Link, type UnitRef } from '@fortlift/semantics';
-import type { Codemod, IncludeSummary, LinkContext } from '../codemod/codemod';
+import type { Codemod, IncludeSummary, LinkContext, Stage } from '../codemod/codemod';
 import type { Diagnostic } from '../plan';
 import { Diagnostics } from './diagnostics';
 import type { Run } from './open-source';
@@ -32,7 +32,11 @@ export class Linked {
     for (const { summary, neutralIncludes } of done) {
       for (const path of summary.includes) {
         const isFormNeutral = neutralIncludes.includes(path) && (this.includes.get(path)?.isFormNeutral ?? true);
-        this.includes.set(path, { isFormNeutral, hasBrokenIncluder: ofBroken.has(path) });
+        this.includes.set(path, {
+          isFormNeutral,
+          hasBrokenIncluder: ofBroken.has(path),
+          isRewritten: workspace.overlay.documents.has(path),
+        });
       }
     }
     this.pinned = new PinnedNames(workspace.files, broken, (path) => this.includes.has(path) || ofBroken.has(path));
@@ -46,11 +50,11 @@ export class Linked {
   }
 
   /** The sources that a codemod wants to rewrite, each with its decision. */
-  decide(codemod: Codemod, into: Diagnostic[]): ReadonlyMap<string, unknown> {
+  decide(codemod: Codemod, stage: Stage, into: Diagnostic[]): ReadonlyMap<string, unknown> {
     const facts = new Map<string, unknown>();
     for (const [path, source] of this.sources)
       if (codemod.id in source.facts) facts.set(path, source.facts[codemod.id]);
-    return codemod.decide?.(this.contextFor(codemod, facts, into)) ?? facts;
+    return codemod.decide?.(this.contextFor(codemod, facts, into), stage) ?? facts;
   }
 
   private contextFor(codemod: Codemod, facts: Map<string, unknown>, into: Diagnostic[]): LinkContext<unknown, string> {

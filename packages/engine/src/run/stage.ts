@@ -32,7 +32,8 @@ export class StageRun {
   }
 
   decide(diagnostics: Diagnostic[]): void {
-    for (const codemod of this.codemods) this.decisions.set(codemod, this.linked.decide(codemod, diagnostics));
+    for (const codemod of this.codemods)
+      this.decisions.set(codemod, this.linked.decide(codemod, this.stage, diagnostics));
   }
 
   taskFor(path: string): RewriteTask {

@@ -128,7 +128,9 @@ function summariseLoaded(loaded: LoadedSource, source: OpenSource, loader: Loade
   let isPartial = false;
   for (const coming of stages.slice(stages.indexOf(stage))) {
     for (const codemod of isPartial ? [] : run.codemods) {
-      const found = runsIn(codemod, coming) ? codemod.summarise?.(new SourceContext(source, codemod)) : undefined;
+      const found = runsIn(codemod, coming)
+        ? codemod.summarise?.(new SourceContext(source, codemod), coming)
+        : undefined;
       if (found === undefined) continue;
       facts[codemod.id] = found;
       isPartial ||= coming === 'includes' && loaded.lookups.length > 0;
