@@ -143,6 +143,17 @@ describe('layouts that differ', () => {
   });
 });
 
+test('modules with EQUIVALENCE and a name in common build, though they share a PARAMETER', async () => {
+  const ties = (block: string) => sub(block, 'PARAMETER (N = 2)', `COMMON /${block}C/ K(N)`, 'K = 1');
+  const { files } = await convertAndRun(styled, {
+    'p.f':
+      fixed('PARAMETER (N = 2)', 'COMMON /AC/ X(N) /BC/ Y(N)', 'CALL A', 'CALL B', 'PRINT *, X, Y', 'END') +
+      ties('A') +
+      ties('B'),
+  });
+  expect(files['p.f90'].match(/parameter :: n = 2/g)).toHaveLength(2);
+});
+
 describe('code that runs past a member', () => {
   const shows = sub('SHOW', 'COMMON /C/ A(2), B, C(2), FAR', 'PRINT *, A, B, C, FAR');
   const fill = sub('FILL(X, N)', 'DIMENSION X(*)', 'DO 1 I = 1, N', '1 X(I) = I');
@@ -167,6 +178,13 @@ describe('code that runs past a member', () => {
       strict,
     );
     expect(text).toContain('iw(6)');
+  });
+
+  test('a loop that leaves the block lengthens it', async () => {
+    const { text } = await convert(styled, {
+      'p.f': fixed('COMMON /C/ K, W(4)', 'DO 1 I = 1, 6', '1 W(I) = K', 'END'),
+    });
+    expect(text).toContain('w(6)');
   });
 
   test('code that stays within its members leaves them apart', async () => {

@@ -107,7 +107,10 @@ export class Walks {
     }
     const from = usage.isAddressed ? offset % element : Math.max(offset % element, offset + usage.lowest * element);
     const furthest = ends.reduce((a, b) => Math.max(a, b), offset + bytes);
-    return { from, to: Math.min(end, furthest), isOpen: mayGoOn, calls };
+    // Constant bounds may pass the end of the block too. There they would now hit another variable, so the block grows.
+    const fixed = usage.highest.map(({ plus, times }) => (times === 0 ? offset + (plus + 1) * element : 0));
+    const limit = offset + bytes === end ? Math.max(end, ...fixed.filter((to) => to <= 2 * end)) : end;
+    return { from, to: Math.min(limit, furthest), isOpen: mayGoOn, calls };
   }
 
   private reachOf(pass: Pass, element: number, { path }: Site, outer: Values): Reach {

@@ -19,6 +19,12 @@ import { Atoms, nameVariables, type Placed } from './variables';
 export const importText = ({ local, name }: Pick<Import, 'local' | 'name'>): string =>
   local.toLowerCase() === name.toLowerCase() ? local : `${local} => ${name}`;
 
+interface Moved extends Origin {
+  home: Plan['home'];
+  /** gfortran mixes up the EQUIVALENCE sets of a module with those of one that it uses, so such a module lends nothing. */
+  hasTies: boolean;
+}
+
 const BLANK: Guarded = { guard: '', item: blankLine };
 
 /** Without blank lines at the ends, or two in a row. */
@@ -33,7 +39,7 @@ function tidied(lines: readonly Guarded[]): Guarded[] {
 export class Writer {
   private readonly scopes = new Map<string, ModuleScope>();
   /** The constants that units have given up, by unit, and the home of each. */
-  private readonly moved = new Map<User['facts'], Map<string, Origin & { home: Plan['home'] }>>();
+  private readonly moved = new Map<User['facts'], Map<string, Moved>>();
   private readonly wholeModules: Set<string>;
 
   constructor(
@@ -84,6 +90,7 @@ export class Writer {
       const earlier = this.moved.get(user.facts)?.get(name);
       const isShared =
         earlier &&
+        !earlier.hasTies &&
         (earlier.home.path === home.path ? earlier.home.kind === home.kind : earlier.home.kind === 'newFile');
       const shared =
         isShared && !dependencies.needsAny(earlier.home.path, [home.path, ...group.paths])
@@ -143,8 +150,9 @@ export class Writer {
     return [declarations, body.take()];
   }
 
-  private giveUpConstants(user: User, scope: ModuleScope, { home }: Plan): void {
-    const moved = this.moved.get(user.facts) ?? new Map<string, Origin & { home: Plan['home'] }>();
+  private giveUpConstants(user: User, scope: ModuleScope, { home, layout }: Plan): void {
+    const hasTies = layout.clusters.some(({ obstacle }) => obstacle !== undefined);
+    const moved = this.moved.get(user.facts) ?? new Map<string, Moved>();
     this.moved.set(user.facts, moved);
     for (const name of user.block.needs) {
       const { include = user.block.at.file, spelling, comments } = user.facts.constants[name];
@@ -152,7 +160,7 @@ export class Writer {
       const isMovable = user.facts.constants[name].isMovable && include === user.block.at.file;
       const origin = isMovable && !moved.has(name) ? scope.originOf(user, name) : undefined;
       if (!origin) continue;
-      moved.set(name, { ...origin, home });
+      moved.set(name, { ...origin, home, hasTies });
       this.decisions.unit(user.ref).constants.push({ ...origin, local: spelling, guard: '' });
       this.decisions.file(pathOf(user)).movedComments.push(...comments.filter((text) => scope.hasComment(name, text)));
     }
