@@ -97,7 +97,7 @@ export class Arrangement {
     this.context.createFile({ stem, items: [...this.prologue(), ...before, ...module, ...after] });
   }
 
-  /** Makes procedures separate. Call it last, as it sees to those that have not moved. */
+  /** Makes procedures separate. Call it after all moves, as it sees to those that have not moved. */
   addSubmodules(): void {
     for (const { key, module, stem } of this.separate) {
       const unit = this.context.model.units.find((one) => one.key === key);
@@ -108,6 +108,23 @@ export class Arrangement {
       const [opening, closing] = this.submoduleAround(unit);
       if (!this.taken.has(unit.start))
         this.edits.push(insertBefore(this.items[first], opening), insertAfter(this.items[last], closing));
+    }
+  }
+
+  /** Removes the conditionals that held nothing but units which have moved. */
+  dropEmptyConditionals(): void {
+    const open: { lines: Item[]; hasLost: boolean; hasKept: boolean }[] = [];
+    for (const item of this.taken.size > 0 ? this.items : []) {
+      if (this.taken.has(item)) for (const conditional of open) conditional.hasLost = true;
+      else if (!isConditional(item)) for (const conditional of open) conditional.hasKept = true;
+      else {
+        if (depthChange(item) > 0) open.push({ lines: [], hasLost: false, hasKept: false });
+        open.at(-1)?.lines.push(item);
+        // A comment on such a line has to stay.
+        if (item.kind === 'directive' && item.text.includes('/*')) for (const conditional of open) conditional.hasKept = true;
+        const closed = depthChange(item) < 0 ? open.pop() : undefined;
+        if (closed?.hasLost && !closed.hasKept) this.edits.push(...closed.lines.map(remove));
+      }
     }
   }
 

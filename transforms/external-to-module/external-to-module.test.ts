@@ -87,6 +87,23 @@ describe('cycles', () => {
     expect(result.text).not.toMatch(/external|submodule/);
   });
 
+  test('units take their macros and conditions with them to a new file', async () => {
+    const result = await run(
+      {
+        'main.F': `#define STEP 2
+          CALL BACK; END
+          #ifdef LOUD
+          SUBROUTINE SHOUT; END
+          #endif
+          SUBROUTINE SHOW; PRINT *, STEP; END`,
+        'back.f': 'SUBROUTINE BACK; CALL SHOW; END',
+      },
+      { builds: [[], ['-DLOUD']] },
+    );
+    expect(result.files['main.F90']).not.toContain('LOUD');
+    expect(result.files['main_mod.F90']).toMatch(/#ifdef LOUD\n *subroutine SHOUT/);
+  });
+
   test('recursion across files, and through a module, takes a submodule', async () => {
     const result = await run({
       'main.f': 'USE STORE; LOGICAL EVEN; PRINT *, EVEN(7); CALL BUMP; PRINT *, N; END',

@@ -33,6 +33,7 @@ function arrange(
     else if (head) arrangement.wrap(head, others, unitsOf(context, folded));
   }
   arrangement.addSubmodules();
+  arrangement.dropEmptyConditionals();
   const first = parts.find(({ module }) => module);
   const [named] = unitsOf(
     context,
