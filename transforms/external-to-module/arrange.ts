@@ -121,7 +121,8 @@ export class Arrangement {
         if (depthChange(item) > 0) open.push({ lines: [], hasLost: false, hasKept: false });
         open.at(-1)?.lines.push(item);
         // A comment on such a line has to stay.
-        if (item.kind === 'directive' && item.text.includes('/*')) for (const conditional of open) conditional.hasKept = true;
+        if (item.kind === 'directive' && item.text.includes('/*'))
+          for (const conditional of open) conditional.hasKept = true;
         const closed = depthChange(item) < 0 ? open.pop() : undefined;
         if (closed?.hasLost && !closed.hasKept) this.edits.push(...closed.lines.map(remove));
       }

@@ -48,7 +48,8 @@ function detailOf(site: Site, callee: Routine, { kind, position }: Mismatch): st
   if (kind === 'procedure' && actual.form === 'procedure' && dummy?.form === 'procedure')
     return `${given} and ${dummy.name} are not both subroutines, or functions of one type`;
   if (kind === 'unknown' && site.call.varies) return 'the preprocessor changes its arguments';
-  if (kind === 'unknown' && actual.type && (actual.rank < 0 || dummy?.rank === -1)) return `the rank of ${given} or of ${dummy?.name} is not known, or depends on the preprocessor`;
+  if (kind === 'unknown' && actual.type && (actual.rank < 0 || dummy?.rank === -1))
+    return `the rank of ${given} or of ${dummy?.name} is not known, or depends on the preprocessor`;
   if (kind === 'shortArray') return `${given} is shorter than ${dummy?.name}, which is used as a whole`;
   return `${given} is ${describeValue(actual)}, and the dummy ${dummy?.name} is ${dummy && describeValue(dummy)}`;
 }
