@@ -1,4 +1,5 @@
 import { doLoops } from '../do-loops/do-loops';
+import { implicitNone } from '../implicit-none/implicit-none';
 import { fixed } from '../shared/testing';
 import { convertAndRun } from '../test/behaviour';
 import { goTo } from './goto';
@@ -109,4 +110,15 @@ test('every preprocessor configuration, include and OpenMP build behaves as befo
     },
     { builds: [[], ['-DA', '-fopenmp']] },
   );
+});
+
+test('names that only a block uses are declared outside an include that others share', async () => {
+  const search =
+    'DO 10 I = 1, 3; IF (I .EQ. K) GO TO 20; 10 CONTINUE; I = 0; 20 PRINT *, I; PRINT *, K; PRINT *, I; PRINT *, K; END';
+  const { text } = await convertAndRun([...both, implicitNone], {
+    'a.f': source("INCLUDE 'k.inc'; CALL S", search),
+    'b.f': source("SUBROUTINE S; INCLUDE 'k.inc'; X = 1", search.replaceAll(/\bI\b/g, 'J')),
+    'k.inc': source('INTEGER K; DATA K /2/'),
+  });
+  expect(text).not.toMatch(/go to/i);
 });

@@ -33,7 +33,7 @@ function rulesFor(tree: Tree, returnsAtEnd: boolean): Rule[] {
     ({ body }) => shortenJumps(body),
     ({ body }) => joinGuards(body),
     copying({ statements: 1, tokens: 10, jumps: Infinity, mayJump: false }),
-    copying({ statements: 2, tokens: 10, jumps: 3, mayJump: false }),
+    copying({ statements: 2, tokens: 10, jumps: 3, isApart: true, mayJump: false }),
     copying({ statements: 1, tokens: 10, jumps: Infinity, mayJump: true }),
     ({ body }) => (mayBlock() ? formBlocks(body) : undefined),
     copying({ statements: 3, tokens: 24, jumps: Infinity, mayJump: true }),

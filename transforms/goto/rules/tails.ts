@@ -9,6 +9,8 @@ export interface TailLimits {
   tokens: number;
   /** The most jumps to it. */
   jumps: number;
+  /** Whether control must not fall into it: a copy of the main path reads worse than a block. */
+  isApart?: boolean;
   /** Whether it may end in a jump further down. Then it is copied only to the jumps from below. */
   mayJump: boolean;
 }
@@ -73,7 +75,8 @@ export function copyTails(tree: Tree, body: Node[], returnsAtEnd: boolean, limit
         node.kind === 'mark' && node.label.jumps.length <= limits.jumps
           ? tailAt(nodes, index, returns, limits)
           : undefined;
-      if (tail && node.kind === 'mark') hasChanged = copyTail(tree, node, tail, isReached) || hasChanged;
+      if (tail && node.kind === 'mark' && !(limits.isApart && isReached))
+        hasChanged = copyTail(tree, node, tail, isReached) || hasChanged;
       if (node.kind !== 'note') isReached = falls(node);
     });
   };
