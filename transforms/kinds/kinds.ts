@@ -115,7 +115,8 @@ const hasSizedEntities = ({ node }: Statement): boolean =>
  * single precision, and stays so even in a double-precision variable. Plain `real` and `integer` stay as they are, so
  * flags such as `-fdefault-real-8` keep their effect; pass those flags with `--fflags`, because they also change what
  * DOUBLE PRECISION and `1d0` mean. Where the program has a `real64` of its own, the constant is imported under another
- * name. A type or literal that comes out of a macro is left alone.
+ * name. A type or literal that comes out of a macro is left alone. `1q0` becomes `real128`, as in gfortran and Intel
+ * Fortran; flang 19 on x86-64 reads it as the 10-byte kind, so there the value gains precision.
  *
  * ```fortran
  *       REAL*8 H

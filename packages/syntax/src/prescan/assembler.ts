@@ -102,7 +102,9 @@ export class Assembler {
     this.code += code;
     if (statement.text === '') {
       statement.text = code.trimStart();
-      statement.column = column + code.length - statement.text.length;
+      // A statement after a semicolon is indented like the first one, should it get a line of its own.
+      statement.column =
+        statement.sharing < 0 ? (this.leader?.column ?? column) : column + code.length - statement.text.length;
     } else statement.text += code;
     if (stop < 0 || segment[stop] === '!') return stop;
     const rest = segment.slice(stop + 1);
