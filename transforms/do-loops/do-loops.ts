@@ -1,6 +1,6 @@
 import { codeUnits, defineCodemod, type Edit, type RewriteContext } from '@fortlift/engine';
 import type { Unit } from '@fortlift/semantics';
-import { declareForCode } from '../shared/own-locals';
+import { declareLocals } from '../shared/declarations';
 import { IntrinsicNames } from '../shared/intrinsic-names';
 import { FreshLabels, hasUnseenCode } from '../shared/labels';
 import { endNest } from './endings';
@@ -43,7 +43,7 @@ function convertUnit(context: Context, unit: Unit, intrinsics: IntrinsicNames): 
       if (typeof outcome === 'string') context.withhold('realControl', loop.head, { reason: outcome });
       else if (Array.isArray(outcome)) edits.push(...outcome);
       else {
-        edits.push(...outcome.edits, ...declareForCode(unit, outcome.declarations));
+        edits.push(...outcome.edits, ...declareLocals(unit, outcome.declarations));
         advances.set(loop, outcome.advance);
       }
     }

@@ -1,7 +1,7 @@
 import { codeUnits, defineCodemod, relabel, type RewriteContext } from '@fortlift/engine';
 import { actionOf, type Unit } from '@fortlift/semantics';
 import type { Item, Statement } from '@fortlift/syntax';
-import { declareForCode } from '../shared/own-locals';
+import { declareLocals } from '../shared/declarations';
 import { targetsOf } from '../shared/labels';
 import { leftoversOf } from './leftovers';
 import { readUnit, type Tree } from './read/reader';
@@ -63,7 +63,7 @@ function convertUnit(context: Context, unit: Unit, isLastRound: boolean): boolea
       ? [...tree.site.declarations, ...declarationsForBlocks(state.body, unit, willBeTyped(context, unit))]
       : [];
   const isChanged =
-    edits.length > 0 && context.change('structure', first, [...declareForCode(unit, declarations), ...edits]);
+    edits.length > 0 && context.change('structure', first, [...declareLocals(unit, declarations), ...edits]);
   if (!isChanged || isLastRound) report(context, tree, state);
   return isChanged;
 }

@@ -13,7 +13,7 @@ import { addTo, type Unit } from '@fortlift/semantics';
 import type { AttributeStatement, Entity, Item, Statement } from '@fortlift/syntax';
 import { dropEntities } from '../shared/declarations';
 import { declarationsOf, entriesOf, isPlainDeclaration, redeclare, type Entry } from '../shared/entries';
-import { placeAfter, placeOfDeclarations, placeOfImplicit } from '../shared/places';
+import { outermost, placeAfter, placeOfDeclarations, placeOfImplicit } from '../shared/places';
 import { arrange } from './arrange';
 import type { Planned, Surroundings } from './planned';
 
@@ -114,11 +114,9 @@ export function editsFor(unit: Unit, plans: ReadonlyMap<string, Planned>, surrou
 /** Where an include runs on into DATA or code, the declarations end inside it. Only its own names may go there. */
 function atEnd(unit: Unit, plans: readonly Planned[], { canEdit }: Surroundings): Edit[] {
   const place = placeOfDeclarations(unit);
-  const outermost = (item: Item): Item =>
-    item.parent && item.parent !== unit.end.parent ? outermost(item.parent) : item;
   const anchor = targetOf(place([]));
-  const line = outermost(anchor);
-  const isInside = (statement: Statement): boolean => statement !== line && outermost(statement) === line;
+  const line = outermost(anchor, unit);
+  const isInside = (statement: Statement): boolean => statement !== line && outermost(statement, unit) === line;
   const declared = (some: readonly Planned[]): NewItem[] => declarationsOf(entriesAt(some));
   if (line === anchor) return [place(declared(plans))];
   const { specification, execution } = unit.scope;

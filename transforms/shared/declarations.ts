@@ -1,9 +1,9 @@
-import { insertAfter, remove, splice, type Edit } from '@fortlift/engine';
+import { insertAfter, targetOf, remove, splice, type Edit } from '@fortlift/engine';
 import { addTo, type FortranSymbol, type Unit } from '@fortlift/semantics';
 import type { Entity, Groups, Statement } from '@fortlift/syntax';
 import { entriesOf, isPlainDeclaration, redeclare } from './entries';
 import { dropFromList, dropItems } from './lists';
-import { placeOfDeclarations } from './places';
+import { outermost, placeOfDeclarations } from './places';
 
 function dropFromGroups(statement: Statement, { groups }: Groups, isDropped: (entity: Entity) => boolean): Edit[] {
   const left = groups.filter((group) => !group.entities.every(isDropped));
@@ -40,9 +40,16 @@ export function undeclare(symbols: Iterable<FortranSymbol>): Edit[] {
   );
 }
 
-/** Adds declarations that nothing else among the declarations depends on. */
+/**
+ * Adds declarations that nothing else among the declarations depends on. They stay out of an include that ends in DATA
+ * or statement functions, which its other includers would not agree to.
+ */
 export function declareLocals(unit: Unit, declarations: readonly string[]): Edit[] {
-  return declarations.length > 0 ? [placeOfDeclarations(unit)(declarations)] : [];
+  if (declarations.length === 0) return [];
+  const edit = placeOfDeclarations(unit)(declarations);
+  const line = outermost(targetOf(edit), unit);
+  const hasCode = outermost(unit.scope.execution.at(0) ?? unit.end, unit) === line;
+  return [line === targetOf(edit) || hasCode ? edit : insertAfter(line, declarations)];
 }
 
 /**

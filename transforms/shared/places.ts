@@ -9,6 +9,11 @@ function isWithin(item: Item, line: Item): boolean {
   return item.parent !== undefined && (item.parent === line || isWithin(item.parent, line));
 }
 
+/** The item itself if it stands in the unit's own file, else the include line there that brings it in. */
+export function outermost(item: Item, unit: Unit): Item {
+  return item.parent && item.parent !== unit.end.parent ? outermost(item.parent, unit) : item;
+}
+
 const depthOf = (item: Item): number => (item.parent ? 1 + depthOf(item.parent) : 0);
 
 /**
