@@ -11,9 +11,3 @@ export function walk(root: Node, visit: (node: Node) => boolean | undefined | vo
     if (visit(node) !== false) pushChildren(node, stack);
   }
 }
-
-export function childrenOf(node: Node): Node[] {
-  const children: Node[] = [];
-  pushChildren(node, children);
-  return children.reverse();
-}

@@ -2,7 +2,7 @@ import { deserialize, serialize } from 'node:v8';
 import type { Diagnostic } from '../plan';
 import type { Project } from '../project';
 import type { RewriteTask } from '../run/rewrite';
-import type { Session } from '../run/session';
+import type { TaskRunner } from '../run/task-runner';
 import type { Summarised } from '../run/summarise';
 import { canonical, CacheFile, digest } from './store';
 
@@ -67,7 +67,7 @@ export class Shortcut {
   }
 
   /** The diagnostics for the files in focus, or undefined if the project has to be linked again. */
-  take(focus: readonly string[], session: Session, listChanges: boolean): Diagnostic[] | undefined {
+  take(focus: readonly string[], runner: TaskRunner, listChanges: boolean): Diagnostic[] | undefined {
     const stored = this.file.read();
     // An include outside the index can change without our seeing it.
     const paths = new Set(this.project.files.map(({ path }) => path));
@@ -84,13 +84,13 @@ export class Shortcut {
       const encoded = stored.verdicts.get(path);
       if (!encoded) return undefined;
       const [shape, task, diagnostics] = deserialize(encoded) as StoredVerdict;
-      const [summary] = session.summarise([{ path, modules: task.modules }]);
+      const [summary] = runner.summarise([{ path, modules: task.modules }]);
       if (summary.state !== 'done' || shapeOf(summary, diagnostics.length > 0) !== shape) return undefined;
       if (!focus.includes(path)) continue;
       found.push(...summary.diagnostics, ...diagnostics);
       tasks.push({ ...task, listChanges });
     }
-    session.enter('procedures', { documents: new Map(), companions: new Map() });
-    return [...found, ...session.rewrite(tasks).flatMap((result) => result.diagnostics)];
+    runner.enter('procedures', { documents: new Map(), companions: new Map() });
+    return [...found, ...runner.rewrite(tasks).flatMap((result) => result.diagnostics)];
   }
 }

@@ -12,11 +12,11 @@ import type { Run } from './open-source';
 import { noTotals, outlinesOf, sumOf, type Census } from './outline';
 import { Pipeline } from './pipeline';
 import { assertOutputParses } from './reparse';
-import { runOf, Session } from './session';
+import { runOf, TaskRunner } from './task-runner';
 import { Threads } from './threads';
 import { Workspace } from './workspace';
 
-export { serveWorker } from './session';
+export { serveWorker } from './task-runner';
 
 /**
  * `workerFile` must call `serveWorker` with these codemods. Without one, all runs on this thread, and nothing is
@@ -35,9 +35,9 @@ export async function planProject(
   const isIndexed = project.files.some((file) => file.contentId !== undefined);
   const shortcut = signature && focus && isIndexed ? new Shortcut(project, signature) : undefined;
   if (shortcut && focus) {
-    const session = new Session(codemods);
-    session.open(project, ids);
-    const diagnostics = shortcut.take(focus, session, options.listChanges ?? false);
+    const runner = new TaskRunner(codemods);
+    runner.open(project, ids);
+    const diagnostics = shortcut.take(focus, runner, options.listChanges ?? false);
     if (diagnostics) return diagnosticsOnly(project, reported(diagnostics, workspace, focus));
   }
 

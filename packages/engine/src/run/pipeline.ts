@@ -79,14 +79,14 @@ export class Pipeline {
 
   private summarise(tasks: SummaryTask[]): Promise<SummaryResult[]> {
     const perform = (list: SummaryTask[]): Promise<SummaryResult[]> =>
-      this.threads.map(list, (session, batch) => session.summarise(batch), this.progress('reading', list.length));
+      this.threads.map(list, (runner, batch) => runner.summarise(batch), this.progress('reading', list.length));
     return this.memo?.map(`summarise ${this.stage}`, tasks, perform) ?? perform(tasks);
   }
 
   /** The last stage's output is as large as the project, and is not kept. */
   private rewrite(tasks: RewriteTask[]): Promise<RewriteResult[]> {
     const perform = (list: RewriteTask[]): Promise<RewriteResult[]> =>
-      this.threads.map(list, (session, batch) => session.rewrite(batch), this.progress('rewriting', list.length));
+      this.threads.map(list, (runner, batch) => runner.rewrite(batch), this.progress('rewriting', list.length));
     return this.memo && this.stage !== 'procedures'
       ? this.memo.map(`rewrite ${this.stage}`, tasks, perform)
       : perform(tasks);

@@ -51,7 +51,7 @@ export async function assertOutputParses({ printed, overlay }: Workspace, thread
   const fault = (
     await threads.map(
       tasks,
-      (session, batch) => session.reparse(batch),
+      (runner, batch) => runner.reparse(batch),
       () => undefined,
     )
   ).find(Boolean);

@@ -5,9 +5,9 @@ import nodeEndpoint from 'comlink/dist/umd/node-adapter';
 import type { Codemod, Stage } from '../codemod/codemod';
 import type { Project } from '../project';
 import type { Overlay } from './loader';
-import { Session } from './session';
+import { TaskRunner } from './task-runner';
 
-type Work<Task, Result> = (session: Session | Remote<Session>, tasks: Task[]) => Result[] | Promise<Result[]>;
+type Work<Task, Result> = (runner: TaskRunner | Remote<TaskRunner>, tasks: Task[]) => Result[] | Promise<Result[]>;
 
 /** Below this many files, starting a thread costs more than it saves. */
 const FILES_PER_THREAD = 40;
@@ -17,8 +17,8 @@ const BATCHES_AHEAD = 3;
 
 /** Shares work between this thread and workers, which start when there is first enough of it. */
 export class Threads {
-  private readonly local: Session;
-  private readonly workers: { worker: Worker; session: Remote<Session>; failed: Promise<never> }[] = [];
+  private readonly local: TaskRunner;
+  private readonly workers: { worker: Worker; runner: Remote<TaskRunner>; failed: Promise<never> }[] = [];
   private stage: [Stage, Overlay] | undefined;
 
   constructor(
@@ -26,14 +26,14 @@ export class Threads {
     private readonly codemods: readonly Codemod[],
     private readonly workerFile: string | undefined,
   ) {
-    this.local = new Session(codemods);
+    this.local = new TaskRunner(codemods);
     this.local.open(project, this.ids);
   }
 
   async enter(stage: Stage, overlay: Overlay): Promise<void> {
     this.stage = [stage, overlay];
     this.local.enter(stage, overlay);
-    await Promise.all(this.workers.map(({ session, failed }) => Promise.race([failed, session.enter(stage, overlay)])));
+    await Promise.all(this.workers.map(({ runner, failed }) => Promise.race([failed, runner.enter(stage, overlay)])));
   }
 
   /** The results are in the order of the tasks, whichever thread did them. */
@@ -57,8 +57,8 @@ export class Threads {
     };
     const remote = tasks.length > BATCHES_AHEAD ? this.workers : [];
     await Promise.all([
-      ...remote.flatMap(({ session, failed }) =>
-        Array.from({ length: BATCHES_AHEAD }, () => drain((batch) => Promise.race([failed, work(session, batch)]))),
+      ...remote.flatMap(({ runner, failed }) =>
+        Array.from({ length: BATCHES_AHEAD }, () => drain((batch) => Promise.race([failed, work(runner, batch)]))),
       ),
       drain(async (batch) => {
         await nextTurn();
@@ -79,15 +79,15 @@ export class Threads {
   private grow(count: number): void {
     while (this.workerFile && this.workers.length < count) {
       const worker = new Worker(this.workerFile, { resourceLimits: { stackSizeMb: 8, maxYoungGenerationSizeMb: 96 } });
-      const session = wrap<Session>(nodeEndpoint(worker));
+      const runner = wrap<TaskRunner>(nodeEndpoint(worker));
       const failed = new Promise<never>((_, reject) => {
         worker.once('error', reject);
-        // Messages are handled in order, so the first batch finds the session ready.
-        session.open(this.project, this.ids).catch(reject);
-        if (this.stage) session.enter(...this.stage).catch(reject);
+        // Messages are handled in order, so the first batch finds the runner ready.
+        runner.open(this.project, this.ids).catch(reject);
+        if (this.stage) runner.enter(...this.stage).catch(reject);
       });
       failed.catch(() => undefined);
-      this.workers.push({ worker, session, failed });
+      this.workers.push({ worker, runner, failed });
     }
   }
 }

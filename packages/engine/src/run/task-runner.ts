@@ -22,7 +22,7 @@ export function runOf(settings: Settings, all: readonly Codemod[], offered: read
 }
 
 /** The work of one thread. Everything that goes in or out is plain data. */
-export class Session {
+export class TaskRunner {
   private state: { run: Run; loader: Loader; stage: Stage } | undefined;
 
   constructor(private readonly codemods: readonly Codemod[]) {}
@@ -52,13 +52,13 @@ export class Session {
     return reparse(tasks, this.opened().loader);
   }
 
-  private opened(): NonNullable<Session['state']> {
-    if (!this.state) throw new Error('the session has no project');
+  private opened(): NonNullable<TaskRunner['state']> {
+    if (!this.state) throw new Error('the runner has no project');
     return this.state;
   }
 }
 
 /** The entry of a worker thread. `codemods` must hold all that a run may be given. */
 export function serveWorker(codemods: readonly Codemod[]): void {
-  if (parentPort) expose(new Session(codemods), nodeEndpoint(parentPort));
+  if (parentPort) expose(new TaskRunner(codemods), nodeEndpoint(parentPort));
 }
