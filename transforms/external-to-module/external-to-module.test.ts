@@ -22,6 +22,11 @@ describe('modules', () => {
     expect(result.text).not.toContain('external');
   });
 
+  test('a callback gets no interface if an intrinsic with a KIND argument is passed for it', async () => {
+    const { text } = await run({ 'a.f': 'INTRINSIC AINT; PRINT *, AT(AINT); END; FUNCTION AT(F); AT = F(1.5); END' });
+    expect(text).toContain('real, external :: f');
+  });
+
   test('alone, a sibling captures neither an intrinsic nor an undeclared variable', async () => {
     const source = `EXTERNAL ERF; CALL OTHER; PRINT *, ERF(1.0), TOTAL(); END
       FUNCTION ERF(X); ERF = X + 100; END

@@ -3,6 +3,7 @@ import {
   has,
   isCharacter,
   isUniform,
+  kindPositions,
   matchCall,
   ReferenceIs,
   typeFromCode,
@@ -129,6 +130,11 @@ export function prototypeOf(callback: Callback, inputs: Inputs): Prototype | str
     result !== 'subroutine' && dummies.every(({ shape, intent }) => shape === '' && intent === 'in');
   if (callback.hasIntrinsic && !fitsIntrinsic)
     return 'an intrinsic is passed for it, and the other procedures do not have its intents';
+  // gfortran counts the optional KIND argument of these, and then finds that they fit no interface.
+  const withKind = callback.bindings.find(
+    ({ reference }) => reference.kind === 'intrinsic' && Object.hasOwn(kindPositions, reference.name),
+  );
+  if (withKind) return `the intrinsic ${withKind.reference.name} is passed for it, which has an optional argument`;
   for (const dummy of widened) inputs.repairs.widen(dummy);
   return { result: result === 'subroutine' ? undefined : result, dummies };
 }

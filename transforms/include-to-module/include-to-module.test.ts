@@ -111,7 +111,7 @@ test('macros stay visible, and a conditional name is used under its condition', 
 test('includes of IMPLICIT rules or statement functions do not linger', async () => {
   const { files, text } = await convertAndRun(codemods, {
     'rules.h': fixed('C Double precision.', 'IMPLICIT REAL*8 (A-H,O-Z)'),
-    'third.h': fixed('REAL*8 THIRD, V', 'THIRD(V) = V/3'),
+    'third.h': fixed('REAL*8 THIRD', 'THIRD(V) = V/3'),
     'main.f': fixed("INCLUDE 'rules.h'", "INCLUDE 'third.h'", 'X = THIRD(1D0)', 'PRINT *, X', 'END'),
   });
   expect(Object.keys(files)).toEqual(['main.f90']);

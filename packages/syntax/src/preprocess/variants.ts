@@ -61,6 +61,11 @@ function read(text: string, table: MacroTable, choose: Choose): Reading {
     const start = word.index;
     const isDouble = Boolean(word[1]);
     if ((!isDouble && !table.has(name)) || leftOut.some((line) => line.start <= start && start < line.end)) continue;
+    if (isDouble && table.has('_d')) {
+      // The preprocessor does the work here, so this is a macro like any other.
+      words.lastIndex = start + name.indexOf('_d');
+      continue;
+    }
     if (isDouble) {
       macros.push({ start, end: words.lastIndex, expansion: name.replace(/[ _]/g, '') });
       continue;
