@@ -15,6 +15,7 @@ import { printable, summaryText } from '@fortlift/report';
 import { checks, codemods, quickChecks } from '@fortlift/transforms';
 import { withProgress } from './progress';
 import { styleFor, tell } from './terminal';
+import { tuneForLongRun } from './tuning';
 
 /** The bundle puts the worker's entry beside this one. */
 export const workerFile = path.join(__dirname, 'worker.js');
@@ -45,6 +46,7 @@ export async function makePlan(
   project: LoadedProject,
   { allFindings, ...options }: PlanningOptions = {},
 ): Promise<Plan> {
+  if (!options.focus) tuneForLongRun();
   const using = [...(allFindings ? checks : quickChecks), ...codemods];
   const plan = await withProgress((onProgress) => planProject(project, using, { workerFile, onProgress, ...options }));
   return withLinksMoved(plan, project);
