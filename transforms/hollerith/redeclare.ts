@@ -10,7 +10,11 @@ import { placeBeforeData } from './constants';
  * Declares variables anew, where they were declared before: `texts` as characters of the same size, and the others
  * with their initialisers.
  */
-export function redeclare(unit: Unit, texts: readonly FortranSymbol[], initialisers: ReadonlyMap<FortranSymbol, string>): Edit[] {
+export function redeclare(
+  unit: Unit,
+  texts: readonly FortranSymbol[],
+  initialisers: ReadonlyMap<FortranSymbol, string>,
+): Edit[] {
   const dropped = new Map<Statement, Entity[]>();
   const added = new Map<Statement | undefined, [head: string, entities: string[]][]>();
   for (const symbol of [...texts, ...initialisers.keys()]) {
@@ -18,11 +22,16 @@ export function redeclare(unit: Unit, texts: readonly FortranSymbol[], initialis
     const replaced = declarations.filter(({ statement, node }) => statement.node.kind === 'declaration' || node.bounds);
     for (const { statement, node } of replaced) addTo(dropped, statement, node);
     const attributes = replaced.flatMap(({ statement }) =>
-      statement.node.kind === 'declaration' ? statement.node.attributes.filter(({ name }) => name !== 'dimension').map((attribute) => `, ${flatText(statement, attribute)}`) : [],
+      statement.node.kind === 'declaration'
+        ? statement.node.attributes
+            .filter(({ name }) => name !== 'dimension')
+            .map((attribute) => `, ${flatText(statement, attribute)}`)
+        : [],
     );
     const value = initialisers.get(symbol);
     const head = (value ? typeTextOf(symbol) : `character(len=${bytesOf(typeOfSymbol(symbol))})`) + attributes.join('');
-    const entity = symbol.spelling + (bounds ? flatText(bounds.statement, bounds.node) : '') + (value ? ` = ${value}` : '');
+    const entity =
+      symbol.spelling + (bounds ? flatText(bounds.statement, bounds.node) : '') + (value ? ` = ${value}` : '');
     // By then the names in its bounds are known.
     const home = replaced.at(-1)?.statement;
     const list = value ? undefined : added.get(home)?.find(([other]) => other === head);
@@ -33,5 +42,8 @@ export function redeclare(unit: Unit, texts: readonly FortranSymbol[], initialis
     const lines = lists.map(([head, entities]) => `${head} :: ${entities.join(', ')}`);
     return statement ? insertAfter(statement, lines) : placeBeforeData(unit)(lines);
   });
-  return [...[...dropped].flatMap(([statement, entities]) => dropEntities(statement, (entity) => entities.includes(entity))), ...insertions];
+  return [
+    ...[...dropped].flatMap(([statement, entities]) => dropEntities(statement, (entity) => entities.includes(entity))),
+    ...insertions,
+  ];
 }
