@@ -10,12 +10,16 @@ export const fortlift = [process.execPath, path.join(root, 'dist/fortlift.js')];
 export const scratch = mkdtempSync(path.join(tmpdir(), 'fortlift-benchmark-'));
 process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
 
+// Loading extra certificates can double the start of Node, and would flatter the ratios to it.
+const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
+
 function once(command, { cwd, input, statuses }) {
   const report = path.join(scratch, 'peak');
   const stdin = input ? openSync(input, 'r') : 'ignore';
   const start = performance.now();
   const { status, error, stderr } = spawnSync('time', ['-f', '%M', '-o', report, ...command], {
     cwd,
+    env,
     stdio: [stdin, 'ignore', 'pipe'],
     maxBuffer: Infinity,
   });
@@ -39,13 +43,13 @@ export function measure(command, { runs, cwd, input, before, statuses = [0] }) {
 
 /** Each row is a name, a measurement, and the measurement to divide it by. */
 export function printTable(title, rows) {
-  console.log(`\n${title.padEnd(52)}  seconds   ratio  peak MiB`);
+  console.log(`\n${title.padEnd(56)}  seconds   ratio  peak MiB`);
   for (const [name, { seconds, mebibytes }, base] of rows) {
     const cells = [
       seconds.toFixed(3).padStart(9),
       (seconds / base.seconds).toFixed(2).padStart(8),
       mebibytes.toFixed(0).padStart(10),
     ];
-    console.log(`  ${name.padEnd(50)}${cells.join('')}`);
+    console.log(`  ${name.padEnd(54)}${cells.join('')}`);
   }
 }

@@ -24,5 +24,6 @@ export function modelOf(document: Document, { flags, findModule }: Surroundings)
     return own.get(name);
   };
   const structure = structureOf(items, { flags, findModule: findHereFirst });
-  return { ...structure, document, items };
+  const { units, allUnits, trailing, problems } = structure;
+  return { units, allUnits, trailing, problems, document, items };
 }

@@ -182,6 +182,7 @@ export function newDirective(text: string, form: Form, file: string, line: numbe
 
 /** The items in the order that the compiler reads them: each include line, then what it brings in. */
 export function flatten(items: readonly Item[], into: Item[] = []): Item[] {
+  if (into.length === 0 && !items.some((item) => item.kind !== 'comments' && item.included)) return items.slice();
   for (const item of items) {
     into.push(item);
     if (item.kind !== 'comments' && item.included) flatten(item.included.items, into);

@@ -115,8 +115,9 @@ class Writer {
     return number;
   }
 
-  private add(line: Omit<Line, 'parent' | 'depth' | 'isInNew'>): void {
-    this.lines.push({ ...line, parent: this.parent, depth: this.depth, isInNew: this.isInNew });
+  private add({ origin, text, label, comment, lines, isFixed }: Omit<Line, 'parent' | 'depth' | 'isInNew'>): void {
+    const { parent, depth, isInNew } = this;
+    this.lines.push({ origin, text, label, comment, lines, isFixed, parent, depth, isInNew });
   }
 
   private statement(origin: Item | undefined, text: string | undefined, isFixed = false, comment?: string): void {

@@ -21,6 +21,9 @@ interface Entry {
   result: Result;
 }
 
+/** Doing this share of the tasks again costs less than writing all the entries. */
+const TOLERATED_MISSES = 0.005;
+
 /** Remembers the result of each task, under everything that went into it. Entries that a run does not use are dropped. */
 export class Memo {
   private readonly file: CacheFile<Map<string, Entry>>;
@@ -28,7 +31,7 @@ export class Memo {
   private readonly used = new Map<string, Entry>();
   private readonly contentIds = new Map<string, string>();
   private readonly digests = new WeakMap<object, string>();
-  private isChanged = false;
+  private misses = 0;
 
   constructor(
     private readonly workspace: Workspace,
@@ -55,7 +58,7 @@ export class Memo {
     });
     const missed = tasks.filter((_, index) => !entries[index]);
     const fresh = (missed.length > 0 ? await perform(missed) : []).values();
-    this.isChanged ||= missed.length > 0;
+    this.misses += missed.length;
     return entries.map((known, index) => {
       const result = known?.result ?? (fresh.next().value as R);
       this.used.set(keys[index], known ?? { result, found: this.foundBy(tasks[index].path, result.lookups) });
@@ -64,7 +67,7 @@ export class Memo {
   }
 
   save(): void {
-    if (this.isChanged) this.file.write(this.used);
+    if (this.misses > this.used.size * TOLERATED_MISSES) this.file.write(this.used);
   }
 
   private keyOf(step: string, { modules, ...task }: Task): string {

@@ -37,6 +37,7 @@ function shapeOf({ summary, facts, locks, protectedFiles, neutralIncludes }: Sum
  */
 export class Shortcut {
   private readonly file: CacheFile<Stored>;
+  private readonly stored: Stored | undefined;
 
   constructor(
     private readonly project: Project,
@@ -51,12 +52,22 @@ export class Shortcut {
       'hook',
       digest(signature, listing.join('\n'), canonical([...flags.keys()])),
     );
+    this.stored = this.file.read();
   }
 
   /** `verdicts` leave out the sources that an earlier stage rewrites. */
   save(verdicts: readonly Verdict[], includes: string[]): void {
+    const unchanged = new Set(
+      this.project.files.flatMap(({ path, contentId }, index) =>
+        contentId === this.stored?.contentIds[index] ? path : [],
+      ),
+    );
     const encoded = verdicts.map(({ summary, task, diagnostics }): [string, Uint8Array] => {
-      const verdict: StoredVerdict = [shapeOf(summary, diagnostics.length > 0), task, diagnostics];
+      const withLines = diagnostics.length > 0;
+      const isSame = unchanged.has(task.path) && summary.summary.includes.length + summary.summary.uses.length === 0;
+      const [shape, , reported] = (isSame ? this.verdictOf(task.path) : undefined) ?? [];
+      const isValid = shape !== undefined && Boolean(reported?.length) === withLines;
+      const verdict: StoredVerdict = [isValid ? shape : shapeOf(summary, withLines), task, diagnostics];
       return [task.path, serialize(verdict)];
     });
     this.file.write({
@@ -68,7 +79,7 @@ export class Shortcut {
 
   /** The diagnostics for the files in focus, or undefined if the project has to be linked again. */
   take(focus: readonly string[], runner: TaskRunner, listChanges: boolean): Diagnostic[] | undefined {
-    const stored = this.file.read();
+    const { stored } = this;
     // An include outside the index can change without our seeing it.
     const paths = new Set(this.project.files.map(({ path }) => path));
     if (!stored || stored.includes.some((path) => !paths.has(path))) return undefined;
@@ -81,9 +92,9 @@ export class Shortcut {
     const found: Diagnostic[] = [];
     const tasks: RewriteTask[] = [];
     for (const { path } of needed) {
-      const encoded = stored.verdicts.get(path);
-      if (!encoded) return undefined;
-      const [shape, task, diagnostics] = deserialize(encoded) as StoredVerdict;
+      const verdict = this.verdictOf(path);
+      if (!verdict) return undefined;
+      const [shape, task, diagnostics] = verdict;
       const [summary] = runner.summarise([{ path, modules: task.modules }]);
       if (summary.state !== 'done' || shapeOf(summary, diagnostics.length > 0) !== shape) return undefined;
       if (!focus.includes(path)) continue;
@@ -92,5 +103,10 @@ export class Shortcut {
     }
     runner.enter('procedures', { documents: new Map(), companions: new Map() });
     return [...found, ...runner.rewrite(tasks).flatMap((result) => result.diagnostics)];
+  }
+
+  private verdictOf(path: string): StoredVerdict | undefined {
+    const encoded = this.stored?.verdicts.get(path);
+    return encoded && (deserialize(encoded) as StoredVerdict);
   }
 }

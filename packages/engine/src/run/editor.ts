@@ -93,11 +93,12 @@ export class Editor {
     for (const parent of parents) {
       const list = parent?.included ?? this.document;
       const items: Item[] = [];
-      for (const item of list.items) {
-        for (const added of before.get(item) ?? []) items.push(added);
-        if (!removed.has(item)) items.push(item);
-        for (const added of after.get(item) ?? []) items.push(added);
-      }
+      const add = (item: Item): void => void items.push(item);
+      list.items.forEach((item) => {
+        before.get(item)?.forEach(add);
+        if (!removed.has(item)) add(item);
+        after.get(item)?.forEach(add);
+      });
       list.items = items;
     }
   }

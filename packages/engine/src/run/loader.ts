@@ -103,6 +103,6 @@ export class Loader {
       const path = this.files.findInclude(name, from, source, flags);
       return path === undefined ? undefined : this.include(path, dialect, flags);
     });
-    return { ...resolution, document, flags, lookups: [...lookups.values()] };
+    return { document, flags, lookups: [...lookups.values()], ...resolution };
   }
 }

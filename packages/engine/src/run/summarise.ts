@@ -167,7 +167,7 @@ export function summarise({ path, modules }: SummaryTask, loader: Loader, run: R
     if (!errorCode(error)) throw error;
     return { ...unreadable(path, 'unreadable', `cannot be read: ${errorMessage(error)}`), lookups: [] };
   }
-  return { ...analyse(loaded, modules, loader, run, stage), lookups: loaded.lookups };
+  return { lookups: loaded.lookups, ...analyse(loaded, modules, loader, run, stage) };
 }
 
 function analyse(

@@ -9,11 +9,8 @@ const INTENTS: Partial<Record<string, Intent>> = { i: 'in', o: 'out', b: 'inout'
 export function describedRoutine(name: string): Callee | undefined {
   const routines: Record<string, string> = shipped.routines;
   if (!Object.hasOwn(routines, name)) return undefined;
-  const dummies = Array.from(routines[name], (letter): Dummy => ({
-    ...labelDummy(),
-    form: 'data',
-    rank: -1,
-    intent: INTENTS[letter] ?? '',
-  }));
+  const dummies = Array.from(routines[name], (letter): Dummy =>
+    Object.assign(labelDummy(), { form: 'data', rank: -1, intent: INTENTS[letter] ?? '' } as const),
+  );
   return { name, dummies, result: undefined };
 }

@@ -119,8 +119,18 @@ export function resultTypeOf(symbol: FortranSymbol): FortranType | undefined {
 }
 
 export function labelDummy(): Dummy {
-  const value = { type: '', length: undefined, rank: 0, size: 1, flags: 0 };
-  return { ...value, name: '*', form: 'label', intent: '', shape: '', setIf: undefined };
+  return {
+    type: '',
+    length: undefined,
+    rank: 0,
+    size: 1,
+    flags: 0,
+    name: '*',
+    form: 'label',
+    intent: '',
+    shape: '',
+    setIf: undefined,
+  };
 }
 
 const ATTRIBUTE_FLAGS: Partial<Record<string, number>> = {

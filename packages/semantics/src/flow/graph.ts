@@ -66,7 +66,7 @@ class GraphBuilder {
       else if (!node.statement) node.successors.push(this.after(node));
       else if (!this.link(node, node.statement, exit)) return undefined;
     }
-    return { ...this.constructs, nodes: this.nodes, entry, exit, nodeOf: this.nodeOf };
+    return { nodes: this.nodes, entry, exit, nodeOf: this.nodeOf, ...this.constructs };
   }
 
   private add(role: FlowNode['role'], statement: Statement | undefined): FlowNode {

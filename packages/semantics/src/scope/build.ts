@@ -178,8 +178,13 @@ function foreignNames(unit: Unit, node: StatementNode): Set<Name> {
   return foreign;
 }
 
+function isDeclaredAt({ declarations }: FortranSymbol, statement: Statement, name: Name): boolean {
+  return declarations.some((mention) => mention.statement === statement && mention.node.name.start === name.start);
+}
+
 function noteUses(unit: Unit, statement: Statement, hasRecords: boolean): void {
   const { node, guard } = statement;
+  if (statement.syntax.names.length === 0) return;
   const { symbols } = unit.scope;
   const foreign = hasRecords || node.kind === 'parallelDirective' ? foreignNames(unit, node) : undefined;
   const declares =
@@ -193,11 +198,7 @@ function noteUses(unit: Unit, statement: Statement, hasRecords: boolean): void {
     const symbol = symbols.get(name.name) ?? visible(unit, name.name) ?? undeclared(unit, statement, name);
     if (symbol.guard !== guard && symbol.guard !== '') symbol.guard = sharedGuard(symbol.guard, guard);
     if (!declares) symbol.used = true;
-    else if (statement !== unit.header && node.kind !== 'entry') {
-      symbol.used ||= !symbol.declarations.some(
-        (mention) => mention.statement === statement && mention.node.name.start === name.start,
-      );
-    }
+    else if (statement !== unit.header && node.kind !== 'entry') symbol.used ||= !isDeclaredAt(symbol, statement, name);
   }
   for (const application of statement.syntax.applications) {
     const { target } = application;
