@@ -60,6 +60,8 @@ class Families {
       this.joinAll(targets);
       this.block(targets, obstacle ?? this.whyLocked(file, unit));
     }
+    for (const handle of facts.bound)
+      this.block(this.targets(handle, path), `a generic interface, a binding or a pointer in ${path} names it`);
     for (const [first, second] of facts.aliases) this.sets.join(path + first, path + second);
     for (const { passed, callee, position } of facts.passes) {
       const sources = this.targets(passed, path);

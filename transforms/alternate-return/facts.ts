@@ -4,6 +4,7 @@ import {
   flowGraphOf,
   positionAt,
   reachable,
+  specificNames,
   type FortranSymbol,
   type Position,
   type Unit,
@@ -35,6 +36,8 @@ export interface Facts {
   arities: [Handle, number[]][];
   /** Procedures as actual arguments. */
   passes: { unit: string; passed: Handle; callee: Handle; position: number }[];
+  /** Procedures that a generic interface, a binding or a pointer names. */
+  bound: Handle[];
   /** Dummy procedures that more than one entry names. */
   aliases: [Handle, Handle][];
 }
@@ -159,11 +162,20 @@ function noteCalls(unit: Unit, facts: Facts, arities: Map<Handle, number[]>): vo
   }
 }
 
+function boundIn(unit: Unit): FortranSymbol[] {
+  const generics = unit.interfaces.filter(({ start }) => start.node.kind === 'interface' && start.node.generic);
+  const pointing = unit.scope.execution.filter(({ node }) => actionOf(node).kind === 'pointerAssignment');
+  const named = [...unit.definitions.flat(), ...pointing].flatMap(({ syntax }) => syntax.names.map(({ name }) => name));
+  const symbols = [...generics.flatMap(specificNames), ...named].flatMap((name) => unit.lookup(name) ?? []);
+  return symbols.filter(({ category }) => category === 'procedure' || category === 'external');
+}
+
 export function factsOf(units: readonly Unit[]): Facts | undefined {
-  const facts: Facts = { definitions: [], jumping: [], arities: [], passes: [], aliases: [] };
+  const facts: Facts = { definitions: [], jumping: [], arities: [], passes: [], bound: [], aliases: [] };
   const arities = new Map<Handle, number[]>();
   for (const unit of units) {
     noteCalls(unit, facts, arities);
+    facts.bound.push(...boundIn(unit).map(handleOf));
     for (const { statement, node } of headersWithStatus(unit)) {
       const rigid = [statement, ...unit.scope.execution.filter(returnsAlternately)].map((one) => whyRigid(one, unit));
       facts.definitions.push({
@@ -177,5 +189,7 @@ export function factsOf(units: readonly Unit[]): Facts | undefined {
     }
   }
   facts.arities = [...arities];
-  return facts.definitions.length + facts.arities.length + facts.passes.length > 0 ? facts : undefined;
+  return facts.definitions.length + facts.arities.length + facts.passes.length + facts.bound.length > 0
+    ? facts
+    : undefined;
 }

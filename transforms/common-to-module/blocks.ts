@@ -190,6 +190,16 @@ function obstacleIn(
       node.blocks.some((block) => block.name === name),
   );
   if (isBound) return { id: 'pinned', at, data: { reason: 'a BIND statement gives it a linker name' } };
+  const isOffloaded = unit.scope.specification.some(
+    ({ node, syntax }) =>
+      node.kind === 'parallelDirective' &&
+      node.head.startsWith('declare') &&
+      (node.clauses.some(({ blocks }) => blocks.some((block) => block.name === name)) ||
+        syntax.names.some((one) => unit.lookup(one.name)?.common === name)),
+  );
+  if (isOffloaded) return { id: 'offloaded', at };
+  const hidden = symbols.find(({ isAmbiguous }) => isAmbiguous);
+  if (hidden) return { id: 'hidden', at, data: { name: hidden.spelling, unit: title } };
   const conditional = symbols.find(({ declarations }) =>
     declarations.some(({ statement, node }) => overlapsMacro(statement, node.name)),
   );

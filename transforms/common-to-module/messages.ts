@@ -50,6 +50,14 @@ export const messages = {
     text: '{block} stays, because an OpenMP directive names it, and its variables overlap or have to stay in order',
     hint: 'declare the block in the same way everywhere',
   },
+  offloaded: {
+    text: '{block} stays, because a DECLARE directive puts it on a device',
+    hint: 'move the block and the directive into a module by hand',
+  },
+  hidden: {
+    text: '{block} stays, because a BLOCK or ASSOCIATE construct in {unit} gives {name} a second meaning',
+    hint: 'use another name in the construct',
+  },
   namelist: {
     text: '{block} stays, because NAMELIST groups know two different members as {name}',
     hint: 'rename one of them, in the input files too',

@@ -1,5 +1,6 @@
 import { blankLine, insertBefore, remove, type Edit, type RewriteContext } from '@fortlift/engine';
 import { storageOf, type FortranSymbol, type Unit } from '@fortlift/semantics';
+import { separateResults } from '../shared/array-results';
 import { placeOfDeclarations } from '../shared/places';
 import { aliasEdits, type Alias } from '../shared/storage/aliases';
 import { listed } from '../shared/text';
@@ -61,7 +62,9 @@ function editsFor(unit: Unit, change: UnitChange): Edit[] {
     if (left?.has(name) || imports.asked.has(name)) imports.add(one);
   }
   const added = change.added.length > 0 ? [placeOfDeclarations(unit)(change.added)] : [];
-  return [...imports.edits(), ...splices, ...removals, ...added, ...insertions];
+  const isAtRisk = (array: FortranSymbol): boolean => members.has(array);
+  const separated = [unit, ...unit.children].flatMap((one) => separateResults(one, isAtRisk));
+  return [...imports.edits(), ...splices, ...separated, ...removals, ...added, ...insertions];
 }
 
 function addModule(context: Context, { block, items, stem, before }: NewModule): void {

@@ -1,6 +1,7 @@
 import { insertAfter, insertBefore, remove, type Edit, type NewItem } from '@fortlift/engine';
 import { addTo, dataTargets, spellType, typeOfSymbol, type FortranSymbol, type Unit } from '@fortlift/semantics';
 import { guardWithin, openingFor, type Data, type DataSet, type Item, type Statement } from '@fortlift/syntax';
+import { sharedCounter } from '../shared/counters';
 import { declarationsOf, entriesOf, isPlainDeclaration, redeclare, type Entry } from '../shared/entries';
 import { dropFromList } from '../shared/lists';
 import { isProcedureUnit } from '../shared/locals';
@@ -95,7 +96,7 @@ export class Initialiser {
     const { unit } = this;
     const isLate = this.late.has(statement);
     const isInBlock = statement.syntax.names.some(({ name }) => unit.lookup(name)?.inConstruct);
-    if (isInBlock || statement.sentinel) return;
+    if (isInBlock || statement.sentinel || sharedCounter(statement, unit)) return;
     const mustRise = this.indexOf(statement) > this.end;
     if (mustRise && !this.canRise(statement)) return void (isLate && this.stranded.push(statement));
     const planned = this.plan(statement);

@@ -84,6 +84,11 @@ class ExpressionFixer {
     return typeOf(node, this.around.unit);
   }
 
+  /** An interface may give the operands that the standard forbids a meaning of the program's own. */
+  private isOverloaded(operator: string): boolean {
+    return this.around.unit.scope.overloads.includes(operator);
+  }
+
   private want(node: Expression, type: FortranType | undefined | null): void {
     (this.wanted ??= new Map()).set(node, type);
   }
@@ -123,6 +128,7 @@ class ExpressionFixer {
 
   private assignment({ target, value }: Assignment): void {
     if (value.kind === 'boz') return this.want(value, this.typeOf(target));
+    if (this.isOverloaded('=')) return;
     // Only a quick look, as nearly all values are numbers.
     const isNumber = value.kind === 'real' || (value.kind === 'binary' && ARITHMETIC.has(value.operator));
     const to = this.typeOf(target)?.base;
@@ -145,11 +151,15 @@ class ExpressionFixer {
           this.edits.wrap(arg, 'int(', ')');
     } else if (meaning === 'intrinsic' && node.target.kind === 'name' && TAKES_BOZ.has(node.target.name)) {
       for (const arg of node.args) if (arg.kind === 'boz') this.want(arg, null);
+    } else if (meaning === 'intrinsic' && node.target.kind === 'name' && node.target.name === 'complex') {
+      // It may stand for the bits of a real here.
+      for (const arg of node.args) if (arg.kind === 'boz') this.want(arg, undefined);
     }
   }
 
   private unary(node: Unary): void {
     const { operator, operand } = node;
+    if (operator === '.not.' && this.isOverloaded(operator)) return;
     if (operator === '.not.' && this.typeOf(operand)?.base === 'integer') {
       if (!this.needs('not', '.NOT. of an integer')) return;
       this.edits.replace({ start: node.start, end: operand.start }, 'not(');
@@ -157,6 +167,23 @@ class ExpressionFixer {
     } else if (isSigned(node) ? isSigned(operand) : operand.kind === 'unary' && operand.operator === operator)
       this.edits.wrap(operand, '(', ')');
     else if (operator === '.not.' && operand.kind === 'binary') (this.operands ??= new Set()).add(operand);
+  }
+
+  private bitwise(node: Binary, intrinsic: string): void {
+    const what = `${node.operator.toUpperCase()} of integers`;
+    const sides = [node.left, node.right].filter(({ kind }) => kind !== 'boz');
+    const kinds = sides.map((side) => (this.typeOf(side)?.base === 'integer' ? (this.typeOf(side)?.kind ?? 0) : -1));
+    const widest = Math.max(...kinds);
+    const isMixed = kinds.some((kind) => kind !== widest);
+    if (isMixed && Math.min(...kinds) <= 0)
+      return void this.reports.push(stays(this.statement, what, 'give both operands one integer kind'));
+    if (!this.needs(intrinsic, what) || (isMixed && !this.needs('int', what))) return;
+    const gap = /[ \t]*$/.exec(this.statement.text.slice(node.left.end, node.operatorStart))?.[0].length ?? 0;
+    const isOnOneLine = node.operatorStart - gap === node.left.end;
+    this.edits.wrap(node, `${intrinsic}(`, ')');
+    this.edits.replace({ start: isOnOneLine ? node.left.end : node.operatorStart, end: node.operatorEnd }, ',');
+    for (const side of sides.filter((_, index) => kinds[index] !== widest))
+      this.edits.wrap(side, ...conversionTo({ base: 'integer', kind: widest }, this.around.unit.flags));
   }
 
   private binary(node: Binary): void {
@@ -175,17 +202,13 @@ class ExpressionFixer {
       if (isSigned(right)) this.edits.wrap(right, '(', ')');
       return;
     }
+    if (this.isOverloaded(operator)) return;
     const bitwise = BITWISE.get(operator);
     const base =
       (bitwise ?? (operator === '==' || operator === '/='))
         ? this.typeOf(right.kind === 'boz' ? left : right)?.base
         : undefined;
-    if (bitwise && base === 'integer') {
-      if (!this.needs(bitwise, `${operator.toUpperCase()} of integers`)) return;
-      this.edits.wrap(node, `${bitwise}(`, ')');
-      this.edits.replace(span, ',');
-      return;
-    }
+    if (bitwise && base === 'integer') return this.bitwise(node, bitwise);
     if (operator === '.xor.' && base === 'logical') this.edits.replace(span, '.neqv.');
     else if (!bitwise && base === 'logical') {
       // .EQV. binds less tightly than every other logical operator.

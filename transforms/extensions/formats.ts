@@ -23,12 +23,21 @@ function needsComma(first: FormatItem, second: FormatItem): boolean {
   return !(is(first, /\dp$/) && is(second, /^\d*[defg]\w*\./));
 }
 
+/** In free form, gfortran reads the quotes on either side of a line break as a doubled one, and other compilers do not. */
+function mayBeOneString({ text, form }: Statement, first: FormatItem, second: FormatItem): boolean {
+  const quote = text[second.start];
+  const isPair = (quote === "'" || quote === '"') && text[first.end - 1] === quote;
+  return isPair && form === 'free' && text.slice(first.end, second.start).includes('\n');
+}
+
 export function formatFixes(statement: Statement, unit: Unit): Fix[] {
   const format = formatIn(statement, unit);
   if (!format || format.items.some((item) => is(item, /^\d*dt|`/))) return [];
   const { items } = format;
   if (items.some(({ role }) => role === 'variable'))
     return [stays(statement, 'a variable format expression', 'write the format to a character variable')];
+  if (items.some((item, index) => index > 0 && mayBeOneString(format.statement, items[index - 1], item)))
+    return [stays(statement, 'a pair of strings with only a line break between them', 'put a comma or an `&` there')];
   const edits: Edit[] = [];
   items.forEach((item, index) => {
     const previous = index > 0 ? items[index - 1] : item;

@@ -256,7 +256,7 @@ class Decider {
       );
     }
     for (const { owner, reference } of takers) {
-      if (!has(reference, ReferenceIs.rigid))
+      if (!has(reference, ReferenceIs.rigid | ReferenceIs.taken))
         (this.decisions.of(owner).prototypes ??= []).push([reference.name, prototype]);
     }
   }

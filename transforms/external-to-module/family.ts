@@ -1,4 +1,4 @@
-import { spellType, typeOfSymbol, type FortranSymbol, type Unit } from '@fortlift/semantics';
+import { declaredType, spellType, type FortranSymbol, type Unit } from '@fortlift/semantics';
 import { flatText } from '../shared/text';
 
 /** A unit and the procedures inside it. */
@@ -14,7 +14,7 @@ export function symbolsNamed(unit: Unit, name: string): FortranSymbol[] {
 /** A symbol's type as its author wrote it, where one piece of text says it all. */
 export function typeText(symbol: FortranSymbol): string {
   const { typeSpec, declarations, unit } = symbol;
-  const type = typeOfSymbol(symbol);
+  const type = declaredType(symbol);
   const star = declarations.find(({ node }) => node.star);
   const isSized = star !== undefined || (typeSpec?.statement === unit.header && unit.signature?.star !== undefined);
   if (typeSpec && !isSized) return flatText(typeSpec.statement, typeSpec.node);

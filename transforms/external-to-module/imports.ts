@@ -1,6 +1,7 @@
 import { remove, type Edit, type NewItem } from '@fortlift/engine';
 import { addTo, isIdleDeclaration, type FortranSymbol, type Unit } from '@fortlift/semantics';
 import type { Statement } from '@fortlift/syntax';
+import { separateResults } from '../shared/array-results';
 import { declareLocals, dropEntities } from '../shared/declarations';
 import { placeOfUses } from '../shared/places';
 import { useStatement } from '../shared/uses';
@@ -91,6 +92,8 @@ export function importEdits(
   { homes }: UnitPlan,
   described: ReadonlyMap<FortranSymbol, string>,
 ): Edit[] {
+  const isAtRisk = (array: FortranSymbol, callee: FortranSymbol): boolean =>
+    (array.imported !== undefined || array.common !== undefined) && isExternalName(callee) && homes.has(callee.name);
   return familyOf(top).flatMap((unit) => {
     const forgotten: FortranSymbol[] = [];
     const wanted = new Map<FortranSymbol, string>();
@@ -108,6 +111,7 @@ export function importEdits(
     );
     return [
       ...(uses.length > 0 ? [placeOfUses(unit)(uses)] : []),
+      ...(top.interfaces.length + unit.interfaces.length > 0 ? separateResults(unit, isAtRisk) : []),
       ...forget(unit, [...forgotten, ...dummies.map(([symbol]) => symbol)]),
       ...declareDummyProcedures(
         unit,

@@ -38,7 +38,7 @@ export const messages = {
     hint: 'convert it together with all its callers, or pass --external-wrappers',
   },
   bound: {
-    text: '{name} stays external, because a procedure pointer or a generic interface names it',
+    text: '{name} stays external, because a procedure pointer, a generic interface, a directive or an intrinsic such as SIGNAL names it',
     hint: 'move it into a module by hand',
   },
   declared: {

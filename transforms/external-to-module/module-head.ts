@@ -1,7 +1,8 @@
-import { blankLine, remove, retext, type Edit, type NewItem } from '@fortlift/engine';
+import { blankLine, remove, retext, splice, type Edit, type NewItem } from '@fortlift/engine';
 import { addTo, type FortranSymbol, type Unit } from '@fortlift/semantics';
 import type { BuildFlags, Statement } from '@fortlift/syntax';
 import { declareLocals } from '../shared/declarations';
+import { lengthNeedsBody } from '../shared/headers';
 import { spellCode } from './adjust';
 import type { Context, Prototype, UnitPlan } from './decision';
 import { familyOf, typeText } from './family';
@@ -47,6 +48,17 @@ function interfaceBody(name: string, { result, dummies }: Prototype, flags: Buil
 const isPlainImplicitNone = ({ node, text }: Statement): boolean =>
   node.kind === 'implicit' && node.none && !text.includes('(');
 
+/** In a module procedure, gfortran looks for a MODULE PROCEDURE in the host alone. PROCEDURE means the same. */
+function plainLists({ interfaces }: Unit): Edit[] {
+  return interfaces.flatMap(({ items }) =>
+    items.flatMap((item) => {
+      if (item.kind !== 'statement' || item.node.kind !== 'moduleProcedure') return [];
+      const keyword = /^module\s*/i.exec(item.text);
+      return keyword ? [splice(item, { start: 0, end: keyword[0].length }, '')] : [];
+    }),
+  );
+}
+
 /** The specification part of a new module, and what its procedures have to change for being in it. */
 export class ModuleHead {
   /** The dummy procedures of each member, with the names of their interfaces. */
@@ -63,7 +75,7 @@ export class ModuleHead {
     plans: ReadonlyMap<string, UnitPlan>,
   ) {
     this.names = new Set(members.map((member) => member.name));
-    this.isExplicit = members.every(({ scope }) => scope.implicitNone);
+    this.isExplicit = members.every((member) => member.scope.implicitNone && !lengthNeedsBody(member));
     for (const member of members) {
       for (const [dummy, prototype] of plans.get(member.key)?.prototypes ?? []) this.describe(member, dummy, prototype);
     }
@@ -88,7 +100,7 @@ export class ModuleHead {
       ? member.scope.specification.filter((statement) => isPlainImplicitNone(statement) && !statement.parent)
       : [];
     const shields = this.names.size > 1 ? familyOf(member).flatMap((unit) => this.shield(unit)) : [];
-    return [...hoisted.map(remove), ...shields, ...this.nameEnd(member)];
+    return [...hoisted.map(remove), ...shields, ...familyOf(member).flatMap(plainLists), ...this.nameEnd(member)];
   }
 
   /** A name that a procedure never declared would now mean its sibling. */

@@ -1,5 +1,5 @@
 import type { FileContext } from '@fortlift/engine';
-import { flowGraphOf, positionAt, reachable } from '@fortlift/semantics';
+import { actionOf, countersIn, flowGraphOf, positionAt, reachable } from '@fortlift/semantics';
 import type { Access, FlowGraph, FlowNode, FortranSymbol, Unit } from '@fortlift/semantics';
 import type { Statement } from '@fortlift/syntax';
 import {
@@ -123,6 +123,13 @@ function hasState(unit: Unit): boolean {
   return isProcedureUnit(unit) && (unit.entries.length > 0 || unit.statements.some(({ node }) => node.kind === 'data'));
 }
 
+/** The indices of a FORALL, a DO CONCURRENT or an array constructor, which nothing has to set. */
+function countersOf(statement: Statement): string[] {
+  const node = actionOf(statement.node);
+  const controls = node.kind === 'forall' || node.kind === 'do' ? (node.concurrent?.controls ?? []) : [];
+  return [...controls.map(({ variable }) => variable.name), ...countersIn(statement)];
+}
+
 function find({ model, flags }: FileContext, isWanted: (unit: Unit) => boolean): Found<Id>[] {
   return model.allUnits.flatMap((unit) => {
     if (unit.isInterfaceBody || !isWanted(unit) || unit.scope.opaque || unit.scope.execution.length === 0) return [];
@@ -134,7 +141,9 @@ function find({ model, flags }: FileContext, isWanted: (unit: Unit) => boolean):
       .filter((symbol) => symbol.attributes.length === 0 && symbol.typeSpec?.node.inner === undefined);
     const graph = locals.length > 0 ? flowGraphOf(unit) : undefined;
     const search = graph && new Search(unit, graph);
-    const found = locals.flatMap((symbol) => search?.examine(symbol) ?? []);
+    const suspects = locals.flatMap((symbol) => search?.examine(symbol) ?? []);
+    const counters = suspects.length > 0 ? unit.statements.flatMap(countersOf) : [];
+    const found = suspects.filter(({ data }) => !counters.includes(String(data?.name).toLowerCase()));
     return flags.staticLocals && isProcedureUnit(unit) ? found.filter(({ messageId }) => messageId === 'never') : found;
   });
 }

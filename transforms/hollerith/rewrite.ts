@@ -175,6 +175,11 @@ export class UnitRewrite {
       }
       case 'string':
         return spelled(string());
+      case 'output': {
+        // It is written as the whole words that hold it.
+        const words = Math.ceil(literal.value.length / flags.integerBytes);
+        return spelled(quoted(literal.value.padEnd(words * flags.integerBytes), flags.backslash));
+      }
       default:
         return 'untyped';
     }

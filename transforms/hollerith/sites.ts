@@ -21,7 +21,7 @@ export type Site = { statement: Statement; literal: Literal } & (
   /** Assigned to, compared with or combined with `partner`. `isTextual` if characters would do the same. */
   | { role: 'operand'; partner: Expression; isTextual: boolean }
   | { role: 'argument'; call: Call | Apply; position: number }
-  | { role: 'string' | 'unknown' }
+  | { role: 'string' | 'output' | 'unknown' }
 );
 
 export const isLiteral = (node: Node): node is Literal => node.kind === 'hollerith' || node.kind === 'string';
@@ -65,11 +65,16 @@ export function sitesIn(statement: Statement, unit: Unit): Site[] {
         : { statement, literal, role: 'operand', partner, isTextual },
     );
   };
+  const { overloads } = unit.scope;
   const isOutput = actionOf(statement.node).kind === 'io';
   walk(statement.node, (node) => {
-    if (node.kind === 'assignment') operand(node.value, node.target, true);
-    else if (node.kind === 'entity') operand(node.initializer, node.name, false);
-    else if (node.kind === 'binary') {
+    if (node.kind === 'assignment') {
+      if (!overloads.includes('=')) operand(node.value, node.target, true);
+    } else if (node.kind === 'entity') {
+      // Compilers differ on the length that it then has.
+      if (typeOf(node.name, unit)?.length !== '*') operand(node.initializer, node.name, false);
+    } else if (node.kind === 'binary') {
+      if (overloads.includes(node.operator)) return;
       const isTextual = node.operator === '==' || node.operator === '/=';
       operand(node.left, node.right, isTextual);
       operand(node.right, node.left, isTextual);
@@ -84,7 +89,8 @@ export function sitesIn(statement: Statement, unit: Unit): Site[] {
         });
     } else if (isOutput && (node.kind === 'io' || node.kind === 'impliedDo' || node.kind === 'specifier')) {
       for (const literal of node.kind === 'specifier' ? [node.value] : node.items)
-        if (literal?.kind === 'hollerith') add({ statement, literal, role: 'string' });
+        if (literal?.kind === 'hollerith')
+          add({ statement, literal, role: node.kind === 'specifier' ? 'string' : 'output' });
     } else if (node.kind === 'hollerith') add({ statement, literal: node, role: 'unknown' });
   });
   return sites;

@@ -40,9 +40,11 @@ export function arrange(unit: Unit, plans: ReadonlyMap<string, Planned>): Arrang
   const lastDeclaring = specification.findLastIndex(
     ({ node }) => !/^(?:data|assignment|format|entry|include|empty)$/.test(node.kind),
   );
-  for (const statement of specification.slice(0, lastDeclaring + 1)) {
+  const lastOpening = specification.findLastIndex(({ node }) => /^(?:use|import|implicit)$/.test(node.kind));
+  for (const [index, statement] of specification.slice(0, lastDeclaring + 1).entries()) {
     const { node } = statement;
     if (node.kind === 'implicit' || node.kind === 'entry' || node.kind === 'import') continue;
+    if (node.kind === 'parallelDirective' && index < lastOpening) continue;
     const slot: Planned[] = [];
     const declares = node.kind === 'declaration' || node.kind === 'attributeStatement' || node.kind === 'common';
     for (const { name, start } of statement.syntax.names) {

@@ -4,8 +4,10 @@ import type { Item } from '@fortlift/syntax';
 import { placeOfImplicit } from '../shared/places';
 import { flatText } from '../shared/text';
 import { editsFor } from './edits';
+import { headerTypeEdits } from './header-type';
 import { fallbacksOf, obstacleIn, type Obstacle } from './obstacles';
 import { planFor, type Planned, type Surroundings } from './planned';
+import { unlistedNames } from './unlisted';
 
 type Id = 'declare' | 'merge' | Obstacle['messageId'];
 
@@ -36,6 +38,8 @@ function editsOf(unit: Unit, given: Surroundings): Edit[] {
     if (plan) plans.set(symbol.name, plan);
   }
   const edits = editsFor(unit, plans, surroundings);
+  if (!unit.irregular && !unit.isInterfaceBody) edits.push(...headerTypeEdits(unit));
+  if (!unit.scope.implicitNone) edits.push(...unlistedNames(unit));
   const fallbacks = fallbacksOf(unit, ({ name }) => {
     const rule = unit.scope.implicitRules.get(name[0]);
     return rule && flatText(rule.statement, rule.node);
@@ -109,6 +113,14 @@ export const implicitNone = defineCodemod<never, string[], Id>({
     conditionalRule: {
       text: 'implicit typing stays, because this IMPLICIT statement holds in some configurations only',
       hint: 'write the type as a macro, or settle the condition with -D or -U',
+    },
+    undeclarable: {
+      text: 'implicit typing stays, because {name} takes its type from the implicit rules in a place that no declaration reaches',
+      hint: 'declare it by hand, before this statement',
+    },
+    counter: {
+      text: 'implicit typing stays, because compilers differ on whether the procedures inside share the DATA counter {name}',
+      hint: 'declare it in each procedure that should have its own',
     },
     maybeMacro: {
       text: 'implicit typing stays, because {name} is never given a value, and may be a macro that the build defines',

@@ -1,8 +1,13 @@
-import { effectsOf, spellType, type FortranSymbol, type Unit } from '@fortlift/semantics';
+import { countersIn, effectsOf, type FortranSymbol, type Unit } from '@fortlift/semantics';
 import { anyOf, guardAt, openingFor, guardImplies, guardsExclude, type Statement } from '@fortlift/syntax';
+import { sharedCounter } from '../shared/counters';
+import { namesIn } from '../shared/entries';
+import { lengthNeedsBody } from '../shared/headers';
+import { canMoveHeaderType } from './header-type';
+import { defaultTypeName } from './planned';
 
 export interface Obstacle {
-  messageId: 'unseen' | 'irregular' | 'conditionalRule' | 'maybeMacro';
+  messageId: 'unseen' | 'irregular' | 'conditionalRule' | 'maybeMacro' | 'undeclarable' | 'counter';
   at: Statement;
   data: Record<string, string>;
 }
@@ -39,6 +44,26 @@ function neverSet(unit: Unit, candidates: FortranSymbol[]): FortranSymbol | unde
   return [...unset].at(0);
 }
 
+/** A name that takes its type from the implicit rules where no declaration can give it one. */
+function undeclarable(unit: Unit, rules: readonly Statement[]): Obstacle | undefined {
+  const found = (at: Statement, name: string): Obstacle => ({ messageId: 'undeclarable', at, data: { name } });
+  const { symbols } = unit.scope;
+  if (unit.host && !unit.isInterfaceBody && lengthNeedsBody(unit) && !canMoveHeaderType(unit))
+    return found(unit.start, `the length of ${unit.name}`);
+  for (const rule of rules) {
+    const name = namesIn(rule, rule.node).find((one) => symbols.get(one)?.category === 'variable');
+    if (name) return found(rule, name);
+  }
+  for (const statement of unit.definitions.flat()) {
+    const name = countersIn(statement).find((counter) => unit.lookup(counter)?.isImplicitlyTyped);
+    if (name) return found(statement, name);
+  }
+  for (const { calledAs, typeSpec, spelling } of symbols.values())
+    if (calledAs === 'function' && typeSpec?.node.keyword === 'procedure' && !typeSpec.node.inner)
+      return found(typeSpec.statement, spelling);
+  return undefined;
+}
+
 /** Why a unit cannot have IMPLICIT NONE, if it cannot. */
 export function obstacleIn(unit: Unit): Obstacle | undefined {
   const { scope, start } = unit;
@@ -48,6 +73,12 @@ export function obstacleIn(unit: Unit): Obstacle | undefined {
   if (unit.irregular) return { messageId: 'irregular', at: start, data: {} };
   const conditional = rules.find((rule) => rule.guard !== start.guard || rule.sentinel !== '');
   if (conditional) return { messageId: 'conditionalRule', at: conditional, data: {} };
+  const stuck = undeclarable(unit, rules);
+  if (stuck) return stuck;
+  for (const at of scope.specification) {
+    const name = sharedCounter(at, unit);
+    if (name) return { messageId: 'counter', at, data: { name } };
+  }
   const suspect =
     start.macros &&
     neverSet(
@@ -91,9 +122,7 @@ export function fallbacksOf(
     const opening = /^#ifn?def/.test(declared)
       ? declared.replace(/^#ifn?def/, (word) => (word === '#ifdef' ? '#ifndef' : '#ifdef'))
       : `#if !(${declared.slice('#if '.length)})`;
-    const type =
-      typeText(symbol) ??
-      spellType({ base: /^[i-n]/.test(symbol.name) ? 'integer' : 'real', kind: undefined }, unit.flags);
+    const type = typeText(symbol) ?? defaultTypeName(symbol);
     return [{ directive: opening }, `${type} :: ${symbol.spelling}`, { directive: '#endif' }];
   });
 }

@@ -2,7 +2,7 @@ import {
   sameType,
   type FortranType,
   spellType,
-  typeOfSymbol,
+  declaredType,
   type FortranSymbol,
   type Located,
   type Unit,
@@ -32,15 +32,17 @@ function attributeOf({ statement: { node } }: Located<Entity>): string {
   return node.kind === 'attributeStatement' ? node.attribute.name : node.kind === 'common' ? 'dimension' : '';
 }
 
+export const defaultTypeName = ({ name }: FortranSymbol): string => (/^[i-n]/.test(name) ? 'integer' : 'real');
+
 function implicitType(symbol: FortranSymbol, passed: FortranType | undefined): { head: string; needs: string[] } {
   const { typeSpec, unit, value } = symbol;
-  if (passed && !sameType(passed, typeOfSymbol(symbol))) return { head: spellType(passed, unit.flags), needs: [] };
+  if (passed && !sameType(passed, declaredType(symbol))) return { head: spellType(passed, unit.flags), needs: [] };
   const isTypeless =
     value?.statement.node.kind === 'attributeStatement' && value.statement.node.attribute.detail === 'typeless';
   if (typeSpec && !isTypeless)
     return { head: flatText(typeSpec.statement, typeSpec.node), needs: namesIn(typeSpec.statement, typeSpec.node) };
-  const type = typeOfSymbol(symbol);
-  return { head: type ? spellType(type, unit.flags) : 'real', needs: [] };
+  const type = declaredType(symbol);
+  return { head: type ? spellType(type, unit.flags) : defaultTypeName(symbol), needs: [] };
 }
 
 export interface Surroundings {
@@ -72,8 +74,11 @@ export function planFor(symbol: FortranSymbol, unit: Unit, surroundings: Surroun
   const isOnlyPassed =
     symbol.category === 'external' && !symbol.typed && !symbol.calledAs && symbol.used && !unit.scope.implicitNone;
   const passed = isOnlyPassed ? typeOfPassed(symbol, surroundings.units) : undefined;
-  const isNew = (symbol.isImplicitlyTyped || passed?.kind !== undefined) && !unit.scope.implicitNone;
+  // A procedure may have rules of its own under its host's IMPLICIT NONE.
+  const hasRule = !unit.scope.implicitNone || symbol.typeSpec !== undefined;
+  const isNew = (symbol.isImplicitlyTyped || passed?.kind !== undefined) && hasRule;
   if (symbol.imported ?? symbol.inConstruct === 'only') return undefined;
+  if (symbol.typeSpec?.node.keyword === 'enumerator') return undefined;
   if (
     !isNew &&
     (!typing || typings.length > 1 || !isPlainDeclaration(typing.statement) || !surroundings.canEdit(typing.statement))
@@ -111,6 +116,7 @@ export function planFor(symbol: FortranSymbol, unit: Unit, surroundings: Surroun
     (symbol.isDummy || surroundings.hasSource(symbol.name))
   )
     entry.head += ', external';
+  if (symbol.isCounter && unit.kind === 'module') entry.head += ', private';
   const valued = merged.find(({ node }) => node.initializer);
   return { symbol, entry, typing, merged, home: (valued ?? typing ?? others.at(0))?.statement };
 }
@@ -134,7 +140,11 @@ function describe(entry: Entry, typing: Located<Entity> | undefined, merged: Loc
     : merged) {
     const { statement, node } = mention;
     const attribute = attributeOf(mention);
-    if (attribute !== 'dimension' && statement.node.kind === 'attributeStatement')
+    const isRepeat = entry.head
+      .toLowerCase()
+      .split(/\s*,\s*/)
+      .includes(attribute);
+    if (attribute !== 'dimension' && statement.node.kind === 'attributeStatement' && !isRepeat)
       entry.head += `, ${flatText(statement, statement.node.attribute)}`;
     if (node.bounds) entry.text += flatText(statement, node.bounds);
     if (node.initializer) rest += ` = ${flatText(statement, node.initializer)}`;

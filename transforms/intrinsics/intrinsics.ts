@@ -35,7 +35,12 @@ class Rewrite {
 
   statements(unit: Unit): void {
     const others = unit.definitions.length > 0 ? unit.definitions.flat() : [];
-    for (const list of [unit.statements, others])
+    const lists = unit.interfaces.flatMap(({ items, bodies }) =>
+      items.filter(
+        (item): item is Statement => item.kind === 'statement' && !bodies.some((body) => body.items.includes(item)),
+      ),
+    );
+    for (const list of [unit.statements, others, lists])
       for (const statement of list)
         if (statement.syntax.names.some(({ name }) => this.old.has(name))) this.statement(statement, unit);
   }

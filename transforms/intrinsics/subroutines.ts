@@ -16,6 +16,9 @@ export function rewriteSubroutine(node: Call, name: string, { unit, edits, isFre
   const renamed = RENAMED.get(name);
   if (renamed?.count === args.length) {
     if (!isFree(renamed.generic)) return { messageId: 'shadowed', generic: renamed.generic };
+    const isNarrow = name === 'getarg' && typeOf(args[0], unit)?.kind !== unit.flags.integerBytes;
+    if (isNarrow && !isFree('int')) return { messageId: 'shadowed', generic: 'int' };
+    if (isNarrow) edits.wrap(args[0], 'int(', ')');
     edits.replace(node.target, renamed.generic);
     return [renamed.generic];
   }

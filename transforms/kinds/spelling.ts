@@ -1,4 +1,4 @@
-import { kindPositions, withoutKeyword, typeOfSpec, type Unit } from '@fortlift/semantics';
+import { kindPositions, withoutKeyword, writtenType, type Unit } from '@fortlift/semantics';
 import type { Apply, IntegerLiteral, RealLiteral, StarSize, Statement, TypeSpec } from '@fortlift/syntax';
 import { flatText, overlapsMacro } from '../shared/text';
 import type { KindNames } from './names';
@@ -19,7 +19,7 @@ export function respellType(
     return size && `character(len=${flatText(statement, size.value)}${kind})`;
   }
   const isOld = size !== undefined || kindSelector?.kind === 'integer' || /^(?:double|byte)/.test(keyword);
-  const type = isOld ? typeOfSpec(spec, unit, size) : undefined;
+  const type = isOld ? writtenType(spec, unit, size) : undefined;
   if (type?.kind === undefined || type.base === 'derived' || overlapsMacro(statement, spec)) return undefined;
   const kind = names.spell(type.base, type.kind);
   return kindSelector && !size && kind === String(type.kind) ? undefined : `${type.base}(${kind})`;

@@ -1,4 +1,4 @@
-import { spellType, typeOfSymbol, type FortranSymbol, type FortranType } from '@fortlift/semantics';
+import { declaredType, spellType, type FortranSymbol, type FortranType } from '@fortlift/semantics';
 import type { BuildFlags } from '@fortlift/syntax';
 import { flatText } from './text';
 
@@ -7,7 +7,7 @@ export function typeTextOf(symbol: FortranSymbol): string | undefined {
   const { typeSpec, unit } = symbol;
   const typings = symbol.declarations.filter(({ statement }) => statement.node.kind === 'declaration');
   if (!typeSpec || typings.length > 1) {
-    const type = typeOfSymbol(symbol);
+    const type = declaredType(symbol);
     return type?.kind === undefined ? undefined : spellType(type, unit.flags);
   }
   const { statement, node } = typeSpec;

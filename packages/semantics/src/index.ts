@@ -11,6 +11,7 @@ export * from './link/summary';
 export * from './model';
 export * from './ranks';
 export * from './references';
+export { countersIn } from './scope/bound-names';
 export { dataTargets } from './scope/declare';
 export { libraryNames } from './scope/libraries';
 export * from './scope/symbol';

@@ -42,13 +42,13 @@ add(true, 'elemental', {
     'dnint dshiftl dshiftr dsin dsinh dsqrt dtan dtanh erf erfc erfc_scaled exp fraction gamma hypot ibclr ibits ' +
     'ibset ishft ishftc log log10 log_gamma merge merge_bits nearest not rrspacing scale set_exponent shifta shiftl ' +
     'shiftr sign dsign isign sin sinh spacing sqrt tan tanh',
-  widest: 'amax1 amin1 amod ddim dim dmax1 dmin1 dmod iand idim ieor ior max max0 min min0 mod modulo',
+  widest: 'amod ddim dim dmod iand idim ieor ior max min mod modulo',
   part: 'abs aimag cabs dabs iabs',
   integer:
-    'ceiling exponent floor iachar ichar idint idnint ifix index int leadz len_trim maskl maskr max1 min1 nint ' +
+    'ceiling exponent floor iachar ichar idint idnint ifix index int leadz len_trim maskl maskr max0 max1 min0 min1 nint ' +
     'popcnt poppar scan trailz verify',
-  real: 'amax0 amin0 float real sngl',
-  double: 'dble dprod',
+  real: 'amax0 amax1 amin0 amin1 float real sngl',
+  double: 'dble dmax1 dmin1 dprod',
   complex: 'cmplx',
   logical: 'bge bgt ble blt btest is_iostat_end is_iostat_eor lge lgt lle llt logical out_of_range',
   character: 'achar char',

@@ -42,7 +42,7 @@ export function rankOf(expression: Expression, unit: Unit): number | undefined {
     case 'name': {
       const symbol = unit.lookup(expression.name);
       if (symbol?.selector && !symbol.varies) return rankOf(symbol.selector.node, unit);
-      return !symbol || symbol.category === 'unknown' || symbol.inConstruct === 'also' ? undefined : symbol.rank;
+      return !symbol || symbol.category === 'unknown' || symbol.isAmbiguous ? undefined : symbol.rank;
     }
     case 'apply':
       return applyRank(expression, unit);

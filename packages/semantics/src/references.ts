@@ -26,7 +26,7 @@ export function meaningOf(node: Apply, unit: Unit): ApplyMeaning {
   if (symbol.category === 'intrinsic' || symbol.category === 'statementFunction') return symbol.category;
   if (symbol.isProcedure) return 'function';
   if (symbol.rank > 0) return hasRange ? 'section' : 'element';
-  if (symbol.selector || symbol.inConstruct === 'also') return 'unknown';
+  if (symbol.selector || symbol.isAmbiguous) return 'unknown';
   return hasRange ? 'substring' : 'function';
 }
 

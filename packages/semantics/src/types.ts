@@ -19,6 +19,12 @@ export function defaultType(base: BaseType, flags: BuildFlags): FortranType {
   return { base, kind: base === 'integer' || base === 'logical' ? flags.integerBytes : undefined };
 }
 
+/** A type whose kind is written out, as the flags change it. */
+export function promoted(type: FortranType, { promotions }: BuildFlags): FortranType {
+  const kind = promotions?.[`${type.base === 'complex' ? 'real' : type.base}:${type.kind}`];
+  return kind ? { ...type, kind } : type;
+}
+
 /** Whether two types are known to have the same base and kind. Lengths do not count. */
 export function sameType(first: FortranType | undefined, second: FortranType | undefined): boolean {
   if (!first || !second || first.base !== second.base) return false;

@@ -4,10 +4,20 @@ import { intrinsicFunctions, kindPositions } from './intrinsics';
 import { meaningOf, withoutKeyword } from './references';
 import type { FortranSymbol } from './scope/symbol';
 import type { Unit } from './scope/unit';
-import { defaultType, type FortranType } from './types';
+import { defaultType, promoted, type FortranType } from './types';
 
 /** `star` is the size that an entity or function name carries, which overrides that of the type. */
 export function typeOfSpec(
+  spec: TypeSpec,
+  unit: Unit,
+  star: StarSize | undefined = spec.star,
+): FortranType | undefined {
+  const type = writtenType(spec, unit, star);
+  return type && (star ?? spec.kindSelector) ? promoted(type, unit.flags) : type;
+}
+
+/** As `typeOfSpec`, but before flags such as -freal-4-real-8 replace a kind that is written out. */
+export function writtenType(
   spec: TypeSpec,
   unit: Unit,
   star: StarSize | undefined = spec.star,
@@ -48,22 +58,24 @@ export function typeOfSpec(
   }
 }
 
-/** The variable that holds a function's result. */
-export function resultOf(unit: Unit): FortranSymbol | undefined {
-  const header = unit.signature;
-  return header?.kind === 'function' ? unit.scope.symbols.get((header.result ?? header.name).name) : undefined;
+/** The variable that holds the result of a function, or of one of its entries. */
+export function resultOf(unit: Unit, name = unit.name): FortranSymbol | undefined {
+  const entries = unit.entries.flatMap(({ node }) => (node.kind === 'entry' ? [node] : []));
+  const header = entries.find((entry) => entry.name.name === name) ?? unit.signature;
+  return header && unit.kind === 'function' ? unit.scope.symbols.get((header.result ?? header.name).name) : undefined;
 }
 
-function declaredType(symbol: FortranSymbol): FortranType | undefined {
+/** The type that its unit gives a symbol, whatever a construct makes of the name. */
+export function declaredType(symbol: FortranSymbol): FortranType | undefined {
   const { unit, typeSpec, category } = symbol;
   if (symbol.procedure) {
-    const result = resultOf(symbol.procedure);
+    const result = resultOf(symbol.procedure, symbol.name);
     return result && typeOfSymbol(result);
   }
   if (symbol.selector) return symbol.varies ? undefined : typeOf(symbol.selector.node, unit);
   if (symbol.has('crayPointer') && !symbol.typed) return { base: 'integer', kind: undefined };
   if (!symbol.typed && !symbol.isImplicitlyTyped && category !== 'external') return undefined;
-  if (symbol.inConstruct === 'also' || symbol.calledAs === 'subroutine') return undefined;
+  if (symbol.calledAs === 'subroutine') return undefined;
   // What we cannot see may declare it, or hold an IMPLICIT statement.
   if (!symbol.typed && (unit.scope.opaque || (!typeSpec && unit.scope.implicitNone))) return undefined;
   const typeless = symbol.value?.statement.node;
@@ -104,7 +116,7 @@ export function typeOfSymbol(symbol: FortranSymbol): FortranType | undefined {
   if (symbol.knownType === null) {
     // Stops `real(kind(x)) x`.
     symbol.knownType = undefined;
-    symbol.knownType = declaredType(symbol);
+    symbol.knownType = symbol.isAmbiguous ? undefined : declaredType(symbol);
   }
   return symbol.knownType;
 }
@@ -198,7 +210,8 @@ export function typeOf(expression: Expression, unit: Unit): FortranType | undefi
     case 'logical':
     case 'real': {
       const base = expression.kind;
-      if (expression.kindParameter) return { base, kind: evaluateInteger(expression.kindParameter, unit) };
+      if (expression.kindParameter)
+        return promoted({ base, kind: evaluateInteger(expression.kindParameter, unit) }, flags);
       const letter = expression.kind === 'real' ? expression.letter : '';
       return letter === 'd' || letter === 'q'
         ? { base, kind: letter === 'd' ? flags.doubleBytes : 16 }

@@ -14,6 +14,10 @@ export interface BuildFlags {
   realBytes: number;
   doubleBytes: number;
   integerBytes: number;
+  /** Kinds that the compiler replaces even where they are written out, as in `{ 'real:4': 8 }`. */
+  promotions?: Record<string, number>;
+  /** Whether a constant that is continued in fixed form goes on where its line ends, and not at the margin. */
+  unpadded?: boolean;
   /** Whether locals keep their values between calls (-fno-automatic, -save). */
   staticLocals: boolean;
   /** Folders searched for includes, relative to the project root or absolute. */

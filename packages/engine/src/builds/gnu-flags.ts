@@ -4,15 +4,18 @@ import type { ProjectFile } from '../project';
 
 /** How a file is read and typed, as gfortran and flang spell it. Include folders and D lines are left to the caller. */
 export function gnuFlags(flags: BuildFlags): string[] {
-  const { fixedLineLength: length, realBytes, form, preprocess } = flags;
+  const { fixedLineLength: length, form, preprocess, promotions = {} } = flags;
+  const realBytes = promotions['real:4'] ? 4 : flags.realBytes;
   const words = [
     length !== 72 && `-ffixed-line-length-${Number.isFinite(length) ? length : 'none'}`,
     form !== undefined && `-f${form}-form`,
     preprocess !== undefined && (preprocess ? '-cpp' : '-nocpp'),
+    flags.unpadded === true && '-fno-pad-source',
     flags.backslash && '-fbackslash',
     realBytes > 4 && `-fdefault-real-${realBytes}`,
     realBytes > 4 && flags.doubleBytes === 8 && '-fdefault-double-8',
-    flags.integerBytes === 8 && '-fdefault-integer-8',
+    flags.integerBytes === 8 && !promotions['integer:4'] && '-fdefault-integer-8',
+    ...Object.entries(promotions).map(([type, bytes]) => `-f${type.replace(':', '-')}-${type.split(':')[0]}-${bytes}`),
     flags.staticLocals && '-fno-automatic',
   ];
   return [...words.filter((word) => word !== false), ...macroFlags(flags)];

@@ -17,8 +17,10 @@ test.each([
   ['-fdefault-real-16', { realBytes: 16, doubleBytes: 16 }],
   ['-r8', { realBytes: 8 }],
   ['-real-size 64 -double-size 128', { realBytes: 8, doubleBytes: 16 }],
-  ['-freal-4-real-8', { realBytes: 8 }],
-  ['-freal-8-real-16', { doubleBytes: 16 }],
+  ['-freal-4-real-8', { realBytes: 8, promotions: { 'real:4': 8 } }],
+  ['-freal-8-real-16', { doubleBytes: 16, promotions: { 'real:8': 16 } }],
+  ['-finteger-4-integer-8', { integerBytes: 8, promotions: { 'integer:4': 8 } }],
+  ['-fno-pad-source', { unpadded: true }],
   ['-fdefault-integer-8', { integerBytes: 8 }],
   ['-i8', { integerBytes: 8 }],
   ['-integer-size 16', { integerBytes: 2 }],
@@ -38,6 +40,11 @@ test.each([
   ['-DA -UA -UB -DB', { defines: { B: '1' }, undefines: ['A'] }],
 ])('%s', (command, expected) => {
   expect(withCompilerFlags(defaultFlags, splitWords(command), String)).toEqual({ ...defaultFlags, ...expected });
+});
+
+test('flags that leave the 4-byte real without a name are refused', () => {
+  const words = ['-freal-4-real-8', '-freal-8-real-4'];
+  expect(() => withCompilerFlags(defaultFlags, words, String)).toThrow('no source can name');
 });
 
 test('an open quote is refused', () => {

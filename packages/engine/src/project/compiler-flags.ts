@@ -9,8 +9,6 @@ interface Reading {
   /** Set by the -fdefault-real-N family, which widens DOUBLE PRECISION too unless that is pinned. */
   widensDouble?: boolean;
   pinnedDouble?: number;
-  /** From -freal-4-real-8 and its kin: old size to new. */
-  realMap: Map<number, number>;
 }
 
 type Rule = [spelling: RegExp, effect: Partial<BuildFlags> | ((reading: Reading, ...values: string[]) => void)];
@@ -25,6 +23,8 @@ const rules: Rule[] = [
   [/^-noextend[-_]source$/, { fixedLineLength: 72 }],
   [/^-(ffixed-form|fixed|FI|nofree|Mfixed|Mnofree(form)?)$/, { form: 'fixed' }],
   [/^-(ffree-form|free|FR|nofixed|Mfree(form)?)$/, { form: 'free' }],
+  [/^-(fno-pad-source|nopad[-_]source)$/, { unpadded: true }],
+  [/^-(fpad-source|pad[-_]source)$/, { unpadded: false }],
   [/^-(cpp|fpp|Mpreprocess|x=?f\d\d-cpp-input)$/, { preprocess: true }],
   [/^-(nocpp|nofpp)$/, { preprocess: false }],
   [/^-(fd-lines-as-code|d[-_]lines|DD|Mdlines)$/, { debugLines: true }],
@@ -42,18 +42,23 @@ const rules: Rule[] = [
     },
   ],
   [/^-fdefault-double-8$/, (reading) => (reading.pinnedDouble = 8)],
-  [/^-freal-(4|8)-real-(4|8|10|16)$/, ({ realMap }, from, to) => realMap.set(Number(from), Number(to))],
+  [/^-freal-(4|8)-real-(4|8|10|16)$/, ({ flags }, from, to) => promote(flags, `real:${from}`, to)],
   [/^-M?r(4|8|16)$/, ({ flags }, bytes) => (flags.realBytes = Number(bytes))],
   [/^-autodouble$/, { realBytes: 8 }],
   [/^-real[-_]size[=:]?(32|64|128)$/, ({ flags }, bits) => (flags.realBytes = Number(bits) / 8)],
   [/^-double[-_]size[=:]?(64|128)$/, (reading, bits) => (reading.pinnedDouble = Number(bits) / 8)],
-  [/^-(fdefault-integer-8|finteger-4-integer-8)$/, { integerBytes: 8 }],
+  [/^-fdefault-integer-8$/, { integerBytes: 8 }],
+  [/^-finteger-4-integer-8$/, ({ flags }) => promote(flags, 'integer:4', '8')],
   [/^-M?i(2|4|8)$/, ({ flags }, bytes) => (flags.integerBytes = Number(bytes))],
   [/^-integer[-_]size[=:]?(16|32|64)$/, ({ flags }, bits) => (flags.integerBytes = Number(bits) / 8)],
   [/^-(?:I|isystem)=?(.+)$/s, ({ flags, resolveFolder }, folder) => flags.includeDirs.push(resolveFolder(folder))],
   [/^-D=?(.+)$/s, ({ flags }, macro) => defineMacro(flags, macro)],
   [/^-U=?(.+)$/s, ({ flags }, name) => undefineMacro(flags, name)],
 ];
+
+function promote(flags: BuildFlags, type: string, bytes: string): void {
+  flags.promotions = { ...flags.promotions, [type]: Number(bytes) };
+}
 
 export function splitWords(command: string): string[] {
   try {
@@ -69,7 +74,7 @@ export function withCompilerFlags(
   words: string[],
   resolveFolder: (folder: string) => string,
 ): BuildFlags {
-  const reading: Reading = { flags: structuredClone(base), resolveFolder, realMap: new Map() };
+  const reading: Reading = { flags: structuredClone(base), resolveFolder };
   for (const option of joinValues(words)) {
     for (const [spelling, effect] of rules) {
       const match = spelling.exec(option);
@@ -79,10 +84,14 @@ export function withCompilerFlags(
       break;
     }
   }
-  const { flags, pinnedDouble, widensDouble, realMap } = reading;
+  const { flags, pinnedDouble, widensDouble } = reading;
+  const { promotions = {} } = flags;
+  if (promotions['real:4'] && promotions['real:8'] === 4)
+    throw new UserError('with -freal-8-real-4 and a -freal-4-real flag together, no source can name the 4-byte kind');
   const doubleBytes = pinnedDouble ?? (widensDouble ? 16 : flags.doubleBytes);
-  flags.doubleBytes = realMap.get(doubleBytes) ?? doubleBytes;
-  flags.realBytes = realMap.get(flags.realBytes) ?? flags.realBytes;
+  flags.doubleBytes = promotions[`real:${doubleBytes}`] ?? doubleBytes;
+  flags.realBytes = promotions[`real:${flags.realBytes}`] ?? flags.realBytes;
+  flags.integerBytes = promotions[`integer:${flags.integerBytes}`] ?? flags.integerBytes;
   return flags;
 }
 

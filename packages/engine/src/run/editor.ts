@@ -12,6 +12,7 @@ import {
   type Statement,
 } from '@fortlift/syntax';
 import { targetOf, type Edit, type NewItem } from '../codemod/edits';
+import { columnBeside, columnWithoutLabel } from './columns';
 import { shiftedBreaks, shiftItem } from './shift';
 
 type Splice = Extract<Edit, { kind: 'splice' }>;
@@ -80,6 +81,7 @@ export class Editor {
     const removed = new Set<Item>();
     for (const edit of edits) {
       if (edit.kind !== 'relabel' || edit.statement.label === edit.label) continue;
+      if (edit.label === 0) edit.statement.column = columnWithoutLabel(edit.statement);
       edit.statement.label = edit.label;
       edit.statement.raw = undefined;
     }
@@ -109,10 +111,7 @@ export class Editor {
     const isCarried = (item: Item): boolean =>
       item.parent !== undefined && (listed.has(item.parent) || isCarried(item.parent));
     const built: Item[] = [];
-    const isOwn = anchor.kind === 'statement' && anchor.sharing >= 0;
-    let column = isOwn ? anchor.column : anchor.form === 'fixed' ? 7 : 1;
-    const anchorNesting = anchor.kind === 'statement' && anchor.form === 'free' ? nestingOf(anchor.node) : undefined;
-    if (anchorNesting && anchorNesting !== (side === 'after' ? 'closes' : 'opens')) column += 2;
+    let column = columnBeside(anchor, side, (anchor.parent?.included ?? this.document).items);
     for (const newItem of newItems) {
       if (typeof newItem === 'object' && 'kind' in newItem) {
         if (!isCarried(newItem)) built.push(copyOf(newItem, anchor.parent));

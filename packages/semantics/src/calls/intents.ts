@@ -16,6 +16,13 @@ export interface IntentOptions {
   hasHiddenCallers: (routine: Routine) => boolean;
 }
 
+/** A generic tells a pointer from an allocatable only as long as the pointer is not INTENT(IN). */
+function pointersOfSpecific({ dummies, bindings }: Routine): Dummy[] {
+  const indirect = dummies.filter((dummy) => has(dummy, DummyIs.indirect));
+  const isSpecific = indirect.length > 0 && bindings.some(({ reference }) => has(reference, ReferenceIs.specific));
+  return isSpecific ? indirect : [];
+}
+
 /** The intent of every dummy in a project. */
 export class Intents {
   readonly writes: Writes;
@@ -44,7 +51,7 @@ export class Intents {
     for (const { procedures, escapes } of graph.callbacks) {
       for (const dummy of escapes ? procedures.flatMap(({ dummies }) => dummies) : []) this.notOut.add(dummy);
     }
-    this.bound = new Set(boundDummies(graph));
+    this.bound = new Set([...boundDummies(graph), ...graph.routines.flatMap(pointersOfSpecific)]);
     const tied = new Set(ties.flat());
     for (const group of ties) this.settle(group);
     for (const [dummy, { unit }] of this.owners) if (!tied.has(dummy) && !unit.isInterfaceBody) this.settle([dummy]);

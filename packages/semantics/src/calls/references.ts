@@ -1,15 +1,26 @@
 import type { Statement } from '@fortlift/syntax';
+import { intrinsicSubroutines, writingFunctions } from '../intrinsics';
+import { withoutKeyword } from '../references';
 import type { FortranSymbol } from '../scope/symbol';
-import type { Unit } from '../scope/unit';
+import type { InterfaceBlock, Unit } from '../scope/unit';
 import { ReferenceIs, type Reference } from './facts';
 import { hasRigidDeclaration, lengthOf, resultTypeOf, typeCode } from './values';
+
+const TAKES_PROCEDURE = new Set(['loc', 'signal', 'alarm', 'associated', 'reduce', 'co_reduce']);
 
 export function isSeparate(unit: Unit): boolean {
   return unit.kind === 'moduleProcedure' || unit.signature?.prefixes.some(({ name }) => name === 'module') === true;
 }
 
-function blockOf(body: Unit): Unit['interfaces'][number] | undefined {
+function blockOf(body: Unit): InterfaceBlock | undefined {
   return body.host?.interfaces.find((block) => block.bodies.includes(body));
+}
+
+/** The procedures that an interface block describes or lists. */
+export function specificNames({ bodies, items }: InterfaceBlock): string[] {
+  const lists = items.filter((item) => !bodies.some((body) => body.items.includes(item)));
+  const listed = lists.flatMap((item) => (item.kind === 'statement' ? item.syntax.names : []));
+  return [...bodies, ...listed].map(({ name }) => name);
 }
 
 /** Whether an interface body describes a procedure that the linker has to find. */
@@ -42,8 +53,15 @@ export class References {
       if (isOwn ? symbol.procedure !== unit : isIdleDeclaration(symbol)) this.indexOf(symbol);
     }
     for (const statement of unit.definitions.flat()) this.noteTaken(statement, unit, 0);
+    for (const block of unit.interfaces) {
+      const generic = block.start.node.kind === 'interface' ? block.start.node.generic : undefined;
+      // What looks like a structure constructor may be a call of these.
+      if (!generic || unit.lookup(generic.name)?.category !== 'type') continue;
+      for (const name of specificNames(block)) this.take(unit.lookup(name));
+    }
     for (const statement of unit.statements) {
       const { node } = statement;
+      this.noteAddresses(statement, unit);
       const action = node.kind === 'if' ? node.action : node;
       if (action.kind === 'pointerAssignment') this.noteTaken(statement, unit, action.value.start);
       if (node.kind !== 'declaration' || node.type.keyword !== 'procedure') continue;
@@ -71,8 +89,22 @@ export class References {
 
   private noteTaken({ syntax }: Statement, unit: Unit, from: number, to = Infinity): void {
     for (const { name, start } of syntax.names) {
-      const symbol = start >= from && start < to ? unit.lookup(name) : undefined;
-      if (symbol?.isProcedure) this.all[this.use(symbol)].flags |= ReferenceIs.taken;
+      if (start >= from && start < to) this.take(unit.lookup(name));
+    }
+  }
+
+  private take(symbol: FortranSymbol | undefined): void {
+    if (symbol?.isProcedure) this.all[this.use(symbol)].flags |= ReferenceIs.taken;
+  }
+
+  /** Procedures that a directive names, or that an intrinsic such as LOC or SIGNAL is given. */
+  private noteAddresses({ node, syntax }: Statement, unit: Unit): void {
+    if (node.kind === 'parallelDirective' && /^(?:declare|routine)/.test(node.head))
+      for (const { name } of syntax.names) if (name !== unit.name) this.take(unit.lookup(name));
+    for (const { target, args } of syntax.applications) {
+      if (target.kind !== 'name' || !TAKES_PROCEDURE.has(target.name)) continue;
+      if (unit.lookup(target.name)?.category !== 'intrinsic') continue;
+      for (const arg of args.map(withoutKeyword)) if (arg.kind === 'name') this.take(unit.lookup(arg.name));
     }
   }
 
@@ -118,6 +150,9 @@ export class References {
     else if (procedure) {
       reference.kind = procedure.isInterfaceBody && describesExternal(procedure) ? 'external' : 'local';
       reference.target = this.indexOfUnit(procedure);
+      // Its interface keeps `alternate-return` away, on this run and so on the next.
+      if (procedure.isInterfaceBody && procedure.signature?.dummies.some(({ kind }) => kind === 'star'))
+        reference.flags |= ReferenceIs.rigid;
       const start = blockOf(procedure)?.start.node;
       if (start?.kind === 'interface' && start.generic) reference.flags |= ReferenceIs.specific;
     } else {
@@ -138,19 +173,15 @@ export class References {
     const blocks = unit.interfaces.filter(
       ({ start }) => start.node.kind === 'interface' && start.node.generic?.name === name,
     );
-    const names = blocks.flatMap(({ bodies, items }) => [
-      ...bodies.map((body) => body.name),
-      ...items.flatMap((item) => {
-        const isList = item.kind === 'statement' && !bodies.some((body) => body.items.includes(item));
-        return isList ? item.syntax.names.map((one) => one.name) : [];
-      }),
-    ]);
-    return names.map((specific) => {
+    const specifics = blocks.flatMap(specificNames).map((specific) => {
       if (specific === name && procedure)
         return this.ofUnit(procedure, procedure.isInterfaceBody ? 'external' : 'local');
       const index = this.indexOf(unit.lookup(specific));
       this.all[index].flags |= ReferenceIs.specific;
       return index;
     });
+    // A call that fits no specific goes to the intrinsic of that name, which may write.
+    const mayWrite = intrinsicSubroutines.has(name) || writingFunctions.has(name);
+    return mayWrite ? [...specifics, this.indexOf(undefined)] : specifics;
   }
 }

@@ -7,10 +7,10 @@ import { rootName, withoutKeyword } from '../references';
 import type { FortranSymbol } from '../scope/symbol';
 import type { Unit } from '../scope/unit';
 import { areaOf, describeActual, flagsInCall, isStatementFunction, passedProcedure, shapeInCall } from './actuals';
-import { ActualIs, DummyIs, has, type Actual, type CallFacts, type Dummy } from './facts';
+import { ActualIs, DummyIs, has, ReferenceIs, type Actual, type CallFacts, type Dummy } from './facts';
 import { fillingLoops, isReadFirst, setBeforeRead } from './first-use';
 import type { References } from './references';
-import { hasRigidDeclaration, isCharacter } from './values';
+import { hasRigidDeclaration, isCharacter, mayPoint } from './values';
 
 export interface DummyPlace {
   dummy: Dummy;
@@ -95,7 +95,8 @@ export class UnitScan {
         this.callIndices.get(site) ?? -1,
         position,
       ]);
-      if (dummy.intent === 'out' && isReadFirst(graph, uses)) dummy.flags |= DummyIs.readFirst;
+      // INTENT(OUT) itself gives these a defined state.
+      if (dummy.intent === 'out' && !mayPoint(dummy) && isReadFirst(graph, uses)) dummy.flags |= DummyIs.readFirst;
     }
   }
 
@@ -104,6 +105,9 @@ export class UnitScan {
     for (const { name, start } of type ? syntax.names : []) {
       const symbol = type && start < type.end ? this.unit.lookup(name) : undefined;
       if (symbol) this.tables.usedOffPath.add(symbol);
+      const { references } = this.tables;
+      // A compiler reads the header before any USE.
+      if (symbol?.isProcedure) references.all[references.use(symbol)].flags |= ReferenceIs.rigid;
     }
   }
 
@@ -114,6 +118,7 @@ export class UnitScan {
       return;
     }
     if (node.kind === 'data' || node.kind === 'common') return;
+    if (node.kind === 'crayPointer') this.statement(statement, false);
     const listed = node.kind === 'assignment' && node.target.kind === 'apply' ? node.target.args : syntax.names;
     for (const name of listed) if (name.kind === 'name') this.bare.add(name.name);
     if (node.kind === 'namelist') for (const { name } of syntax.names) this.mark(name, DummyIs.usedWhole);

@@ -3,7 +3,7 @@ import { elementCount, evaluateInteger } from '../constants';
 import type { FortranSymbol } from '../scope/symbol';
 import type { BaseType, FortranType } from '../types';
 import { typeOfSymbol } from '../typing';
-import { DummyIs, type Dummy, type Intent, type Value } from './facts';
+import { DummyIs, has, type Dummy, type Intent, type Value } from './facts';
 
 /** A type that a procedure defines is another than its namesake elsewhere, unless both are one SEQUENCE type. */
 function derivedCode(name: string, symbol: FortranSymbol | undefined): string {
@@ -36,6 +36,11 @@ export function typeFromCode({ type, length }: Pick<Value, 'type' | 'length'>): 
 
 export function isCharacter({ type }: Pick<Value, 'type'>): boolean {
   return type.startsWith('character');
+}
+
+/** Whether it is, or may hold, a pointer or an allocatable. */
+export function mayPoint(dummy: Dummy): boolean {
+  return has(dummy, DummyIs.indirect) || !/^(?:integer|real|complex|logical|character)/.test(dummy.type);
 }
 
 export function lengthOf(type: FortranType | undefined): number | undefined {

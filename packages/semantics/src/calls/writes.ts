@@ -4,6 +4,7 @@ import { DummyIs, has, type Actual, type Dummy } from './facts';
 import type { CallGraph } from './graph';
 import { dummyFor, isKnown, Routine, type Site } from './routine';
 import { Partition } from './sets';
+import { mayPoint } from './values';
 
 /** Why a dummy may change. */
 export interface Write {
@@ -44,9 +45,6 @@ export function boundDummies(graph: CallGraph): Dummy[] {
     return isDeclared ? procedures.flatMap(({ dummies }) => dummies.filter((_, index) => isBound(index))) : [];
   });
 }
-
-const mayPoint = (dummy: Dummy): boolean =>
-  has(dummy, DummyIs.indirect) || !/^(?:integer|real|complex|logical|character)/.test(dummy.type);
 
 /** What may happen to each dummy, through all calls. */
 export class Writes {

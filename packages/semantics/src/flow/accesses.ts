@@ -118,7 +118,9 @@ class Collector implements Effects {
       case 'subroutine':
       case 'function':
       case 'import':
+        return;
       case 'crayPointer':
+        for (const { pointee } of node.pairs) if (pointee.bounds) this.read(pointee.bounds);
         return;
       default:
         this.read(node);
@@ -166,7 +168,7 @@ class Collector implements Effects {
     let symbol = this.unit.lookup(rootName(reference)?.name ?? '');
     let whole = this.certain && reference.kind === 'name';
     while (symbol && (symbol.category === 'variable' || symbol.category === 'unknown')) {
-      this.accesses.push({ symbol, reference, mode, whole: whole && symbol.inConstruct !== 'also', call, position });
+      this.accesses.push({ symbol, reference, mode, whole: whole && !symbol.isAmbiguous, call, position });
       const selector: Expression | undefined = symbol.selector?.node;
       const next: FortranSymbol | undefined = selector && this.unit.lookup(rootName(selector)?.name ?? '');
       symbol = next === symbol ? undefined : next;

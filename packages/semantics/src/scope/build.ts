@@ -1,6 +1,8 @@
-import { nestingOf, walk, type Name, type Statement, type StatementNode } from '@fortlift/syntax';
+import { walk, type Name, type Statement, type StatementNode } from '@fortlift/syntax';
 import { intrinsicFunctions, intrinsicSubroutines } from '../intrinsics';
 import { rootName } from '../references';
+import { mereCounters } from './bound-names';
+import { ConstructNames } from './constructs';
 import { declare, declareSignature, declareTyped, own, visible } from './declare';
 import { addImported, applyParent, unknownExport } from './imports';
 import { libraryNames } from './libraries';
@@ -22,7 +24,16 @@ const DECLARING = new Set<StatementNode['kind']>([
   'sequence',
 ]);
 const DECLARATIVE_DIRECTIVE = /^(?:threadprivate|declare|requires|routine)/;
-const DATA_CLAUSE = /(?:private|shared|reduction|copyin)$/;
+const RELATIONS: Partial<Record<string, string>> = {
+  '.eq.': '==',
+  '.ne.': '/=',
+  '.lt.': '<',
+  '.le.': '<=',
+  '.gt.': '>',
+  '.ge.': '>=',
+};
+const TIES_TO_PLACE = /^(?:requires|declarevariant)/;
+const DATA_CLAUSE = /(?:private|shared|reduction|copyin|depend|map)$/;
 
 function emptyScope(unit: Unit): Scope {
   const host = unit.isInterfaceBody ? undefined : unit.host?.scope;
@@ -36,6 +47,7 @@ function emptyScope(unit: Unit): Scope {
     savesAll: false,
     opaque: host?.opaque,
     wholeModules: [],
+    overloads: [...(host?.overloads ?? [])],
     libraries: [...(host?.libraries ?? [])],
   };
   for (const name of unit.missingIncludes) {
@@ -54,10 +66,16 @@ function declareNested(unit: Unit): void {
     const symbol = own(unit, procedure.start, name);
     symbol.category = 'procedure';
     symbol.procedure = procedure;
+    for (const entry of procedure.entries) {
+      if (entry.node.kind !== 'entry') continue;
+      Object.assign(own(unit, entry, entry.node.name), { category: 'procedure', procedure });
+    }
   }
   for (const { start } of unit.interfaces) {
-    if (start.node.kind === 'interface' && start.node.generic)
-      own(unit, start, start.node.generic).category = 'generic';
+    const generic = start.node.kind === 'interface' ? start.node.generic : undefined;
+    if (generic) own(unit, start, generic).category = 'generic';
+    const operator = /^(?:operator|assignment)\((.*)\)$/.exec(generic?.name ?? '')?.[1];
+    if (operator) unit.scope.overloads.push(RELATIONS[operator] ?? operator);
   }
   for (const statement of unit.definitions.flat()) {
     const { node } = statement;
@@ -92,28 +110,8 @@ function isSpecification(unit: Unit, statement: Statement): boolean {
     : declaresStatementFunction(unit, statement);
 }
 
-/** Marks the names that a BLOCK or ASSOCIATE construct declares for itself. */
-function declareInConstruct(unit: Unit, statement: Statement, names: Name[]): void {
-  const hides = (name: Name): boolean => visible(unit, name.name) !== undefined;
-  const { node } = statement;
-  const hiding = names.filter(hides);
-  for (const name of hiding) {
-    const symbol = visible(unit, name.name);
-    if (symbol) symbol.inConstruct ??= 'also';
-    if (symbol) symbol.varies = true;
-  }
-  const fresh = names.filter((name) => !hiding.includes(name));
-  if (node.kind === 'declaration')
-    declareTyped(unit, statement, { ...node, entities: node.entities.filter(({ name }) => fresh.includes(name)) });
-  else declare(unit, statement, node);
-  for (const name of fresh) own(unit, statement, name).inConstruct = 'only';
-  if (!('associations' in node)) return;
-  for (const { name, selector } of node.associations) {
-    if (name && fresh.includes(name)) own(unit, statement, name).selector = { statement, node: selector };
-  }
-}
-
 function declareAll(unit: Unit, scope: Scope): void {
+  const constructs = new ConstructNames(unit, (statement, name) => undeclared(unit, statement, name));
   let blockDepth = 0;
   for (const statement of unit.statements) {
     const { node } = statement;
@@ -121,19 +119,10 @@ function declareAll(unit: Unit, scope: Scope): void {
     (isEarly ? scope.specification : scope.execution).push(statement);
     if (node.kind === 'block') blockDepth++;
     else if (node.kind === 'end' && node.construct === 'block') blockDepth--;
-    if (node.kind === 'declaration' && blockDepth > 0)
-      declareInConstruct(
-        unit,
-        statement,
-        node.entities.map(({ name }) => name),
-      );
-    else if ('associations' in node && nestingOf(node))
-      declareInConstruct(
-        unit,
-        statement,
-        node.associations.flatMap(({ name }) => name ?? []),
-      );
-    else if (isEarly || ANYWHERE.has(node.kind) || DECLARING.has(node.kind)) {
+    else if (node.kind === 'parallelDirective' && TIES_TO_PLACE.test(node.head))
+      scope.opaque ??= 'it has an OpenMP REQUIRES or DECLARE VARIANT directive, whose effects we do not follow';
+    if (constructs.declare(statement, blockDepth > 0)) continue;
+    if (isEarly || ANYWHERE.has(node.kind) || DECLARING.has(node.kind)) {
       if (!isEarly && blockDepth === 0 && DECLARING.has(node.kind)) unit.irregular = true;
       for (const variant of statement.syntax.variants) declare(unit, statement, variant);
     }
@@ -211,11 +200,20 @@ function noteUses(unit: Unit, statement: Statement, hasRecords: boolean): void {
         node,
       );
   }
+  const action = node.kind === 'if' ? node.action : node;
+  if (action.kind === 'pointerAssignment' && action.value.kind === 'name')
+    notePointerTarget(unit.lookup(action.value.name));
+}
+
+/** A variable needs TARGET or POINTER to be pointed at, so a bare name of an intrinsic function is that function. */
+function notePointerTarget(symbol: FortranSymbol | undefined): void {
+  const isBare = symbol?.category === 'variable' && symbol.attributes.length === 0 && !symbol.inConstruct;
+  if (isBare && !symbol.isDummy && intrinsicFunctions.has(symbol.name)) symbol.category = 'intrinsic';
 }
 
 /** A scalar that is followed by arguments is a procedure. A type declaration alone does not hide an intrinsic. */
 function classify(symbol: FortranSymbol, isCall: boolean, hasRange: boolean, within: StatementNode): void {
-  if (!isCall && (symbol.rank > 0 || hasRange || symbol.selector || symbol.inConstruct === 'also')) return;
+  if (!isCall && (symbol.rank > 0 || hasRange || symbol.selector || symbol.isAmbiguous)) return;
   if (within.kind === 'equivalence' || within.kind === 'data') return;
   const isIntrinsic = (isCall ? intrinsicSubroutines : intrinsicFunctions).has(symbol.name) && !symbol.isDummy;
   if (symbol.category === 'variable' && !symbol.isResult) symbol.category = isIntrinsic ? 'intrinsic' : 'external';
@@ -253,6 +251,12 @@ export function buildScope(unit: Unit): Scope {
   if (scope.implicitRules.size > 0) {
     for (const symbol of scope.symbols.values())
       if (!symbol.typed) symbol.typeSpec = scope.implicitRules.get(symbol.name[0]);
+  }
+  if (unit.children.length > 0 || unit.kind === 'module') {
+    for (const name of mereCounters(unit.statements)) {
+      const symbol = scope.symbols.get(name);
+      if (symbol?.isImplicitlyTyped && !symbol.isDummy && !symbol.isResult) symbol.isCounter = true;
+    }
   }
   // A name that only its procedures use or call is classified as their scopes are built.
   for (const child of unit.children) if (!child.builtScope) buildScope(child);

@@ -31,7 +31,9 @@ export function own(unit: Unit, statement: Statement, name: Span & { name: strin
 /** The symbol for a name that a statement only refers to, wherever it is declared. */
 export function visible(unit: Unit, name: string): FortranSymbol | undefined {
   const found = unit.scope.symbols.get(name) ?? importOnDemand(unit, name);
-  return found ?? (unit.host && unit.seesHost(name) ? visible(unit.host, name) : undefined);
+  if (found || !unit.host) return found;
+  const hosts = unit.seesHost(name) ? visible(unit.host, name) : undefined;
+  return hosts?.isCounter || hosts?.inConstruct === 'only' ? undefined : hosts;
 }
 
 function applyAttribute(symbol: FortranSymbol, statement: Statement, { name, detail, bounds }: Attribute): void {
@@ -144,6 +146,7 @@ export function declare(unit: Unit, statement: Statement, node: StatementNode): 
       return applyUse(unit, statement, node);
     case 'implicit':
       if (node.none) unit.scope.implicitNone = true;
+      if (node.none && unit.host) unit.scope.implicitRules.clear();
       for (const rule of node.rules) {
         for (const letter of rule.letters) unit.scope.implicitRules.set(letter, { statement, node: rule.type });
       }

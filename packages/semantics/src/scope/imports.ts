@@ -47,12 +47,20 @@ export function applyUse(unit: Unit, statement: Statement, use: Use): void {
     const from = module && Object.hasOwn(module.exports, remote.name) ? module.exports[remote.name] : undefined;
     addImported(unit, local.name, spellingOf(statement, local), from ?? unknownExport(name, remote.name), statement);
   }
+  scope.overloads.push(...(module?.overloads ?? []));
   if (use.only) return;
   const library = module ? undefined : libraryNames(name);
   if (library) scope.libraries.push(library);
   else scope.opaque ??= module ? module.opaque : `the module ${name} is not in the project`;
-  if (module)
-    scope.wholeModules.push({ module, hidden: new Set(use.items.map((item) => item.remote?.name ?? '')), statement });
+  if (module) scope.wholeModules.push({ module, hidden: renamedFrom(name, unit), statement });
+}
+
+/** A name that any USE of a module renames is hidden from the others too. */
+function renamedFrom(module: string, { statements }: Unit): Set<string> {
+  const items = statements.flatMap(({ node }) =>
+    node.kind === 'use' && node.module.name === module ? node.items : [],
+  );
+  return new Set(items.flatMap(({ remote }) => remote?.name ?? []));
 }
 
 /** A submodule sees all that its parent has. */
@@ -60,6 +68,7 @@ export function applyParent(unit: Unit, statement: Statement, parent: string): v
   const module = unit.surroundings.findModule(parent);
   unit.scope.opaque ??= module ? module.opaque : `the module ${parent} is not in the project`;
   if (!module) return;
+  unit.scope.overloads.push(...module.overloads);
   const whole = { ...module, exports: { ...module.exports, ...module.privates } };
   unit.scope.wholeModules.push({ module: whole, hidden: new Set(), statement });
 }
@@ -80,7 +89,7 @@ export function moduleKey(unit: Unit): string {
 }
 
 export function interfaceOf(unit: Unit): ModuleInterface {
-  const { symbols, wholeModules, libraries, opaque } = unit.scope;
+  const { symbols, wholeModules, libraries, overloads, opaque } = unit.scope;
   const privateByDefault = unit.statements.some(
     ({ node }) =>
       node.kind === 'attributeStatement' &&
@@ -91,6 +100,7 @@ export function interfaceOf(unit: Unit): ModuleInterface {
     name: moduleKey(unit),
     exports: {},
     privates: {},
+    overloads: [...new Set(overloads)],
     opaque: privateByDefault
       ? undefined
       : (opaque ?? (libraries.length > 0 ? `the module ${unit.name} passes on a library's names` : undefined)),
@@ -101,6 +111,7 @@ export function interfaceOf(unit: Unit): ModuleInterface {
     }
   }
   for (const symbol of symbols.values()) {
+    if (symbol.isCounter) continue;
     const isPublic = symbol.has('public') || (!privateByDefault && !symbol.has('private'));
     (isPublic ? result.exports : result.privates)[symbol.name] = symbol.imported ?? {
       module: unit.name,

@@ -38,7 +38,7 @@ function intrinsicModule(name: string, constants: string, others: string): Modul
   };
   const known = constants.split(' ').map((pair) => entry(pair.split('=')[0], 'parameter', Number(pair.split('=')[1])));
   const exports = Object.fromEntries([...known, ...others.split(' ').map((other) => entry(other, 'unknown'))]);
-  return { name, exports, privates: {}, opaque: undefined };
+  return { name, exports, privates: {}, overloads: [], opaque: undefined };
 }
 
 export const intrinsicModules: ReadonlyMap<string, ModuleInterface> = new Map(
@@ -57,7 +57,7 @@ export const intrinsicModules: ReadonlyMap<string, ModuleInterface> = new Map(
       'c_signed_char=1 c_short=2 c_int=4 c_long_long=8 c_int8_t=1 c_int16_t=2 c_int32_t=4 c_int64_t=8 c_float=4 ' +
         'c_double=8 c_float_complex=4 c_double_complex=8 c_bool=1 c_char=1',
       'c_long c_size_t c_intptr_t c_intmax_t c_ptrdiff_t c_long_double c_long_double_complex c_float128 ' +
-        'c_float128_complex c_int128_t c_int_least8_t c_int_least16_t c_int_least32_t c_int_least64_t c_int_fast8_t ' +
+        'c_float128_complex c_int128_t c_int_least128_t c_int_fast128_t c_int_least8_t c_int_least16_t c_int_least32_t c_int_least64_t c_int_fast8_t ' +
         'c_int_fast16_t c_int_fast32_t c_int_fast64_t c_null_char c_alert c_backspace c_form_feed c_new_line ' +
         'c_carriage_return c_horizontal_tab c_vertical_tab c_ptr c_funptr c_null_ptr c_null_funptr c_associated ' +
         'c_f_pointer c_f_procpointer c_funloc c_loc c_sizeof',

@@ -47,6 +47,8 @@ class StructureBuilder {
   private readonly stack: Open[] = [];
   private readonly keys = new Set<string>();
   private readonly missingOutside: string[] = [];
+  /** Those since the last unit. A main program without a header starts with them. */
+  private readonly directives: Statement[] = [];
   /** The index after the last statement that belongs to a unit. */
   private triviaFrom = 0;
 
@@ -64,6 +66,7 @@ class StructureBuilder {
       if (item.kind !== 'statement' || item.dead) return;
       const { kind } = item.node;
       const isBetweenUnits = !open || (open.unit.contains !== undefined && open.definitionDepth === 0);
+      if (!open && kind === 'parallelDirective') this.directives.push(item);
       if (
         isBetweenUnits &&
         (kind === 'include' || kind === 'options' || kind === 'empty' || kind === 'parallelDirective')
@@ -71,6 +74,7 @@ class StructureBuilder {
         return;
       this.statement(item, index, open);
       this.triviaFrom = index + 1;
+      this.directives.length = 0;
     });
     for (const { unit, from } of this.stack) {
       unit.items = this.items.slice(from);
@@ -92,7 +96,12 @@ class StructureBuilder {
       const previous = this.result.units.at(-1);
       if (header) this.begin(header, statement, index, true);
       else if (endsUnit && previous && statement.guard !== '') previous.irregular = true;
-      else this.statement(statement, index, this.begin({ kind: 'program', name: '' }, statement, index, false));
+      else {
+        const first = this.directives.at(0) ?? statement;
+        const main = this.begin({ kind: 'program', name: '' }, first, this.items.lastIndexOf(first, index), false);
+        main.unit.statements.push(...this.directives);
+        this.statement(statement, index, main);
+      }
       return;
     }
     const { unit, block } = open;

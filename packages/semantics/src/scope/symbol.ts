@@ -77,6 +77,10 @@ export class FortranSymbol {
   members: FortranSymbol[] | undefined = undefined;
   /** `only` if it exists just inside BLOCK or ASSOCIATE constructs; `also` if one of them hides the unit's own. */
   inConstruct: 'only' | 'also' | undefined = undefined;
+  /** Whether constructs give the name several meanings, so that the type and rank of a use are not known. */
+  isAmbiguous = false;
+  /** Whether it only counts in array constructors and DATA, so that a procedure or a USE does not get it from here. */
+  isCounter = false;
   /** What an associate name stands for. */
   selector: Located<Expression> | undefined = undefined;
   /** Whether its declarations differ, or may differ, between preprocessor configurations. */

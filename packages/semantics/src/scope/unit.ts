@@ -10,6 +10,8 @@ export interface ModuleInterface {
   exports: Record<string, Export>;
   /** What its submodules see besides. */
   privates: Record<string, Export>;
+  /** As in `Scope`. */
+  overloads: string[];
   /** Why it may have names that are not listed. */
   opaque: string | undefined;
 }
@@ -53,6 +55,8 @@ export interface Scope {
   opaque: string | undefined;
   /** Modules that are used without an ONLY list. Their names enter `symbols` as they are looked up. */
   wholeModules: { module: ModuleInterface; hidden: Set<string>; statement: Statement }[];
+  /** The intrinsic operators, and `=`, that an interface which it can see extends. */
+  overloads: string[];
   /** The names that a known library's include or module provides. */
   libraries: RegExp[];
 }

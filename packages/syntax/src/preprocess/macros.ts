@@ -16,7 +16,7 @@ export class MacroTable {
   private readonly definitions = new Map<string, MacroDefinition[]>();
 
   constructor(readonly flags: BuildFlags) {
-    for (const name of ['__LINE__', '__FILE__', '__DATE__', '__TIME__']) {
+    for (const name of ['__LINE__', '__FILE__', '__DATE__', '__TIME__', '__TIMESTAMP__']) {
       this.define(`${name} ${name === '__LINE__' ? '1' : '"?"'}`);
     }
     for (const [name, body] of Object.entries(flags.defines)) this.define(`${name} ${body}`);

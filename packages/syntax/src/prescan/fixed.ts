@@ -100,7 +100,7 @@ function readLine(
     }
   }
   const comment = assembler.append(body, line, 7);
-  if (assembler.inText && Number.isFinite(margin)) {
+  if (assembler.inText && Number.isFinite(margin) && !flags.unpadded) {
     body = ' '.repeat(margin - 6 - body.length);
     assembler.append(body, line, 7);
   }

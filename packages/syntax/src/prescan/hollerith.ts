@@ -11,5 +11,5 @@ export function hollerithLength(code: string): number {
   const before = tail[1];
   // A star before the count is a repeat in a value list, or else the size in `REAL*8 H`.
   if (before === '*') return code.includes('/') && !/^(record|structure)/.test(head) ? length : 0;
-  return before !== '' && '(,=/+-.<>'.includes(before) ? length : 0;
+  return before !== '' && '()[,=/+-.<>'.includes(before) ? length : 0;
 }
