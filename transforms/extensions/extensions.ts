@@ -11,6 +11,7 @@ import { stays, type Fix, type Id, type Surroundings } from './fix';
 import { formatFixes, promptFixes } from './formats';
 import { inputOutputFixes } from './io';
 import { pauseFixes } from './pause';
+import { typedSubroutineFixes } from './typed-subroutines';
 
 type Facts = LengthFacts & { hasWork: boolean };
 /** The lengths of character functions, by unit key. */
@@ -67,12 +68,15 @@ const passes: Pass[] = [
     ...promptFixes(around.unit),
     ...encodeFixes(around),
     ...pauseFixes(around.unit),
+    ...typedSubroutineFixes(around.unit, around.units),
   ],
 ];
 
 function fixesOf(model: SourceModel, pass: Pass): Fix[] {
   const names = new IntrinsicNames(model);
-  return model.allUnits.flatMap((unit) => pass({ unit, isFree: (name) => names.isFree(name, unit) }));
+  return model.allUnits.flatMap((unit) =>
+    pass({ unit, units: model.units, isFree: (name) => names.isFree(name, unit) }),
+  );
 }
 
 function carryOut(context: RewriteContext<Decision, Id>, fixes: readonly Fix[]): void {
@@ -96,6 +100,7 @@ function carryOut(context: RewriteContext<Decision, Id>, fixes: readonly Fix[]):
  * | `TYPE`, `ACCEPT`, `ENCODE`, `DECODE`, `READ (U'N)` | `print`, `read`, internal files, `rec=` |
  * | formats with missing or spare commas, a bare `X`, or `$` | standard formats, `advance='no'` |
  * | `NAME=`, `TYPE=`, `READONLY`, `ACCESS='APPEND'`, `DISPOSE=` | `file=`, `status=`, `action=`, `position=` |
+ * | a type on a dummy that is a subroutine | no type |
  * | `CHARACTER*(*) FUNCTION` | the length on which all its callers agree |
  *
  * Where compilers differ, as on `2**-1*3`, the result is gfortran's. Cray pointers, STRUCTURE, variable format

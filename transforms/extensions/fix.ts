@@ -14,6 +14,8 @@ export interface Fix {
 
 export interface Surroundings {
   unit: Unit;
+  /** The program units of its file. */
+  units: readonly Unit[];
   /** Whether a name would mean the intrinsic procedure. */
   isFree: (name: string) => boolean;
 }

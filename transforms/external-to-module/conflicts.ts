@@ -1,4 +1,4 @@
-import { addTo, doCallsDisagree, type Actual, type Routine, type Site } from '@fortlift/semantics';
+import { ActualIs, addTo, doCallsDisagree, has, type Actual, type Routine, type Site } from '@fortlift/semantics';
 import type { Repairs } from './repairs';
 
 /** What has to be done so that a compiler accepts one file, in which some calls are known to be wrong. */
@@ -10,8 +10,8 @@ export interface Conflicts {
 }
 
 function keyOf(actuals: readonly Actual[]): string {
-  const mark = ({ rank, form }: Actual): string =>
-    rank > 0 ? '[]' : form === 'element' || form === 'procedure' ? form : '';
+  const mark = ({ rank, form, flags }: Actual): string =>
+    rank > 0 ? '[]' : (form === 'element' && !has({ flags }, ActualIs.strided)) || form === 'procedure' ? form : '';
   return actuals.map((actual) => actual.type + mark(actual)).join();
 }
 

@@ -41,6 +41,10 @@ export const messages = {
     text: '{name} stays external, because a procedure pointer, a generic interface, a directive or an intrinsic such as SIGNAL names it',
     hint: 'move it into a module by hand',
   },
+  namesake: {
+    text: '{name} stays external, because it is passed as an argument, and from a module gfortran would pass the intrinsic of that name',
+    hint: 'rename it',
+  },
   declared: {
     text: '{name} stays external, because a procedure is passed for a dummy whose interface it may not match in every detail',
     hint: 'give the procedure and the interface the same types, bounds and intents',

@@ -6,6 +6,8 @@ import {
   DummyIs,
   folderOf,
   has,
+  intrinsicFunctions,
+  intrinsicSubroutines,
   isCharacter,
   positionOfSite,
   ReferenceIs,
@@ -133,11 +135,12 @@ export class Obstacles {
         related: [{ at: library.owner.unit.position, message: `${library.owner.name} calls it` }],
       };
     if (MEANT_TO_BE_REPLACED.has(name) && !this.programFiles.has(file.path)) return { id: 'supplied' };
+    const isCallback = (): boolean => graph.callbacks.some(({ procedures }) => procedures.includes(routine));
+    if ((intrinsicFunctions.has(name) || intrinsicSubroutines.has(name)) && isCallback()) return { id: 'namesake' };
     const pin = this.context.whyPinned('procedure', name);
     if (!pin || (pin.by !== 'error' && (this.context.settings.externalWrappers || routine.label !== undefined)))
       return undefined;
-    const isCallback = graph.callbacks.some(({ procedures }) => procedures.includes(routine));
-    return pin.by === 'c' && isInteroperable(routine) && !isCallback
+    return pin.by === 'c' && isInteroperable(routine) && !isCallback()
       ? undefined
       : { id: 'pinned', data: { reason: pin.reason } };
   }

@@ -1,5 +1,5 @@
 import { codeUnits, defineCodemod, relabel, type RewriteContext } from '@fortlift/engine';
-import { actionOf, type Unit } from '@fortlift/semantics';
+import { actionOf, type SourceModel, type Unit } from '@fortlift/semantics';
 import type { Item, Statement } from '@fortlift/syntax';
 import { declareLocals } from '../shared/declarations';
 import { targetsOf } from '../shared/labels';
@@ -37,6 +37,14 @@ function willBeTyped(context: Context, unit: Unit): boolean {
   return context.isEnabled('implicit-none') && isAlone && [unit.start, ...unit.scope.specification].every(isOwn);
 }
 
+const namesByModel = new WeakMap<SourceModel, ReadonlySet<string>>();
+
+function unitNames(model: SourceModel): ReadonlySet<string> {
+  const names = namesByModel.get(model) ?? new Set(model.allUnits.map(({ name }) => name));
+  namesByModel.set(model, names);
+  return names;
+}
+
 /** Whether the unit has changed. If it has not changed, what stays is reported. */
 function convertUnit(context: Context, unit: Unit, isLastRound: boolean): boolean {
   const canEdit = (item: Item): boolean => context.canEdit(item);
@@ -48,7 +56,7 @@ function convertUnit(context: Context, unit: Unit, isLastRound: boolean): boolea
     if (edits.length > 0) context.change('leftovers', 'item' in edit ? edit.item : unit.start, edits);
     return false;
   }
-  const tree = unit.irregular ? undefined : readUnit(unit, canEdit);
+  const tree = unit.irregular ? undefined : readUnit(unit, canEdit, unitNames(context.model));
   if (!tree) {
     context.withhold('irregular', first, { label: targetsOf(first).at(0)?.value ?? 0 });
     return false;

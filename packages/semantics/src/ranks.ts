@@ -9,12 +9,27 @@ function highest(expressions: readonly Expression[], unit: Unit): number | undef
   return ranks.find((rank) => rank !== undefined && rank > 0) ?? (ranks.includes(undefined) ? undefined : 0);
 }
 
+/** The length of an array constructor that lists scalars. */
+function scalarsIn(list: Expression, unit: Unit): number | undefined {
+  if (list.kind !== 'constructor') return undefined;
+  return list.items.every((item) => item.kind !== 'impliedDo' && rankOf(item, unit) === 0)
+    ? list.items.length
+    : undefined;
+}
+
 const REDUCTIONS = /^(?:all|any|count|maxval|minval|norm2|product|sum)$/;
 
 function intrinsicRank(name: string, args: Expression[], unit: Unit): number | undefined {
   const behaviour = intrinsicFunctions.get(name)?.behaviour;
   if (behaviour === 'elemental') return highest(args, unit);
   if (name === 'transfer') return args.length > 2 ? 1 : Math.min(1, rankOf(args[args.length - 1], unit) ?? 1);
+  if (/^(?:cshift|eoshift)$/.test(name) && args.length > 0 && args[0].kind !== 'keyword') return rankOf(args[0], unit);
+  if (name === 'transpose' || name === 'pack') return name === 'pack' ? 1 : 2;
+  if (name === 'reshape') return args.length > 1 ? scalarsIn(args[1], unit) : undefined;
+  if (name === 'matmul') {
+    const [left = 0, right = 0] = args.map((arg) => rankOf(arg, unit));
+    return left > 0 && right > 0 ? left + right - 2 : undefined;
+  }
   if (/^(?:shape|[lu]bound)$/.test(name)) return name === 'shape' || args.length === 1 ? 1 : 0;
   return behaviour !== 'other' || (REDUCTIONS.test(name) && args.length === 1) ? 0 : undefined;
 }

@@ -250,8 +250,20 @@ class Reader {
   }
 }
 
+/** A macro holds from its definition on, and the dummy of an ENTRY may be named only from there on. */
+function tiesCodeToPlace(item: Item, { signature }: Unit): boolean {
+  if (item.kind === 'directive') return item.name === 'define' || item.name === 'undef';
+  if (item.kind !== 'statement' || item.node.kind !== 'entry') return false;
+  const known = new Set(signature?.dummies.map((dummy) => (dummy.kind === 'name' ? dummy.name : '')));
+  return item.node.dummies.some((dummy) => dummy.kind === 'name' && !known.has(dummy.name));
+}
+
 /** The executable part of a unit as a tree. Undefined where it does not lie in one file. */
-export function readUnit(unit: Unit, canEdit: (item: Item) => boolean): Tree | undefined {
+export function readUnit(
+  unit: Unit,
+  canEdit: (item: Item) => boolean,
+  siblings: ReadonlySet<string>,
+): Tree | undefined {
   const items = executableItems(unit);
   const own = items.filter(({ parent }) => parent === unit.end.parent);
   if (own[0] !== items[0]) return undefined;
@@ -265,9 +277,9 @@ export function readUnit(unit: Unit, canEdit: (item: Item) => boolean): Tree | u
   }
   const isUnseen = hasUnseenCode(unit);
   const isAmbiguous = (label: number): boolean => defined.get(label) !== 1;
-  const canMove = !items.some((item) => item.kind === 'directive' && (item.name === 'define' || item.name === 'undef'));
+  const canMove = !items.some((item) => tiesCodeToPlace(item, unit));
   for (const isFlat of [false, true]) {
-    const site = new Site(unit, (label) => isUnseen || exposed.has(label));
+    const site = new Site(unit, siblings, (label) => isUnseen || exposed.has(label));
     const reader = new Reader(site, isFlat, canEdit, isAmbiguous);
     reader.readAll(own);
     reader.markLabel(unit.end);

@@ -17,6 +17,8 @@ export class Site {
 
   constructor(
     readonly unit: Unit,
+    /** The names of the file's units. Once they share a module, gfortran lets no construct have one. */
+    readonly siblings: ReadonlySet<string>,
     /** Whether code that is not in the tree may name a label. */
     private readonly isExposed: (number: number) => boolean,
   ) {}

@@ -77,6 +77,7 @@ export class Namer {
       scope.symbols.has(name) ||
       scope.commons.has(name) ||
       scope.wholeModules.some(({ module }) => Object.hasOwn(module.exports, name));
-    return this.taken.has(name) || this.related.some(has) || this.site.unit.start.macros?.has(name) === true;
+    const isReserved = this.taken.has(name) || this.site.siblings.has(name);
+    return isReserved || this.related.some(has) || this.site.unit.start.macros?.has(name) === true;
   }
 }

@@ -134,7 +134,7 @@ export function matchCall(graph: CallGraph, site: Site, callee: Routine): Mismat
 /** Whether a compiler that sees two calls of one procedure, and not the procedure, can tell that one of them is wrong. */
 export function doCallsDisagree(first: readonly Actual[], second: readonly Actual[]): boolean {
   const isPlainScalar = (actual: Actual): boolean =>
-    actual.rank === 0 && actual.form !== 'element' && !isCharacter(actual);
+    actual.rank === 0 && (actual.form !== 'element' || has(actual, ActualIs.strided)) && !isCharacter(actual);
   const differ = (one: Actual, other: Actual): boolean => {
     if (one.form === 'unknown' || other.form === 'unknown') return false;
     if ((one.form === 'procedure') !== (other.form === 'procedure') || isSameType(one, other) === false) return true;

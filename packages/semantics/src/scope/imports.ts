@@ -66,6 +66,8 @@ function renamedFrom(module: string, { statements }: Unit): Set<string> {
 /** A submodule sees all that its parent has. */
 export function applyParent(unit: Unit, statement: Statement, parent: string): void {
   const module = unit.surroundings.findModule(parent);
+  // The parent of a submodule that this run has made holds nothing but the interface of its procedure.
+  if (!module && statement.raw === undefined && unit.children.length === 1) return;
   unit.scope.opaque ??= module ? module.opaque : `the module ${parent} is not in the project`;
   if (!module) return;
   unit.scope.overloads.push(...module.overloads);

@@ -4,6 +4,7 @@ import { ExpansionTooLarge } from '../preprocess/macros';
 import { readingsOf, type Reading } from '../preprocess/variants';
 import { Token, type Tokens } from '../tokens';
 import { walk } from '../walk';
+import { SyntaxCache } from './cache';
 import { Cursor } from './cursor';
 import { parseParallelDirective } from './parallel';
 import { Squashed, SyntaxFault, type Substitution } from './squash';
@@ -18,10 +19,7 @@ export interface ParseOptions {
 const squashed = new Squashed();
 const NONE: never[] = [];
 
-/** Old code repeats itself, so most statements need no parsing. Two generations bound the memory. */
-const CACHE_GENERATION = 60_000;
-let recent = new Map<string, Syntax>();
-let older = new Map<string, Syntax>();
+const cache = new SyntaxCache();
 
 interface Parsed {
   nodes: StatementNode[];
@@ -136,11 +134,10 @@ function parseCached(statement: Statement, options: ParseOptions): Syntax {
   if (options.unitExpected || options.backslash || statement.sentinel.length > 1) {
     return syntaxOf(parseReading(statement, NONE, options));
   }
-  let syntax = recent.get(text);
-  if (syntax) return syntax;
-  syntax = older.get(text) ?? syntaxOf(parseReading(statement, NONE, options));
-  if (recent.size >= CACHE_GENERATION) [older, recent] = [recent, new Map<string, Syntax>()];
-  recent.set(text, syntax);
+  const known = cache.get(text);
+  if (known) return known;
+  const syntax = syntaxOf(parseReading(statement, NONE, options));
+  cache.offer(text, syntax);
   return syntax;
 }
 
