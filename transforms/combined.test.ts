@@ -11,6 +11,14 @@ test('a callback that is named like an intrinsic is still the one that is called
   expect(withheld).toContain('external-to-module/namesake');
 });
 
+test("a function that is named like a vendor's intrinsic keeps the meaning that each compiler gives it", async () => {
+  const { text, withheld } = await convertAndRun(codemods, {
+    'a.f': fixed('CALL S', 'END', 'SUBROUTINE S', 'PRINT *, RAND(7)', 'END', 'FUNCTION RAND(I)', 'RAND = I', 'END'),
+  });
+  expect(text).not.toContain('intrinsic');
+  expect(withheld).toContain('external-to-module/vendorName');
+});
+
 test('a construct does not take the name of a procedure of its module', async () => {
   const { text } = await convertAndRun(codemods, {
     'a.f': fixed(

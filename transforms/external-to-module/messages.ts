@@ -45,6 +45,10 @@ export const messages = {
     text: '{name} stays external, because it is passed as an argument, and from a module gfortran would pass the intrinsic of that name',
     hint: 'rename it',
   },
+  vendorName: {
+    text: '{name} stays external, because a call without EXTERNAL reaches it with some compilers, and their own intrinsic with others',
+    hint: 'declare it EXTERNAL in its callers, or rename it',
+  },
   declared: {
     text: '{name} stays external, because a procedure is passed for a dummy whose interface it may not match in every detail',
     hint: 'give the procedure and the interface the same types, bounds and intents',

@@ -19,6 +19,7 @@ import {
   type Site,
   type Value,
 } from '@fortlift/semantics';
+import { staysVendor } from '../intrinsics/names';
 import { whyClosed, type Analysis } from '../shared/analysis';
 import type { DecideContext, Decisions } from './decision';
 import type { Id } from './messages';
@@ -137,6 +138,10 @@ export class Obstacles {
     if (MEANT_TO_BE_REPLACED.has(name) && !this.programFiles.has(file.path)) return { id: 'supplied' };
     const isCallback = (): boolean => graph.callbacks.some(({ procedures }) => procedures.includes(routine));
     if ((intrinsicFunctions.has(name) || intrinsicSubroutines.has(name)) && isCallback()) return { id: 'namesake' };
+    const isPresumed = ({ reference }: Binding): boolean => reference.kind === 'intrinsic' && reference.name === name;
+    const presumed = staysVendor(name) ? graph.fileOf(routine).bindings.find(isPresumed) : undefined;
+    if (presumed)
+      return { id: 'vendorName', related: [{ at: presumed.owner.unit.position, message: 'it is called here' }] };
     const pin = this.context.whyPinned('procedure', name);
     if (!pin || (pin.by !== 'error' && (this.context.settings.externalWrappers || routine.label !== undefined)))
       return undefined;

@@ -1,3 +1,5 @@
+import { intrinsicFunctions } from '@fortlift/semantics';
+
 /** The type that a specific function's arguments have. `any` is for those that take several. */
 export type Takes = 'integer' | 'real' | 'double' | 'complex' | 'doubleComplex' | 'any';
 
@@ -70,3 +72,9 @@ export const standardSubroutines: ReadonlySet<string> = new Set(
     'get_environment_variable move_alloc mvbits random_init random_number random_seed system_clock'
   ).split(' '),
 );
+
+/** Whether it is a vendor's function that has no standard form. */
+export function staysVendor(name: string): boolean {
+  const hasStandardForm = specifics.has(name) || bitwise.has(name) || sizedIntegers.has(name);
+  return intrinsicFunctions.get(name)?.standard === false && !hasStandardForm;
+}

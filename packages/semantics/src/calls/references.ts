@@ -1,5 +1,5 @@
 import type { Statement } from '@fortlift/syntax';
-import { intrinsicSubroutines, writingFunctions } from '../intrinsics';
+import { intrinsicFunctions, intrinsicSubroutines, writingFunctions } from '../intrinsics';
 import { withoutKeyword } from '../references';
 import type { FortranSymbol } from '../scope/symbol';
 import type { InterfaceBlock, Unit } from '../scope/unit';
@@ -36,6 +36,12 @@ export function isIdleDeclaration(symbol: FortranSymbol): boolean {
   return isPlain && symbol.typed && symbol.rank === 0 && symbol.first.parent !== undefined;
 }
 
+/** A function that only some compilers take for an intrinsic. The others look for an external of that name. */
+function isVendorCall(symbol: FortranSymbol): boolean {
+  const isPresumed = symbol.category === 'intrinsic' && symbol.calledAs === 'function' && !symbol.has('intrinsic');
+  return isPresumed && intrinsicFunctions.get(symbol.name)?.standard === false;
+}
+
 /** The table of a file's names for procedures. */
 export class References {
   readonly all: Reference[] = [];
@@ -51,6 +57,7 @@ export class References {
     for (const symbol of unit.scope.symbols.values()) {
       const isOwn = symbol.isProcedure && symbol.category !== 'intrinsic' && !symbol.imported;
       if (isOwn ? symbol.procedure !== unit : isIdleDeclaration(symbol)) this.indexOf(symbol);
+      else if (isVendorCall(symbol)) this.indexOf(symbol);
     }
     for (const statement of unit.definitions.flat()) this.noteTaken(statement, unit, 0);
     for (const block of unit.interfaces) {
