@@ -210,6 +210,32 @@ test('an array function that reads the array which it is assigned to sees the ol
   );
 });
 
+test('components of arrays, and sections of components, can be passed to a module procedure', async () => {
+  const { withheld } = await convertAndRun(
+    codemods,
+    free(
+      'module shapes',
+      '  type point',
+      '    real x, path(3, 2)',
+      '  end type',
+      'end module',
+      'use shapes',
+      'type(point) p(2)',
+      'p = point(0.0, 0.0)',
+      'call fill(p%x, 2)',
+      'call fill(p(1)%path(:, 2), 3)',
+      'call fill(p(1:2)%path(1, 1), 2)',
+      'print *, p',
+      'end',
+      'subroutine fill(x, n)',
+      '  real x(n)',
+      '  x = x + n',
+      'end',
+    ),
+  );
+  expect(withheld).toEqual([]);
+});
+
 test('a main program may start with a directive', async () => {
   await convertAndRun(
     codemods,

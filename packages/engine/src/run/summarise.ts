@@ -182,6 +182,8 @@ function analyse(
   if (loaded.problems.length > 0 && loaded.document.items.some((item) => item.raw?.includes('\0'))) {
     return unreadable(path, 'binary', 'is a binary file, not Fortran source');
   }
+  if (/^[^\n\r]*(?:\r[^\n\r]+|\r(?=\r)){2}/.test(loaded.document.items.at(0)?.raw ?? ''))
+    return unreadable(path, 'lineEnds', 'ends its lines with a bare carriage return; convert them to LF or CRLF');
   const problems = loaded.problems.length > 0 ? loaded.problems : source.model.problems;
   if (problems.length > 0)
     return broken(

@@ -8,7 +8,8 @@ import { lengthOf, typeCode } from './values';
 
 /*
  * A module tells its users nothing of the components of its types, so `a%b(i)%c` gets its type at the link step. Until
- * then it is `type%b()%c`: the type of its first name, then each component, with `()` where that is an array element.
+ * then it is `type(0)%b(0)%c`: the type of its first name, then each component. A number is the rank that subscripts
+ * leave.
  */
 
 function componentOf(node: Declaration, entity: Entity, unit: Unit): Value {
@@ -40,15 +41,21 @@ export function componentsIn(unit: Unit): [string, Value][] {
   });
 }
 
-/** '' unless the expression is a component, or an element of one, of a scalar. */
+/** '' unless the expression is a component, or an element or section of one. */
 export function memberPath(expression: Expression, unit: Unit): string {
-  const isElement =
-    expression.kind === 'apply' && expression.args.every((arg) => arg.kind !== 'range' && rankOf(arg, unit) === 0);
-  const part = isElement ? expression.target : expression;
+  const isSubscripted =
+    expression.kind === 'apply' && expression.args.every((arg) => arg.kind === 'range' || rankOf(arg, unit) === 0);
+  const part = isSubscripted ? expression.target : expression;
   if (part.kind !== 'component') return '';
-  const first = rankOf(part.target, unit) === 0 ? typeOf(part.target, unit)?.name : undefined;
-  const parent = first ?? memberPath(part.target, unit);
-  return parent && `${parent}%${part.field.name}${isElement ? '()' : ''}`;
+  const [type, rank] = [typeOf(part.target, unit)?.name, rankOf(part.target, unit)];
+  const parent = type && rank !== undefined ? `${type}(${rank})` : memberPath(part.target, unit);
+  const left = isSubscripted ? `(${expression.args.filter(({ kind }) => kind === 'range').length})` : '';
+  return parent && `${parent}%${part.field.name}${left}`;
+}
+
+function stepOf(part: string): { name: string; rank: number | undefined } {
+  const [name, rank] = part.split(/[()]/) as [string, string?];
+  return { name, rank: rank === undefined ? undefined : Number(rank) };
 }
 
 /** The components of all types in a project. Where types of one name disagree, nothing is known. */
@@ -65,17 +72,18 @@ export class Components {
   /** An actual argument with what its `member` shows. */
   resolve(actual: Actual): Actual {
     if (!actual.member) return actual;
-    const [first, ...parts] = actual.member.split('%');
-    let found: Actual = { ...actual, type: `derived:${first}`, rank: 0 };
-    for (const part of parts) {
-      const isElement = part.endsWith('()');
-      const value = this.known.get(`${found.type.replace('derived:', '')}%${part.replace('()', '')}`);
-      if (!value || found.rank > 0 || (isElement && value.rank === 0)) return actual;
+    const [first, ...parts] = actual.member.split('%').map(stepOf);
+    let found: Actual = { ...actual, type: `derived:${first.name}`, rank: first.rank ?? 0 };
+    for (const { name, rank } of parts) {
+      const value = this.known.get(`${found.type.replace('derived:', '')}%${name}`);
+      if (!value || (rank !== undefined && value.rank === 0)) return actual;
       const isPointer = has(value, DummyIs.indirect);
-      const flags = actual.flags | ActualIs.rigid | (isPointer && isElement ? ActualIs.strided : 0);
-      const shape = isElement
-        ? ({ form: 'element', rank: 0, size: undefined } as const)
-        : ({ form: 'variable' } as const);
+      const flags = actual.flags | ActualIs.rigid | (isPointer && rank === 0 ? ActualIs.strided : 0);
+      const total = found.rank + (rank ?? value.rank);
+      const isWhole = found.rank === 0 && rank === undefined;
+      const shape = isWhole
+        ? ({ form: 'variable' } as const)
+        : ({ form: total > 0 ? 'section' : 'element', rank: total, size: undefined } as const);
       found = { ...found, ...value, ...shape, flags, area: isPointer ? '*' : found.area };
     }
     return found;
