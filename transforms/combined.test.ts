@@ -19,6 +19,15 @@ test("a function that is named like a vendor's intrinsic keeps the meaning that 
   expect(withheld).toContain('external-to-module/vendorName');
 });
 
+test('alternate returns stay on both sides of a wrapper', async () => {
+  const { text } = await convertAndRun(
+    codemods,
+    { 'a.f': fixed('CALL S(*10)', 'STOP 1', '10 PRINT *, 2', 'END', 'SUBROUTINE S(*)', 'RETURN 1', 'END') },
+    { externalWrappers: true },
+  );
+  expect(text).toContain('call s_in_module(*1)');
+});
+
 test('a construct does not take the name of a procedure of its module', async () => {
   const { text } = await convertAndRun(codemods, {
     'a.f': fixed(

@@ -50,9 +50,11 @@ class Families {
       this.sets.join(`${path}.${unit}`, self);
       const isWrapped = this.context.settings.externalWrappers;
       const pinned = this.context.whyPinned('procedure', name) ?? (isWrapped ? WRAPPED : undefined);
+      // A module procedure that has a wrapper stays as that is.
+      const isInternal = isContained && facts.definitions.every((other) => other.isContained || other.name !== name);
       this.block(
         [self],
-        obstacle ?? this.whyLocked(file, unit) ?? (isContained && pinned?.by !== 'error' ? undefined : pinned?.reason),
+        obstacle ?? this.whyLocked(file, unit) ?? (isInternal && pinned?.by !== 'error' ? undefined : pinned?.reason),
       );
     }
     for (const { unit, callee, obstacle } of facts.jumping) {
