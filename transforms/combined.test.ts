@@ -28,6 +28,26 @@ test('alternate returns stay on both sides of a wrapper', async () => {
   expect(text).toContain('call s_in_module(*1)');
 });
 
+test('a name from an include keeps its type under an implicit rule', async () => {
+  const { text } = await convertAndRun(codemods, {
+    'c.h': fixed('DOUBLE PRECISION M(2), N', 'COMMON /C/ M, N'),
+    'a.f': fixed(
+      'IMPLICIT INTEGER (A-Z)',
+      "INCLUDE 'c.h'",
+      'M = 1.5',
+      'N = 2.5',
+      'CALL SHOW',
+      'END',
+      'SUBROUTINE SHOW',
+      'DOUBLE PRECISION P, Q(2)',
+      'COMMON /C/ P, Q',
+      'PRINT *, P, Q',
+      'END',
+    ),
+  });
+  expect(text).toContain('real(real64), pointer, contiguous :: m(:)');
+});
+
 test('a construct does not take the name of a procedure of its module', async () => {
   const { text } = await convertAndRun(codemods, {
     'a.f': fixed(

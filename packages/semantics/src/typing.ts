@@ -68,6 +68,7 @@ export function resultOf(unit: Unit, name = unit.name): FortranSymbol | undefine
 /** The type that its unit gives a symbol, whatever a construct makes of the name. */
 export function declaredType(symbol: FortranSymbol): FortranType | undefined {
   const { unit, typeSpec, category } = symbol;
+  if (symbol.imported) return symbol.imported.type;
   if (symbol.procedure) {
     const result = resultOf(symbol.procedure, symbol.name);
     return result && typeOfSymbol(result);

@@ -250,7 +250,7 @@ export function buildScope(unit: Unit): Scope {
   }
   if (scope.implicitRules.size > 0) {
     for (const symbol of scope.symbols.values())
-      if (!symbol.typed) symbol.typeSpec = scope.implicitRules.get(symbol.name[0]);
+      if (!symbol.typed && !symbol.imported) symbol.typeSpec = scope.implicitRules.get(symbol.name[0]);
   }
   if (unit.children.length > 0 || unit.kind === 'module') {
     for (const name of mereCounters(unit.statements)) {
