@@ -48,6 +48,27 @@ test('a name from an include keeps its type under an implicit rule', async () =>
   expect(text).toContain('real(real64), pointer, contiguous :: m(:)');
 });
 
+test('a statement function that stays does not take on an intent', async () => {
+  const { withheld } = await convertAndRun(
+    codemods,
+    {
+      'a.f': fixed(
+        'M = 1',
+        'CALL S(M)',
+        'PRINT *, M',
+        'END',
+        'SUBROUTINE S(N)',
+        'KSQ(N) = N*N',
+        'DO 10 I = 1, 3',
+        '10 N = N + KSQ(I)',
+        'END',
+      ),
+    },
+    { skip: ['statement-functions'] },
+  );
+  expect(withheld).toContain('intent/borrowed');
+});
+
 test('a construct does not take the name of a procedure of its module', async () => {
   const { text } = await convertAndRun(codemods, {
     'a.f': fixed(

@@ -3,6 +3,7 @@ import type { FortranSymbol, Intent } from '@fortlift/semantics';
 import { analysisOf } from '../shared/analysis';
 import { giveAttributes } from '../shared/declarations';
 import { reportContradictions, reportRefusals, type Id } from './report';
+import { borrowerOf } from './shared-names';
 
 /** By the key of the unit, then by the name of the dummy. */
 type Decision = Map<string, [name: string, intent: Intent][]>;
@@ -72,6 +73,10 @@ export const intent = defineCodemod<never, Decision, Id>({
       text: 'no intent is given to {dummies} of {unit}, because a macro or a preprocessor line is part of the declaration',
       hint: 'declare it in a statement of its own',
     },
+    borrowed: {
+      text: '{dummy} of {unit} gets no intent, because the statement function {borrower} has a dummy of that name, and is given a DO variable',
+      hint: 'run the statement-functions codemod too, or rename one of the two',
+    },
     writtenIn: {
       id: 'wrong-intent',
       text: '{dummy} of {unit} is intent(in), but it or a procedure that it calls changes it',
@@ -106,7 +111,10 @@ export const intent = defineCodemod<never, Decision, Id>({
       const attributes = new Map<FortranSymbol, string>();
       for (const [name, direction] of decision.get(unit.key) ?? []) {
         const symbol = unit.scope.symbols.get(name);
-        if (symbol && !symbol.intent) attributes.set(symbol, `intent(${direction})`);
+        if (!symbol || symbol.intent) continue;
+        const borrower = direction === 'in' ? undefined : borrowerOf(symbol, unit);
+        if (borrower) context.withhold('borrowed', unit.start, { dummy: name, unit: unit.name, borrower });
+        else attributes.set(symbol, `intent(${direction})`);
       }
       if (attributes.size === 0) continue;
       const edits = giveAttributes(unit, attributes, (statement) => context.canEdit(statement));

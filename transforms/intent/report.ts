@@ -10,7 +10,7 @@ import {
 } from '@fortlift/semantics';
 import { listed } from '../shared/text';
 
-export type Id = 'declare' | 'writtenIn' | 'readOut' | Exclude<Refusal['reason'], 'locked' | 'wrapper'>;
+export type Id = 'declare' | 'borrowed' | 'writtenIn' | 'readOut' | Exclude<Refusal['reason'], 'locked' | 'wrapper'>;
 
 type Context = LinkContext<never, Id>;
 
