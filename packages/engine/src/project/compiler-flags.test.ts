@@ -47,6 +47,11 @@ test('flags that leave the 4-byte real without a name are refused', () => {
   expect(() => withCompilerFlags(defaultFlags, words, String)).toThrow('no source can name');
 });
 
+test('a later source of flags does not promote a kind again', () => {
+  const configured = withCompilerFlags(defaultFlags, ['-freal-4-real-8', '-freal-8-real-16'], String);
+  expect(withCompilerFlags(configured, [], String)).toMatchObject({ realBytes: 8, doubleBytes: 16 });
+});
+
 test('an open quote is refused', () => {
   expect(() => splitWords('-I "a')).toThrow('cannot split the flags');
 });

@@ -9,6 +9,8 @@ interface Reading {
   /** Set by the -fdefault-real-N family, which widens DOUBLE PRECISION too unless that is pinned. */
   widensDouble?: boolean;
   pinnedDouble?: number;
+  /** Those of this command line alone, as the sizes that it starts from are promoted already. */
+  promotions: Record<string, number>;
 }
 
 type Rule = [spelling: RegExp, effect: Partial<BuildFlags> | ((reading: Reading, ...values: string[]) => void)];
@@ -42,23 +44,19 @@ const rules: Rule[] = [
     },
   ],
   [/^-fdefault-double-8$/, (reading) => (reading.pinnedDouble = 8)],
-  [/^-freal-(4|8)-real-(4|8|10|16)$/, ({ flags }, from, to) => promote(flags, `real:${from}`, to)],
+  [/^-freal-(4|8)-real-(4|8|10|16)$/, ({ promotions }, from, to) => (promotions[`real:${from}`] = Number(to))],
   [/^-M?r(4|8|16)$/, ({ flags }, bytes) => (flags.realBytes = Number(bytes))],
   [/^-autodouble$/, { realBytes: 8 }],
   [/^-real[-_]size[=:]?(32|64|128)$/, ({ flags }, bits) => (flags.realBytes = Number(bits) / 8)],
   [/^-double[-_]size[=:]?(64|128)$/, (reading, bits) => (reading.pinnedDouble = Number(bits) / 8)],
   [/^-fdefault-integer-8$/, { integerBytes: 8 }],
-  [/^-finteger-4-integer-8$/, ({ flags }) => promote(flags, 'integer:4', '8')],
+  [/^-finteger-4-integer-8$/, ({ promotions }) => (promotions['integer:4'] = 8)],
   [/^-M?i(2|4|8)$/, ({ flags }, bytes) => (flags.integerBytes = Number(bytes))],
   [/^-integer[-_]size[=:]?(16|32|64)$/, ({ flags }, bits) => (flags.integerBytes = Number(bits) / 8)],
   [/^-(?:I|isystem)=?(.+)$/s, ({ flags, resolveFolder }, folder) => flags.includeDirs.push(resolveFolder(folder))],
   [/^-D=?(.+)$/s, ({ flags }, macro) => defineMacro(flags, macro)],
   [/^-U=?(.+)$/s, ({ flags }, name) => undefineMacro(flags, name)],
 ];
-
-function promote(flags: BuildFlags, type: string, bytes: string): void {
-  flags.promotions = { ...flags.promotions, [type]: Number(bytes) };
-}
 
 export function splitWords(command: string): string[] {
   try {
@@ -74,7 +72,7 @@ export function withCompilerFlags(
   words: string[],
   resolveFolder: (folder: string) => string,
 ): BuildFlags {
-  const reading: Reading = { flags: structuredClone(base), resolveFolder };
+  const reading: Reading = { flags: structuredClone(base), resolveFolder, promotions: {} };
   for (const option of joinValues(words)) {
     for (const [spelling, effect] of rules) {
       const match = spelling.exec(option);
@@ -84,9 +82,9 @@ export function withCompilerFlags(
       break;
     }
   }
-  const { flags, pinnedDouble, widensDouble } = reading;
-  const { promotions = {} } = flags;
-  if (promotions['real:4'] && promotions['real:8'] === 4)
+  const { flags, pinnedDouble, widensDouble, promotions } = reading;
+  if (Object.keys(promotions).length > 0) flags.promotions = { ...flags.promotions, ...promotions };
+  if (flags.promotions?.['real:4'] && flags.promotions['real:8'] === 4)
     throw new UserError('with -freal-8-real-4 and a -freal-4-real flag together, no source can name the 4-byte kind');
   const doubleBytes = pinnedDouble ?? (widensDouble ? 16 : flags.doubleBytes);
   flags.doubleBytes = promotions[`real:${doubleBytes}`] ?? doubleBytes;
