@@ -172,14 +172,15 @@ class ExpressionFixer {
   private bitwise(node: Binary, intrinsic: string): void {
     const what = `${node.operator.toUpperCase()} of integers`;
     const sides = [node.left, node.right].filter(({ kind }) => kind !== 'boz');
-    const kinds = sides.map((side) => (this.typeOf(side)?.base === 'integer' ? (this.typeOf(side)?.kind ?? 0) : -1));
+    const kinds = sides
+      .map((side) => this.typeOf(side))
+      .map((type) => (type?.base === 'integer' ? (type.kind ?? 0) : -1));
     const widest = Math.max(...kinds);
     const isMixed = kinds.some((kind) => kind !== widest);
     if (isMixed && Math.min(...kinds) <= 0)
       return void this.reports.push(stays(this.statement, what, 'give both operands one integer kind'));
     if (!this.needs(intrinsic, what) || (isMixed && !this.needs('int', what))) return;
-    const gap = /[ \t]*$/.exec(this.statement.text.slice(node.left.end, node.operatorStart))?.[0].length ?? 0;
-    const isOnOneLine = node.operatorStart - gap === node.left.end;
+    const isOnOneLine = /^[ \t]*$/.test(this.statement.text.slice(node.left.end, node.operatorStart));
     this.edits.wrap(node, `${intrinsic}(`, ')');
     this.edits.replace({ start: isOnOneLine ? node.left.end : node.operatorStart, end: node.operatorEnd }, ',');
     for (const side of sides.filter((_, index) => kinds[index] !== widest))

@@ -1,10 +1,9 @@
-import { countersIn, effectsOf, type FortranSymbol, type Unit } from '@fortlift/semantics';
+import { baseByLetter, countersIn, effectsOf, type FortranSymbol, type Unit } from '@fortlift/semantics';
 import { anyOf, guardAt, openingFor, guardImplies, guardsExclude, type Statement } from '@fortlift/syntax';
 import { sharedCounter } from '../shared/counters';
 import { namesIn } from '../shared/entries';
 import { lengthNeedsBody } from '../shared/headers';
 import { canMoveHeaderType } from './header-type';
-import { defaultTypeName } from './planned';
 
 export interface Obstacle {
   messageId: 'unseen' | 'irregular' | 'conditionalRule' | 'maybeMacro' | 'undeclarable' | 'counter';
@@ -122,7 +121,7 @@ export function fallbacksOf(
     const opening = /^#ifn?def/.test(declared)
       ? declared.replace(/^#ifn?def/, (word) => (word === '#ifdef' ? '#ifndef' : '#ifdef'))
       : `#if !(${declared.slice('#if '.length)})`;
-    const type = typeText(symbol) ?? defaultTypeName(symbol);
+    const type = typeText(symbol) ?? baseByLetter(symbol.name);
     return [{ directive: opening }, `${type} :: ${symbol.spelling}`, { directive: '#endif' }];
   });
 }

@@ -1,4 +1,5 @@
 import {
+  baseByLetter,
   sameType,
   type FortranType,
   spellType,
@@ -32,8 +33,6 @@ function attributeOf({ statement: { node } }: Located<Entity>): string {
   return node.kind === 'attributeStatement' ? node.attribute.name : node.kind === 'common' ? 'dimension' : '';
 }
 
-export const defaultTypeName = ({ name }: FortranSymbol): string => (/^[i-n]/.test(name) ? 'integer' : 'real');
-
 function implicitType(symbol: FortranSymbol, passed: FortranType | undefined): { head: string; needs: string[] } {
   const { typeSpec, unit, value } = symbol;
   if (passed && !sameType(passed, declaredType(symbol))) return { head: spellType(passed, unit.flags), needs: [] };
@@ -42,7 +41,7 @@ function implicitType(symbol: FortranSymbol, passed: FortranType | undefined): {
   if (typeSpec && !isTypeless)
     return { head: flatText(typeSpec.statement, typeSpec.node), needs: namesIn(typeSpec.statement, typeSpec.node) };
   const type = declaredType(symbol);
-  return { head: type ? spellType(type, unit.flags) : defaultTypeName(symbol), needs: [] };
+  return { head: type ? spellType(type, unit.flags) : baseByLetter(symbol.name), needs: [] };
 }
 
 export interface Surroundings {

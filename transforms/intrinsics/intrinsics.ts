@@ -1,5 +1,5 @@
 import { defineCodemod, type RewriteContext } from '@fortlift/engine';
-import { intrinsicFunctions, type FortranSymbol, type Unit } from '@fortlift/semantics';
+import { intrinsicFunctions, ownStatements, type FortranSymbol, type Unit } from '@fortlift/semantics';
 import type { Statement } from '@fortlift/syntax';
 import { declareLocals } from '../shared/declarations';
 import { IntrinsicNames } from '../shared/intrinsic-names';
@@ -35,12 +35,7 @@ class Rewrite {
 
   statements(unit: Unit): void {
     const others = unit.definitions.length > 0 ? unit.definitions.flat() : [];
-    const lists = unit.interfaces.flatMap(({ items, bodies }) =>
-      items.filter(
-        (item): item is Statement => item.kind === 'statement' && !bodies.some((body) => body.items.includes(item)),
-      ),
-    );
-    for (const list of [unit.statements, others, lists])
+    for (const list of [unit.statements, others, unit.interfaces.flatMap(ownStatements)])
       for (const statement of list)
         if (statement.syntax.names.some(({ name }) => this.old.has(name))) this.statement(statement, unit);
   }

@@ -10,7 +10,7 @@ function highest(expressions: readonly Expression[], unit: Unit): number | undef
 }
 
 /** The length of an array constructor that lists scalars. */
-function scalarsIn(list: Expression, unit: Unit): number | undefined {
+export function scalarsIn(list: Expression, unit: Unit): number | undefined {
   if (list.kind !== 'constructor') return undefined;
   return list.items.every((item) => item.kind !== 'impliedDo' && rankOf(item, unit) === 0)
     ? list.items.length

@@ -19,6 +19,9 @@ export function defaultType(base: BaseType, flags: BuildFlags): FortranType {
   return { base, kind: base === 'integer' || base === 'logical' ? flags.integerBytes : undefined };
 }
 
+/** The type that a name has where no IMPLICIT statement says otherwise. */
+export const baseByLetter = (name: string): 'integer' | 'real' => (/^[i-n]/.test(name) ? 'integer' : 'real');
+
 /** A type whose kind is written out, as the flags change it. */
 export function promoted(type: FortranType, { promotions }: BuildFlags): FortranType {
   const kind = promotions?.[`${type.base === 'complex' ? 'real' : type.base}:${type.kind}`];

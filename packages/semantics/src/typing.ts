@@ -4,7 +4,7 @@ import { intrinsicFunctions, kindPositions } from './intrinsics';
 import { meaningOf, withoutKeyword } from './references';
 import type { FortranSymbol } from './scope/symbol';
 import type { Unit } from './scope/unit';
-import { defaultType, promoted, type FortranType } from './types';
+import { baseByLetter, defaultType, promoted, type FortranType } from './types';
 
 /** `star` is the size that an entity or function name carries, which overrides that of the type. */
 export function typeOfSpec(
@@ -88,7 +88,7 @@ export function declaredType(symbol: FortranSymbol): FortranType | undefined {
   ) {
     return typeOf(symbol.value.node, unit);
   }
-  if (!typeSpec) return defaultType(/^[i-n]/.test(symbol.name) ? 'integer' : 'real', unit.flags);
+  if (!typeSpec) return defaultType(baseByLetter(symbol.name), unit.flags);
   const { statement, node } = typeSpec;
   const star =
     statement === unit.header

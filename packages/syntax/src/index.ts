@@ -5,6 +5,7 @@ export * from './items';
 export * from './nesting';
 export type * from './nodes';
 export * from './parse';
+export { dottedRelations } from './parse/expression';
 export { guardImplies, guardsExclude } from './preprocess/conditions';
 export * from './preprocess/guards';
 export { MacroTable } from './preprocess/macros';

@@ -1,7 +1,7 @@
 import type { Expression, Statement } from '@fortlift/syntax';
 import { elementCount, evaluateInteger, shapeOf } from '../constants';
 import type { CallSite } from '../flow/accesses';
-import { rankOf } from '../ranks';
+import { rankOf, scalarsIn } from '../ranks';
 import { isVariable, meaningOf, rootName, withoutKeyword } from '../references';
 import type { FortranSymbol } from '../scope/symbol';
 import type { Unit } from '../scope/unit';
@@ -114,11 +114,7 @@ export function describeActual(argument: Expression, unit: Unit): Actual {
   if (symbol && isVariable(value, unit)) describeVariable(actual, value, symbol, unit);
   else if (actual.rank === 0) actual.size = 1;
   else if (value.kind === 'name' && symbol) actual.size = elementCount(symbol);
-  else if (
-    value.kind === 'constructor' &&
-    value.items.every((item) => item.kind !== 'impliedDo' && rankOf(item, unit) === 0)
-  )
-    actual.size = value.items.length;
+  else actual.size = scalarsIn(value, unit);
   // An element of a constant array starts a sequence as that of a variable does.
   if (symbol?.category === 'parameter' && symbol.rank > 0 && actual.rank === 0)
     Object.assign(actual, { form: 'element', size: undefined });

@@ -4,7 +4,7 @@ export * from './facts';
 export * from './graph';
 export * from './intents';
 export * from './match';
-export { isIdleDeclaration, specificNames } from './references';
+export { isIdleDeclaration, ownStatements, specificNames } from './references';
 export * from './routine';
 export { componentsOf } from './sets';
 export { signatureSymbols } from './signature';

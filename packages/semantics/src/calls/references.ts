@@ -16,11 +16,17 @@ function blockOf(body: Unit): InterfaceBlock | undefined {
   return body.host?.interfaces.find((block) => block.bodies.includes(body));
 }
 
+/** The statements of an interface block that belong to none of its bodies. */
+export function ownStatements({ bodies, items }: InterfaceBlock): Statement[] {
+  return items.filter(
+    (item): item is Statement => item.kind === 'statement' && !bodies.some((body) => body.items.includes(item)),
+  );
+}
+
 /** The procedures that an interface block describes or lists. */
-export function specificNames({ bodies, items }: InterfaceBlock): string[] {
-  const lists = items.filter((item) => !bodies.some((body) => body.items.includes(item)));
-  const listed = lists.flatMap((item) => (item.kind === 'statement' ? item.syntax.names : []));
-  return [...bodies, ...listed].map(({ name }) => name);
+export function specificNames(block: InterfaceBlock): string[] {
+  const listed = ownStatements(block).flatMap(({ syntax }) => syntax.names);
+  return [...block.bodies, ...listed].map(({ name }) => name);
 }
 
 /** Whether an interface body describes a procedure that the linker has to find. */

@@ -1,4 +1,5 @@
-import { walk, type Name, type Statement, type StatementNode } from '@fortlift/syntax';
+import { dottedRelations, walk, type Name, type Statement, type StatementNode } from '@fortlift/syntax';
+import { actionOf } from '../flow/constructs';
 import { intrinsicFunctions, intrinsicSubroutines } from '../intrinsics';
 import { rootName } from '../references';
 import { mereCounters } from './bound-names';
@@ -24,14 +25,6 @@ const DECLARING = new Set<StatementNode['kind']>([
   'sequence',
 ]);
 const DECLARATIVE_DIRECTIVE = /^(?:threadprivate|declare|requires|routine)/;
-const RELATIONS: Partial<Record<string, string>> = {
-  '.eq.': '==',
-  '.ne.': '/=',
-  '.lt.': '<',
-  '.le.': '<=',
-  '.gt.': '>',
-  '.ge.': '>=',
-};
 const TIES_TO_PLACE = /^(?:requires|declarevariant)/;
 const DATA_CLAUSE = /(?:private|shared|reduction|copyin|depend|map)$/;
 
@@ -75,7 +68,7 @@ function declareNested(unit: Unit): void {
     const generic = start.node.kind === 'interface' ? start.node.generic : undefined;
     if (generic) own(unit, start, generic).category = 'generic';
     const operator = /^(?:operator|assignment)\((.*)\)$/.exec(generic?.name ?? '')?.[1];
-    if (operator) unit.scope.overloads.push(RELATIONS[operator] ?? operator);
+    if (operator) unit.scope.overloads.push(dottedRelations[operator] ?? operator);
   }
   for (const statement of unit.definitions.flat()) {
     const { node } = statement;
@@ -200,7 +193,7 @@ function noteUses(unit: Unit, statement: Statement, hasRecords: boolean): void {
         node,
       );
   }
-  const action = node.kind === 'if' ? node.action : node;
+  const action = actionOf(node);
   if (action.kind === 'pointerAssignment' && action.value.kind === 'name')
     notePointerTarget(unit.lookup(action.value.name));
 }

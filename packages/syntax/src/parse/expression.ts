@@ -5,6 +5,16 @@ import { dottedWord, parseLogical, parseNumber, parseString, prefixedString, tak
 import { HOLLERITH, MACRO, STRING } from './squash';
 import { parseTypeBeforeColons } from './types';
 
+/** The operator that a tree holds for each dotted spelling of a relation. */
+export const dottedRelations: Readonly<Record<string, string>> = {
+  '.eq.': '==',
+  '.ne.': '/=',
+  '.lt.': '<',
+  '.le.': '<=',
+  '.gt.': '>',
+  '.ge.': '>=',
+};
+
 const Level = {
   Defined: 1,
   Equivalence: 2,
@@ -34,14 +44,7 @@ function define(level: number, token: TokenKind, spellings: Record<string, strin
 define(Level.Equivalence, Token.Spaced, { '.eqv.': '.eqv.', '.neqv.': '.neqv.', '.xor.': '.xor.' });
 define(Level.Or, Token.Spaced, { '.or.': '.or.' });
 define(Level.And, Token.Spaced, { '.and.': '.and.' });
-define(Level.Relation, Token.Spaced, {
-  '.eq.': '==',
-  '.ne.': '/=',
-  '.lt.': '<',
-  '.le.': '<=',
-  '.gt.': '>',
-  '.ge.': '>=',
-});
+define(Level.Relation, Token.Spaced, dottedRelations);
 define(Level.Relation, Token.Spaced, { '<>': '/=' });
 define(Level.Concat, Token.Additive, { '//': '//' });
 define(Level.Add, Token.Additive, { '+': '+', '-': '-' });
