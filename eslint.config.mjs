@@ -10,8 +10,10 @@ const mayImport = {
   engine: ['syntax', 'semantics'],
   transforms: ['syntax', 'semantics', 'engine'],
   report: ['syntax', 'semantics', 'engine'],
-  verify: ['syntax', 'semantics', 'engine'],
-  cli: ['syntax', 'semantics', 'engine', 'transforms', 'report', 'verify'],
+  builds: ['syntax', 'semantics', 'engine'],
+  git: ['syntax', 'semantics', 'engine'],
+  verify: ['syntax', 'semantics', 'engine', 'builds'],
+  cli: ['syntax', 'semantics', 'engine', 'transforms', 'builds', 'git', 'report', 'verify'],
   fuzz: [],
 };
 const packageNames = Object.keys(mayImport).join('|');

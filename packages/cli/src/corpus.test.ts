@@ -1,6 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { join } from 'node:path';
-import { applyPlan, loadProject, patchPieces, planProject, withBuildUpdates } from '@fortlift/engine';
+import { withBuildUpdates } from '@fortlift/builds';
+import { applyPlan, loadProject, patchPieces, planProject } from '@fortlift/engine';
 import { codemods } from '@fortlift/transforms';
 import { buildAndRun, copyTree, findCompiler, firstDifference, writeChanges } from '@fortlift/verify';
 import { toMatchFile } from 'jest-file-snapshot';

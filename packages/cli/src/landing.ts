@@ -1,14 +1,6 @@
-import {
-  type BuildSystem,
-  type Codemod,
-  commitSeries,
-  type LoadedProject,
-  type Plan,
-  type SeriesStep,
-  splitWords,
-  withBuildUpdates,
-  withFreshBuild,
-} from '@fortlift/engine';
+import { type BuildSystem, withBuildUpdates, withFreshBuild } from '@fortlift/builds';
+import { type Codemod, type LoadedProject, type Plan, splitWords } from '@fortlift/engine';
+import { commitSeries, type SeriesStep } from '@fortlift/git';
 import { codemods } from '@fortlift/transforms';
 import type { Options } from 'yargs';
 import { makePlan, type PlanningOptions } from './planning';

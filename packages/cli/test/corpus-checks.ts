@@ -1,7 +1,8 @@
 import { execFile } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { type Plan, SourceGraph, splitWords } from '@fortlift/engine';
+import { SourceGraph } from '@fortlift/builds';
+import { type Plan, splitWords } from '@fortlift/engine';
 import type { Tree } from '@fortlift/verify';
 import { makeTree } from '../../engine/test/trees';
 

@@ -1,16 +1,9 @@
 export type * from './plan';
 export type * from './project';
-export { type BuildSystem, withFreshBuild } from './builds/emit/emit';
-export { hasCMain, isCSource } from './builds/emit/outline';
-export { flagsAfter, gnuFlags, macroFlags } from './builds/gnu-flags';
-export { type MayLink, ownLinks } from './builds/own-links';
-export { nearness, SourceGraph } from './builds/source-graph';
-export { withBuildUpdates } from './builds/update';
-export { commitSeries, type SeriesStep } from './series/series';
 export * from './codemod/codemod';
 export * from './codemod/edits';
 export { buildGraph } from './graph/graph';
-export * from './run';
+export * from './pipeline/plan-project';
 
 export { newSince, readBaseline, writeBaseline } from './baseline';
 export { errorCode, errorMessage, UserError } from './errors';
@@ -19,7 +12,7 @@ export { isBinary } from './patch/binary';
 export { patchBase, patchPieces } from './patch/patch';
 export { splitWords } from './project/compiler-flags';
 export { type Config, configKeys } from './project/config';
-export { git } from './project/git';
+export { git, gitRecords } from './project/git';
 export { withLinksMoved } from './project/links';
 export { type LoadedProject, loadProject } from './project/load';
 export { locateProject } from './project/locate';

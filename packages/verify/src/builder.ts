@@ -1,14 +1,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { basename, join, posix, resolve } from 'node:path';
-import {
-  hasCMain,
-  isCSource,
-  nearness,
-  SourceGraph,
-  type MayLink,
-  type ProjectFile,
-  type SourceOutline,
-} from '@fortlift/engine';
+import { hasCMain, isCSource, nearness, SourceGraph, type MayLink } from '@fortlift/builds';
+import { type ProjectFile, type SourceOutline } from '@fortlift/engine';
 import pLimit from 'p-limit';
 import { leniencies, spellFlags, type Compiler, type UserFlags } from './compiler';
 import { complaint, execute, type Execution } from './execute';

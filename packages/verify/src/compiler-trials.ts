@@ -1,6 +1,7 @@
 import { mkdtempSync } from 'node:fs';
 import { join, posix } from 'node:path';
-import { flagsAfter, type MayLink, ownLinks, type Plan, type Project, type SourceOutline } from '@fortlift/engine';
+import { flagsAfter, type MayLink, ownLinks } from '@fortlift/builds';
+import { type Plan, type Project, type SourceOutline } from '@fortlift/engine';
 import { Builder, failed, type BuildOptions } from './builder';
 import { RunFolder, type Observation } from './observe';
 import { copyTree, isModuleFileOf, writeChanges } from './scratch';

@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import type { ModuleInterface } from '@fortlift/semantics';
 import { errorCode } from '../errors';
-import type { Lookup } from '../run/loader';
-import type { Workspace } from '../run/workspace';
+import type { Lookup } from '../read/loader';
+import type { Workspace } from '../pipeline/workspace';
 import { canonical, CacheFile, digest } from './store';
 
 interface Task {

@@ -1,9 +1,9 @@
 import { deserialize, serialize } from 'node:v8';
 import type { Diagnostic } from '../plan';
 import type { Project } from '../project';
-import type { RewriteTask } from '../run/rewrite';
-import type { TaskRunner } from '../run/task-runner';
-import type { Summarised } from '../run/summarise';
+import type { RewriteTask } from '../rewrite/rewrite-task';
+import type { TaskRunner } from '../threads/task-runner';
+import type { Summarised } from '../summarise/summary-task';
 import { canonical, CacheFile, digest } from './store';
 
 /** What the link step made of one source. */

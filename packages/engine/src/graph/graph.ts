@@ -2,7 +2,7 @@ import { addTo, callGraphOf, Intents, positionOfSite, type Routine, type Site } 
 import { defineCodemod, type LinkContext } from '../codemod/codemod';
 import type { Graph } from '../plan';
 import type { Project } from '../project';
-import { planProject } from '../run';
+import { planProject } from '../pipeline/plan-project';
 import { sharedDataOf, type SharedData } from './accesses';
 import { SharedVariables } from './variables';
 

@@ -1,0 +1,99 @@
+import { readFileSync } from 'node:fs';
+import { Memo } from '../cache/memo';
+import { Shortcut } from '../cache/shortcut';
+import { canonical, digest } from '../cache/store';
+import type { Codemod } from '../codemod/codemod';
+import type { Diagnostic, Plan, PlanOptions } from '../plan';
+import type { Project } from '../project';
+import { tidy } from '../codemod/diagnostics';
+import { ProjectFiles } from '../read/files';
+import { ENCLOSING_MODULE } from '../read/loader';
+import type { Run } from '../read/open-source';
+import { noTotals, outlinesOf, sumOf, type Census } from '../summarise/outline';
+import { Pipeline } from './pipeline';
+import { assertOutputParses } from './reparse';
+import { runOf, TaskRunner } from '../threads/task-runner';
+import { Threads } from '../threads/threads';
+import { Workspace } from './workspace';
+
+export { serveWorker } from '../threads/task-runner';
+
+/**
+ * `workerFile` must call `serveWorker` with these codemods. Without one, all runs on this thread, and nothing is
+ * cached: that file's content is what tells one version of the codemods from another.
+ */
+export async function planProject(
+  project: Project,
+  codemods: readonly Codemod[],
+  options: PlanOptions & { workerFile?: string } = {},
+): Promise<Plan> {
+  const { focus, workerFile } = options;
+  const ids = codemods.map(({ id }) => id);
+  const run = runOf(project.settings, codemods, ids);
+  const workspace = new Workspace(new ProjectFiles(project));
+  const signature = project.settings.cache && workerFile ? signatureOf(run, workerFile, workspace) : undefined;
+  const isIndexed = project.files.some((file) => file.contentId !== undefined);
+  const shortcut = signature && focus && isIndexed ? new Shortcut(project, signature) : undefined;
+  if (shortcut && focus) {
+    const runner = new TaskRunner(codemods);
+    runner.open(project, ids);
+    const diagnostics = shortcut.take(focus, runner, options.listChanges ?? false);
+    if (diagnostics) return diagnosticsOnly(project, reported(diagnostics, workspace, focus));
+  }
+
+  const memo = signature
+    ? new Memo(workspace, signature, `tasks-${run.codemods.filter((codemod) => codemod.reportsOnly).length}`)
+    : undefined;
+  const threads = new Threads(project, codemods, workerFile);
+  const pipeline = new Pipeline(run, workspace, threads, memo, options);
+  try {
+    await pipeline.complete();
+    if (options.reparse) await assertOutputParses(workspace, threads);
+  } finally {
+    await threads.close();
+  }
+  memo?.save();
+  shortcut?.save(pipeline.verdicts(), [...new Set(pipeline.original.flatMap(({ summary }) => summary.includes))]);
+  const diagnostics = reported(pipeline.diagnostics, workspace, focus);
+  return focus ? diagnosticsOnly(project, diagnostics) : fullPlan(pipeline, workspace, diagnostics);
+}
+
+function signatureOf({ settings, codemods }: Run, workerFile: string, { files }: Workspace): string {
+  const { externalWrappers, keepSymbols, interfaceFiles } = settings;
+  const described = canonical([codemods.map(({ id }) => id), externalWrappers, keepSymbols, interfaceFiles]);
+  return digest(
+    readFileSync(workerFile),
+    process.version,
+    described,
+    ...interfaceFiles.map((path) => files.read(path)),
+  );
+}
+
+/** What is wrong outside the paths that the user named shows in the reasons for withholding, and not by itself. */
+function reported(diagnostics: Diagnostic[], { files }: Workspace, focus: string[] | undefined): Diagnostic[] {
+  return tidy(
+    diagnostics.filter(({ place }) => (focus ? focus.includes(place.file) : (files.get(place.file)?.editable ?? true))),
+  );
+}
+
+function diagnosticsOnly({ root }: Project, diagnostics: Diagnostic[]): Plan {
+  const totals = { before: noTotals(), after: noTotals() };
+  return { root, changes: [], diagnostics, sources: { before: [], after: [] }, totals, renamedSymbols: 0 };
+}
+
+function fullPlan({ original, summaries }: Pipeline, workspace: Workspace, diagnostics: Diagnostic[]): Plan {
+  const isCompiled = ({ defines }: Census): boolean => !defines.includes(ENCLOSING_MODULE);
+  const before = original.map(({ census }) => census).filter(isCompiled);
+  const rewritten = [...workspace.printed.values()].flatMap(({ census }) => census ?? []);
+  const untouched = summaries.done.flatMap(({ census }) => (workspace.printed.has(census.path) ? [] : [census]));
+  const after = [...untouched.filter(isCompiled), ...rewritten].sort((a, b) => (a.path < b.path ? -1 : 1));
+  const isEditable = ({ path }: Census): boolean => workspace.isEditable(path);
+  return {
+    root: workspace.files.project.root,
+    changes: workspace.changes(),
+    diagnostics,
+    sources: { before: outlinesOf(before), after: outlinesOf(after) },
+    totals: { before: sumOf(before.filter(isEditable)), after: sumOf([...untouched.filter(isEditable), ...rewritten]) },
+    renamedSymbols: workspace.renamedSymbols,
+  };
+}

@@ -1,0 +1,1 @@
+export { commitSeries, type SeriesStep } from './series';
