@@ -20,6 +20,14 @@ export interface BuildFlags {
   unpadded?: boolean;
   /** Whether locals keep their values between calls (-fno-automatic, -save). */
   staticLocals: boolean;
+  /** Bytes above which a local is static (-fmax-stack-var-size). Left out, the compiler's own limit holds. */
+  stackLimit?: number;
+  /** Whether locals of any size are on the stack (-frecursive, -auto). `staticLocals` wins over it. */
+  stackLocals?: boolean;
+  /** Whether OpenMP or OpenACC directives count. That puts all locals on the stack too, unless `stackLimit` is given. */
+  threaded?: boolean;
+  /** Whether locals start with a value that the compiler gives them (-finit-local-zero, -finit-real=…, -zero). */
+  presetLocals?: boolean;
   /** Folders searched for includes, relative to the project root or absolute. */
   includeDirs: string[];
   /** Macros known to be defined, or known not to be. Every other macro may be either. */
