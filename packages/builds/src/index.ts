@@ -4,3 +4,6 @@ export { flagsAfter, gnuFlags, macroFlags } from './gnu-flags';
 export { type MayLink, ownLinks } from './own-links';
 export { nearness, SourceGraph } from './source-graph';
 export { withBuildUpdates } from './update';
+export { type KnownBuild, recogniseBuilds } from './observe/recognise';
+export { complaint, execute, type ExecuteOptions, type Execution } from './run/execute';
+export { copyFile, copyTree, isModuleFileOf, remove, withScratch, writeChanges } from './run/scratch';

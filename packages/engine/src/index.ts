@@ -18,6 +18,8 @@ export { type LoadedProject, loadProject } from './project/load';
 export { locateProject } from './project/locate';
 export type { LoadOptions, ProjectOptions, SourceOptions } from './project/options';
 export { contains, gitTop, readTextIfPresent, relativePath } from './project/paths';
+export type * from './record/record';
+export { parseRecord, recordName, recordText } from './record/stored';
 export { didYouMean } from './spelling';
 export { applyPlan } from './write/apply';
 export { withLock } from './write/lock';

@@ -1,4 +1,5 @@
 import type { BuildFlags } from '@fortlift/syntax';
+import type { BuildRecord } from './record/record';
 
 /** All the code that the analysis must see. Plain data, so that it can be sent to a thread. */
 export interface Project {
@@ -9,6 +10,8 @@ export interface Project {
   /** Content that replaces what is on disk, such as the staged version of a file. */
   overlay: Map<string, Uint8Array>;
   settings: Settings;
+  /** What `fortlift init` saw the build do. */
+  record?: BuildRecord;
 }
 
 export interface ProjectFile {

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
+import { withScratch } from '@fortlift/builds';
 import { Builder, failed, type Tree } from './builder';
 import { findCompiler, type Compiler } from './compiler';
 import { RunFolder, type Observation, type RunOptions } from './observe';
-import { withScratch } from './scratch';
 
 export interface BuildAndRunOptions extends RunOptions {
   /** By default $FC, gfortran or flang. */

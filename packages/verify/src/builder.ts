@@ -1,10 +1,18 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { basename, join, posix, resolve } from 'node:path';
-import { hasCMain, isCSource, nearness, SourceGraph, type MayLink } from '@fortlift/builds';
+import {
+  complaint,
+  execute,
+  type Execution,
+  hasCMain,
+  isCSource,
+  type MayLink,
+  nearness,
+  SourceGraph,
+} from '@fortlift/builds';
 import { type ProjectFile, type SourceOutline } from '@fortlift/engine';
 import pLimit from 'p-limit';
 import { leniencies, spellFlags, type Compiler, type UserFlags } from './compiler';
-import { complaint, execute, type Execution } from './execute';
 
 /** Sources on disk. Paths are relative to the root. */
 export interface Tree {

@@ -1,9 +1,8 @@
 import { existsSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
+import { complaint, copyTree, execute, isModuleFileOf, remove, writeChanges } from '@fortlift/builds';
 import type { Plan, Project } from '@fortlift/engine';
-import { complaint, execute } from './execute';
 import { observe, type Observation } from './observe';
-import { copyTree, isModuleFileOf, remove, writeChanges } from './scratch';
 import { compareRuns, noLongerBuilds, once, type Outcome, type Trial, type TrialOptions } from './trial';
 
 /** Shell commands, run at the root of a copy of the project. */

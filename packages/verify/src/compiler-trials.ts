@@ -1,10 +1,9 @@
 import { mkdtempSync } from 'node:fs';
 import { join, posix } from 'node:path';
-import { flagsAfter, type MayLink, ownLinks } from '@fortlift/builds';
+import { copyTree, flagsAfter, isModuleFileOf, type MayLink, ownLinks, writeChanges } from '@fortlift/builds';
 import { type Plan, type Project, type SourceOutline } from '@fortlift/engine';
 import { Builder, failed, type BuildOptions } from './builder';
 import { RunFolder, type Observation } from './observe';
-import { copyTree, isModuleFileOf, writeChanges } from './scratch';
 import { compareRuns, noLongerBuilds, once, type Outcome, type Trial, type TrialOptions } from './trial';
 
 /** Trials that build with the compiler alone: one for each program that the plan affects, and one for all else. */

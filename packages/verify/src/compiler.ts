@@ -1,8 +1,7 @@
 import { tmpdir } from 'node:os';
 import { resolve } from 'node:path';
-import { gnuFlags, macroFlags } from '@fortlift/builds';
+import { execute, gnuFlags, macroFlags } from '@fortlift/builds';
 import { type ProjectFile, UserError } from '@fortlift/engine';
-import { execute } from './execute';
 
 type BuildFlags = ProjectFile['flags'];
 

@@ -1,8 +1,7 @@
+import { copyFile, copyTree, execute, type ExecuteOptions, type Execution, remove } from '@fortlift/builds';
 import { createHash } from 'node:crypto';
 import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
-import { execute, type ExecuteOptions, type Execution } from './execute';
-import { copyFile, copyTree, remove } from './scratch';
 
 /** All that one run of a program left behind. */
 export interface Observation extends Execution {

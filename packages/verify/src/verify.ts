@@ -1,9 +1,9 @@
+import { withScratch } from '@fortlift/builds';
 import type { Plan, Project } from '@fortlift/engine';
 import pLimit from 'p-limit';
 import { commandTrial, type Commands } from './command-trial';
 import { findCompiler, sortUserFlags } from './compiler';
 import { CompilerTrials } from './compiler-trials';
-import { withScratch } from './scratch';
 import type { Outcome, Trial, TrialOptions } from './trial';
 
 export interface VerifyOptions extends TrialOptions, Commands {

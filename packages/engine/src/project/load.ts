@@ -3,6 +3,7 @@ import { availableParallelism } from 'node:os';
 import path from 'node:path';
 import { UserError } from '../errors';
 import type { Project, ProjectFile, Settings } from '../project';
+import { parseRecord, recordName } from '../record/stored';
 import { assertNotInterrupted } from '../write/journal';
 import { type Config, emptyConfig, readConfig } from './config';
 import { flagsByFile } from './file-flags';
@@ -11,7 +12,7 @@ import { languageOf } from './languages';
 import type { ListedFile } from './listing';
 import { locateProject } from './locate';
 import type { LoadOptions } from './options';
-import { byPath, isUnder, relativePath } from './paths';
+import { byPath, isUnder, readTextIfPresent, relativePath } from './paths';
 import { type Matcher, matcher } from './patterns';
 
 /** A project, with what the commands need to know of how it was found. */
@@ -40,6 +41,7 @@ export async function loadProject(options: LoadOptions = {}): Promise<LoadedProj
   };
   const [excluded, omitted] = [matching('exclude'), matching('omit')];
   const settings = settingsOf(root, config, options, cwd);
+  const record = parseRecord(readTextIfPresent(path.join(root, recordName)));
   const flagsOf = flagsByFile(root, config, options, cwd);
 
   const warnings: string[] = [];
@@ -77,7 +79,7 @@ export async function loadProject(options: LoadOptions = {}): Promise<LoadedProj
     ? path.resolve(cwd, options.baseline)
     : path.resolve(config.baseline ? config.folder : root, config.baseline ?? 'fortlift-baseline.json');
   const overlay = index?.overlay ?? new Map<string, Uint8Array>();
-  return { root, files, overlay, settings, config, links, focus: index?.focus, baselineFile, warnings };
+  return { root, files, overlay, settings, record, config, links, focus: index?.focus, baselineFile, warnings };
 }
 
 function assertModestSize(root: string, file: string): void {

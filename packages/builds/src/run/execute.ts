@@ -8,6 +8,8 @@ export interface ExecuteOptions {
   shell?: boolean;
   /** The name that the program sees as its own. */
   argv0?: string;
+  /** Variables to set, beside those of this process. */
+  env?: Record<string, string>;
 }
 
 export interface Execution {
@@ -31,7 +33,8 @@ export function stopCommands(): void {
 export function execute(command: string, args: string[], options: ExecuteOptions): Promise<Execution> {
   const { cwd, shell, argv0, stdin, timeoutSeconds } = options;
   const grouped = process.platform !== 'win32';
-  const child = spawn(command, args, { cwd, shell, argv0, detached: grouped, env: { ...process.env, PWD: cwd } });
+  const env = { ...process.env, ...options.env, PWD: cwd };
+  const child = spawn(command, args, { cwd, shell, argv0, detached: grouped, env });
   const stdout: Buffer[] = [];
   let stdoutSize = 0;
   let stderr = '';
