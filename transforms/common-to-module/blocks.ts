@@ -10,7 +10,7 @@ import {
   type StorageArea,
   type Unit,
 } from '@fortlift/semantics';
-import { walk, type Item, type Statement } from '@fortlift/syntax';
+import { macrosTested, walk, type Condition, type Item, type Statement } from '@fortlift/syntax';
 import { atomsOf, nameOfAtom } from '../shared/storage/formula';
 import { placementsOf, type Placement } from '../shared/storage/placement';
 import { family } from '../shared/storage/references';
@@ -32,7 +32,7 @@ export interface Member {
   type: Snippet;
   size: Snippet;
   attributes: string[];
-  guard: string;
+  guard: Condition;
   /** Equal for two members that take the same storage in every configuration. */
   signature: string;
   rank: number;
@@ -81,7 +81,7 @@ function memberOf(symbol: FortranSymbol, placement: Placement | undefined, { uni
   const [type, size] = [cutter.typeOf(symbol), cutter.sizeOf(symbol)];
   const listing = symbol.declarations.find(({ statement }) => statement.node.kind === 'common');
   const guard = guardWithin(unit, listing?.statement ?? symbol.first);
-  cutter.noteMacros(guard);
+  cutter.noteTested(guard);
   const formulas = placement ? [placement.start, ...placement.shape.flatMap(({ lower, upper }) => [lower, upper])] : [];
   for (const atom of formulas.flatMap(atomsOf)) cutter.need(nameOfAtom(atom));
   const known = typeOfSymbol(symbol);
@@ -144,7 +144,7 @@ function initialisationsOf(
       const share = sharesOf(set, unit, blockOf)?.find(({ block }) => block === name);
       if (!share || statement.sentinel || hasInnerDirectives(statement)) return statement;
       const guard = guardWithin(unit, statement);
-      cutter.noteMacros(guard);
+      cutter.noteTested(guard);
       found.push({
         objects: share.objects.map((object) => objectOf(object, statement, unit, cutter)),
         values: cutValues(share, set, statement, cutter),
@@ -216,7 +216,7 @@ function anchorIn(
   const at = positionAt(statements[0]);
   const ties = unit.scope.specification.filter(({ node }) => node.kind === 'equivalence');
   const isLate = (statement: Statement): boolean =>
-    preamble.late.some((macro) => guardWithin(unit, statement).includes(macro));
+    preamble.late.some((macro) => macrosTested(guardWithin(unit, statement)).includes(macro));
   const conditional = symbols.find(({ name, declarations, equivalenced }) => {
     const tying = equivalenced ? ties.filter(({ syntax }) => syntax.names.some((one) => one.name === name)) : [];
     const all = [...declarations.map(({ statement }) => statement), ...tying];

@@ -1,3 +1,4 @@
+import { always } from '@fortlift/syntax';
 import type { Layout } from './layout';
 import type { Group, User } from './users';
 
@@ -35,7 +36,7 @@ export function isBindable(
         base.placement.bytes === members[index].placement.bytes,
     );
   const suitsComponents =
-    users.every(({ block }) => !block.isInClause && block.members.every(({ guard }) => guard === '')) &&
+    users.every(({ block }) => !block.isInClause && block.members.every(({ guard }) => guard === always)) &&
     views.every(({ usages }) =>
       usages.every(({ isFixed, isCounter, isInNamelist }) => !isFixed && !isCounter && !isInNamelist),
     );

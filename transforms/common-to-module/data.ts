@@ -1,6 +1,14 @@
 import { insertAfter, remove, retext, type Edit } from '@fortlift/engine';
 import { dataTargets, elementCount, evaluateInteger, type FortranSymbol, type Unit } from '@fortlift/semantics';
-import { sliceOf, type Data, type DataSet, type DataValue, type Expression, type Statement } from '@fortlift/syntax';
+import {
+  sliceOf,
+  type Condition,
+  type Data,
+  type DataSet,
+  type DataValue,
+  type Expression,
+  type Statement,
+} from '@fortlift/syntax';
 import { dropItems } from '../shared/lists';
 import { subscriptOf } from '../shared/storage/aliases';
 import type { Subscript } from '../shared/storage/overlay';
@@ -108,7 +116,7 @@ export type DataObject =
 export interface Initialisation {
   objects: DataObject[];
   values: Snippet;
-  guard: string;
+  guard: Condition;
   /** The comment after the statement. */
   comment: string | undefined;
   /** That, and the comments among the values. */

@@ -1,4 +1,5 @@
 import type { NewItem } from '@fortlift/engine';
+import type { Condition } from '@fortlift/syntax';
 import type { Overlay } from '../shared/storage/overlay';
 
 /** A name in a module. */
@@ -9,7 +10,7 @@ export interface Origin {
 
 export interface Import extends Origin {
   local: string;
-  guard: string;
+  guard: Condition;
 }
 
 export interface GoneBlock {

@@ -8,6 +8,7 @@ import {
   type SourceModel,
   type Unit,
 } from '@fortlift/semantics';
+import { always } from '@fortlift/syntax';
 import { assignedValues, sharedSource, type Assigned } from '../shared/storage/ranges';
 import { family } from '../shared/storage/references';
 import { usagesIn, type Usage } from '../shared/storage/usage';
@@ -141,7 +142,7 @@ function unitFactsOf(unit: Unit, model: SourceModel): UnitFacts {
     blocks,
     constants: { ...cutter.constants },
     uses: usesOf(unit, new Set(homes.keys())),
-    isInTheOpen: start.guard === '' && !start.parent,
+    isInTheOpen: start.guard === always && !start.parent,
     module: isHome ? moduleFactsOf(unit) : undefined,
     remarks:
       unit.kind === 'blockData' || isHome

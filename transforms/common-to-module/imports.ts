@@ -1,6 +1,6 @@
 import { insertText, remove, type Edit } from '@fortlift/engine';
 import { addTo, constantOf, type FortranSymbol, type Unit } from '@fortlift/semantics';
-import type { Statement } from '@fortlift/syntax';
+import { always, type Statement } from '@fortlift/syntax';
 import { dropFromList } from '../shared/lists';
 import { placeOfUses } from '../shared/places';
 import { nameOfAtom, valueOfAtom } from '../shared/storage/formula';
@@ -49,7 +49,7 @@ export class Imports {
     const isFree =
       !this.wanted.has(key) && (symbol && this.leaving.has(symbol) ? !isReused && isVisible(key) : !unit.isTaken(key));
     const local = planned?.local ?? (isFree ? origin.name : unit.freshName(key, new Set([key, ...this.wanted.keys()])));
-    this.add(planned ?? { ...origin, local, guard: '' });
+    this.add(planned ?? { ...origin, local, guard: always });
     return local;
   }
 

@@ -1,6 +1,6 @@
 import { blankLine, type NewItem } from '@fortlift/engine';
 import { spellType } from '@fortlift/semantics';
-import type { BuildFlags } from '@fortlift/syntax';
+import { always, type BuildFlags, type Condition } from '@fortlift/syntax';
 import { declarationsOf, type Entry } from '../shared/entries';
 import { elementText, sectionText, startText } from '../shared/storage/overlay';
 import { boundsText, typeKey } from '../shared/storage/placement';
@@ -15,7 +15,7 @@ import { stretchedShape, type Atoms, type Placed } from './variables';
 export class ModuleBody {
   private readonly lines: Guarded[] = [];
   private entries: Entry[] = [];
-  private guard = '';
+  private guard = always;
   private record: string | undefined;
 
   constructor(
@@ -24,7 +24,7 @@ export class ModuleBody {
     private readonly flags: BuildFlags,
     private readonly noteMoved: (user: User, comment: string) => void,
     /** The conditions under which a member exists, if they are the same for all of its users. */
-    private readonly guardOf: (view: MemberView | undefined) => string,
+    private readonly guardOf: (view: MemberView | undefined) => Condition,
     /** The author's comment lines above each variable. */
     private readonly remarks: ReadonlyMap<Placed, string[]>,
   ) {}
@@ -98,7 +98,7 @@ export class ModuleBody {
     for (const item of items) this.lines.push({ guard: this.guard, item });
   }
 
-  private under(guard: string): void {
+  private under(guard: Condition): void {
     if (guard !== this.guard) this.flush();
     this.guard = guard;
   }

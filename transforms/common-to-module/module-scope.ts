@@ -1,4 +1,5 @@
 import { addTo } from '@fortlift/semantics';
+import { always } from '@fortlift/syntax';
 import type { Import, Origin } from './decision';
 import type { Guarded } from './guards';
 import { render, type Constant, type Snippet } from './snippets';
@@ -94,7 +95,7 @@ export class ModuleScope {
     const imported = this.sources.importable(user, name);
     const known = { constant, local, origin: imported ?? { module: this.name, name: local } };
     addTo(this.constants, name, known);
-    if (imported) this.imports.push({ ...imported, local, guard: '' });
+    if (imported) this.imports.push({ ...imported, local, guard: always });
     else this.define(user, known);
     return known;
   }
@@ -106,11 +107,11 @@ export class ModuleScope {
     const comment = copied ? `! As in ${copied}: keep the two equal.` : isMovable ? comments.at(0) : undefined;
     if (comment && !copied) this.moved.push([user, comment]);
     if (origin)
-      this.definitions.push({ guard: '', item: { text: `integer, parameter :: ${local} = ${value}`, comment } });
+      this.definitions.push({ guard: always, item: { text: `integer, parameter :: ${local} = ${value}`, comment } });
     for (const { guard, code } of definitions) {
       const text = this.text(user, code);
       (signature === 'counter' ? this.counters : this.definitions).push({
-        guard: value === undefined ? guard : '',
+        guard: value === undefined ? guard : always,
         item: { text, comment },
       });
     }

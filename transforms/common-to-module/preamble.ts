@@ -1,10 +1,10 @@
 import type { SourceModel, Unit } from '@fortlift/semantics';
-import type { Directive, Item } from '@fortlift/syntax';
+import { macrosTested, type Condition, type Directive, type Item } from '@fortlift/syntax';
 
 /** A preprocessor line that a module needs, because it defines a macro in the module's declarations. Plain data. */
 export interface PreambleLine {
   text: string;
-  guard: string;
+  guard: Condition;
   /** Whether it stands within the unit, and so after the place of a module in the same file. */
   isInUnit: boolean;
 }
@@ -44,7 +44,7 @@ export function preambleOf(model: SourceModel, unit: Unit, macros: ReadonlySet<s
   for (const macro of wanted) {
     for (const { argument, guard } of definitions) {
       if (argument.startsWith(macro) && wordsOf(argument)[0] === macro)
-        for (const word of wordsOf(`${argument} ${guard}`)) wanted.add(word);
+        for (const word of [...wordsOf(argument), ...macrosTested(guard)]) wanted.add(word);
     }
   }
   const needed = definitions.filter(({ argument }) => wanted.has(wordsOf(argument)[0]));

@@ -1,8 +1,18 @@
 import { constantOf, spellType, typeOfSymbol, type FortranSymbol, type Located, type Unit } from '@fortlift/semantics';
-import { withoutBreaks, type Entity, type Span, type Statement } from '@fortlift/syntax';
+import {
+  always,
+  and,
+  given,
+  macrosTested,
+  withOpenMp,
+  withoutBreaks,
+  type Condition,
+  type Entity,
+  type Span,
+  type Statement,
+} from '@fortlift/syntax';
 import { commentOf } from '../shared/entries';
 import { flatText } from '../shared/text';
-import { OPENMP } from './guards';
 
 /** Code that moves to another scope: text, and the constants in it, which may need other names there. */
 export type Snippet = (string | { name: string })[];
@@ -11,7 +21,7 @@ export type Snippet = (string | { name: string })[];
 export interface Constant {
   spelling: string;
   /** The declarations, one for each preprocessor branch that has one. None for an imported name. */
-  definitions: { guard: string; code: Snippet }[];
+  definitions: { guard: Condition; code: Snippet }[];
   origin: { module: string; name: string } | undefined;
   /** Equal for two constants that have the same definition. */
   signature: string;
@@ -29,10 +39,8 @@ export function render(snippet: Snippet, nameFor: (name: string) => string): str
 }
 
 /** The conditions that hold for a statement, but not for all of its unit. */
-export function guardWithin(unit: Unit, { guard, sentinel }: Statement): string {
-  if (guard === unit.start.guard && !sentinel) return '';
-  const outer = ['', ...unit.start.guard.split('\n')];
-  return [...guard.split('\n').filter((term) => !outer.includes(term)), ...(sentinel ? [OPENMP] : [])].join('\n');
+export function guardWithin(unit: Unit, { guard, sentinel }: Statement): Condition {
+  return and(given(guard, unit.start.guard), sentinel ? withOpenMp : always);
 }
 
 function siblingsOf({ node }: Statement): readonly Entity[] {
@@ -87,6 +95,10 @@ export class Cutter {
     for (const word of text.match(/[A-Za-z_]\w*/g) ?? []) this.macros.add(word);
   }
 
+  noteTested(condition: Condition): void {
+    for (const macro of macrosTested(condition)) this.macros.add(macro);
+  }
+
   /** The type that a declaration or an implicit rule gives a symbol. */
   typeOf(symbol: FortranSymbol): Snippet {
     const { typeSpec } = symbol;
@@ -133,7 +145,7 @@ export class Cutter {
       include: undefined,
     };
     this.constants[name] = constant;
-    if (isCounter) constant.definitions.push({ guard: '', code: ['integer, private :: ', { name }] });
+    if (isCounter) constant.definitions.push({ guard: always, code: ['integer, private :: ', { name }] });
     else if (symbol.imported) constant.origin = { module: symbol.imported.module, name: symbol.imported.name };
     else this.define(constant, symbol);
     constant.signature ||= constant.origin ? `${constant.origin.module}:${constant.origin.name}` : 'counter';
@@ -160,7 +172,7 @@ export class Cutter {
       const type = declared ? this.cut(statement, declared) : this.typeOf(symbol);
       const rest = [...this.sizeOf(symbol), ' = ', ...this.cut(statement, node.initializer)];
       const guard = guardWithin(unit, statement);
-      this.noteMacros(guard);
+      this.noteTested(guard);
       constant.definitions.push({ guard, code: [...type, ', parameter :: ', { name }, ...rest] });
       constant.signature += `${guard}:${constant.value === undefined ? this.signatureOf(type) : typeOfSymbol(symbol)?.kind}${this.signatureOf(rest)};`;
     }

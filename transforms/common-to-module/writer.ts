@@ -1,5 +1,6 @@
 import { blankLine, type NewItem } from '@fortlift/engine';
 import { addTo } from '@fortlift/semantics';
+import { always, type Condition } from '@fortlift/syntax';
 import { listed } from '../shared/text';
 import { useStatement } from '../shared/uses';
 import { bind } from './bindings';
@@ -25,7 +26,7 @@ interface Moved extends Origin {
   hasTies: boolean;
 }
 
-const BLANK: Guarded = { guard: '', item: blankLine };
+const BLANK: Guarded = { guard: always, item: blankLine };
 
 /** Without blank lines at the ends, or two in a row. */
 function tidied(lines: readonly Guarded[]): Guarded[] {
@@ -122,7 +123,8 @@ export class Writer {
     const comment = (user: User, text: string): void => void decisions.file(pathOf(user)).movedComments.push(text);
     const isAgreed =
       layout.isSymbolic || layout.views.every(({ member }) => member.guard === layout.views[0].member.guard);
-    const guardOf = (view: MemberView | undefined): string => (isAgreed ? (view ?? layout.views[0]).member.guard : '');
+    const guardOf = (view: MemberView | undefined): Condition =>
+      isAgreed ? (view ?? layout.views[0]).member.guard : always;
     const body = new ModuleBody(
       scope,
       atoms,
@@ -161,7 +163,7 @@ export class Writer {
       const origin = isMovable && !moved.has(name) ? scope.originOf(user, name) : undefined;
       if (!origin) continue;
       moved.set(name, { ...origin, home, hasTies });
-      this.decisions.unit(user.ref).constants.push({ ...origin, local: spelling, guard: '' });
+      this.decisions.unit(user.ref).constants.push({ ...origin, local: spelling, guard: always });
       this.decisions.file(pathOf(user)).movedComments.push(...comments.filter((text) => scope.hasComment(name, text)));
     }
   }

@@ -1,6 +1,6 @@
 import { insertAfter, insertBefore, remove, type Edit, type NewItem } from '@fortlift/engine';
 import { addTo, dataTargets, spellType, typeOfSymbol, type FortranSymbol, type Unit } from '@fortlift/semantics';
-import { guardWithin, openingFor, type Data, type DataSet, type Item, type Statement } from '@fortlift/syntax';
+import { given, under, type Data, type DataSet, type Item, type Statement } from '@fortlift/syntax';
 import { sharedCounter } from '../shared/counters';
 import { declarationsOf, entriesOf, isPlainDeclaration, redeclare, type Entry } from '../shared/entries';
 import { dropFromList } from '../shared/lists';
@@ -120,8 +120,7 @@ export class Initialiser {
     if (!cuts || isLate) this.edits.push(remove(statement));
     if (!mustRise && declarations.length > 0) this.edits.push(insertBefore(statement, declarations));
     const risen = mustRise ? [...declarations, ...(cuts && isLate ? [statement] : [])] : [];
-    const guard = risen.length > 0 ? guardWithin(statement.guard, unit.start.guard) : '';
-    this.lifted.push(...(guard ? [{ directive: openingFor([guard]) }, ...risen, { directive: '#endif' }] : risen));
+    this.lifted.push(...under(given(statement.guard, unit.start.guard), risen));
   }
 
   private canRise({ parent, guard, syntax }: Statement): boolean {

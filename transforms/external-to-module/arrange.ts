@@ -1,10 +1,9 @@
 import { blankLine, insertAfter, insertBefore, insertText, remove, type Edit, type NewItem } from '@fortlift/engine';
 import type { Unit } from '@fortlift/semantics';
-import type { Item } from '@fortlift/syntax';
+import { always, given, under, type Condition, type Item } from '@fortlift/syntax';
 import type { Context, Separate } from './decision';
 import { familyOf } from './family';
 import { contentsOf } from './fold';
-import { conditionFor, under } from './guards';
 import type { ModuleHead } from './module-head';
 import { interfaceModuleOf, wrapperOf } from './restate';
 
@@ -56,7 +55,7 @@ export class Arrangement {
       if (follows) late.add(unit.name);
       return follows;
     };
-    const outer = isPlain ? guard : '';
+    const outer = isPlain ? guard : always;
     const raised = others.filter((unit) => early.has(unit) && this.rangeOf(unit)[0] >= first);
     const lowered = others.filter((unit) => !early.has(unit) && this.rangeOf(unit)[0] <= last && mustFollow(unit));
     const listsPublic = members.every(({ start }) => start.guard === outer);
@@ -82,17 +81,17 @@ export class Arrangement {
   extract(stem: string, head: ModuleHead | undefined, others: readonly Unit[]): void {
     const members = head?.members ?? [];
     const early = this.modulesBefore(members, others);
-    const listsPublic = members.every(({ start }) => start.guard === '');
+    const listsPublic = members.every(({ start }) => start.guard === always);
     const module = head
       ? [
           ...head.items(listsPublic),
-          ...members.flatMap((unit) => this.take(unit, '')),
+          ...members.flatMap((unit) => this.take(unit, always)),
           `end module ${head.name}`,
-          ...this.wrappers(members, head.name, ''),
+          ...this.wrappers(members, head.name, always),
         ]
       : [];
     const [before, after] = [true, false].map((isEarly) =>
-      others.flatMap((unit) => (early.has(unit) === isEarly ? this.take(unit, '') : [])),
+      others.flatMap((unit) => (early.has(unit) === isEarly ? this.take(unit, always) : [])),
     );
     this.context.createFile({ stem, items: [...this.prologue(), ...before, ...module, ...after] });
   }
@@ -186,15 +185,15 @@ export class Arrangement {
   }
 
   /** Removes a unit, and gives it back for a place where `outer` holds. */
-  private take(unit: Unit, outer: string): NewItem[] {
+  private take(unit: Unit, outer: Condition): NewItem[] {
     const items = this.cut(unit);
     const [opening, closing] = this.submoduleAround(unit);
-    return under(conditionFor([rootOf(unit.start).guard], outer), [...opening, ...items, ...closing]);
+    return under(given(rootOf(unit.start).guard, outer), [...opening, ...items, ...closing]);
   }
 
-  private wrappers(members: readonly Unit[], module: string, outer: string): NewItem[] {
+  private wrappers(members: readonly Unit[], module: string, outer: Condition): NewItem[] {
     const wrapped = this.context.settings.externalWrappers ? members.filter(({ signature }) => !signature?.bind) : [];
-    return wrapped.flatMap((unit) => under(conditionFor([unit.start.guard], outer), wrapperOf(unit, module)));
+    return wrapped.flatMap((unit) => under(given(unit.start.guard, outer), wrapperOf(unit, module)));
   }
 
   /** The preprocessor lines before the first unit, which a new file needs too. */

@@ -1,20 +1,19 @@
 import { remove, type Edit, type NewItem } from '@fortlift/engine';
 import { addTo, isIdleDeclaration, type FortranSymbol, type Unit } from '@fortlift/semantics';
-import type { Statement } from '@fortlift/syntax';
+import { always, given, or, under, type Condition, type Statement } from '@fortlift/syntax';
 import { separateResults } from '../shared/array-results';
 import { declareLocals, dropEntities } from '../shared/declarations';
 import { placeOfUses } from '../shared/places';
 import { useStatement } from '../shared/uses';
 import type { Context, UnitPlan } from './decision';
 import { familyOf } from './family';
-import { conditionFor, under } from './guards';
 
 const isAccess = ({ node }: Statement): boolean =>
   node.kind === 'attributeStatement' && /^(?:public|private)$/.test(node.attribute.name);
 
 /** The preprocessor conditions of the statements that call or pass each symbol: its file may be built only under them. */
-function guardsOf(owner: Unit, symbols: readonly FortranSymbol[]): Map<FortranSymbol, string[]> {
-  const guards = new Map<FortranSymbol, string[]>();
+function guardsOf(owner: Unit, symbols: readonly FortranSymbol[]): Map<FortranSymbol, Condition[]> {
+  const guards = new Map<FortranSymbol, Condition[]>();
   const byName = new Map(symbols.map((symbol) => [symbol.name, symbol]));
   for (const unit of familyOf(owner)) {
     for (const statement of unit.statements) {
@@ -31,9 +30,9 @@ function guardsOf(owner: Unit, symbols: readonly FortranSymbol[]): Map<FortranSy
 
 function usesFor(unit: Unit, wanted: ReadonlyMap<FortranSymbol, string>, isPreprocessed: boolean): NewItem[] {
   const guards = isPreprocessed ? guardsOf(unit, [...wanted.keys()]) : undefined;
-  const byCondition = new Map<string, Map<string, string[]>>([['', new Map<string, string[]>()]]);
+  const byCondition = new Map<Condition, Map<string, string[]>>([[always, new Map<string, string[]>()]]);
   for (const [symbol, module] of wanted) {
-    const condition = conditionFor(guards?.get(symbol) ?? [], unit.start.guard);
+    const condition = or(...(guards?.get(symbol) ?? [always]).map((guard) => given(guard, unit.start.guard)));
     const modules = byCondition.get(condition) ?? new Map<string, string[]>();
     byCondition.set(condition, modules);
     addTo(modules, module, symbol.spelling);

@@ -1,5 +1,5 @@
 import { baseByLetter, countersIn, effectsOf, type FortranSymbol, type Unit } from '@fortlift/semantics';
-import { anyOf, guardAt, openingFor, guardImplies, guardsExclude, type Statement } from '@fortlift/syntax';
+import { given, guardAt, implies, not, or, under, type Statement } from '@fortlift/syntax';
 import { sharedCounter } from '../shared/counters';
 import { namesIn } from '../shared/entries';
 import { lengthNeedsBody } from '../shared/headers';
@@ -87,18 +87,6 @@ export function obstacleIn(unit: Unit): Obstacle | undefined {
   return suspect && { messageId: 'maybeMacro', at: suspect.first, data: { name: suspect.spelling } };
 }
 
-/** Whether one of these conditions holds wherever `guard` does. */
-function covers(guards: readonly string[], guard: string): boolean {
-  if (guards.some((one) => guardImplies(guard, one))) return true;
-  const terms = guards
-    .flatMap((one) => one.split('\n'))
-    .filter((term) => !guardImplies(guard, term) && !guardsExclude(guard, term));
-  const opposite = terms.find((term) => guardsExclude(term, terms[0]));
-  return (
-    opposite !== undefined && [terms[0], opposite].every((term) => covers(guards, guard ? `${guard}\n${term}` : term))
-  );
-}
-
 /** Declarations for the names that one preprocessor branch declares and another leaves to the implicit rules. */
 export function fallbacksOf(
   unit: Unit,
@@ -112,16 +100,13 @@ export function fallbacksOf(
     const needsType =
       symbol.category === 'variable' || symbol.category === 'parameter' || symbol.calledAs === 'function';
     if (guards.length === 0 || !needsType || guards.includes(unit.start.guard)) return [];
+    const declared = or(...guards);
     const isCovered = (statement: Statement): boolean =>
       statement.syntax.names.every(
-        ({ name, start }) => name !== symbol.name || covers(guards, guardAt(statement, start)),
+        ({ name, start }) => name !== symbol.name || implies(guardAt(statement, start), declared),
       );
     if ([unit.start, ...unit.statements].every(isCovered)) return [];
-    const declared = openingFor(anyOf(guards));
-    const opening = /^#ifn?def/.test(declared)
-      ? declared.replace(/^#ifn?def/, (word) => (word === '#ifdef' ? '#ifndef' : '#ifdef'))
-      : `#if !(${declared.slice('#if '.length)})`;
     const type = typeText(symbol) ?? baseByLetter(symbol.name);
-    return [{ directive: opening }, `${type} :: ${symbol.spelling}`, { directive: '#endif' }];
+    return under(not(given(declared, unit.start.guard)), [`${type} :: ${symbol.spelling}`]);
   });
 }

@@ -2,6 +2,7 @@ import { addTo, rootName, type FortranSymbol, type SourceModel, type Unit } from
 import {
   flatten,
   guardAt,
+  type Condition,
   type Directive,
   type Entity,
   type Inclusion,
@@ -186,7 +187,7 @@ export function blocksTouched({ line, unit, blockOf }: Contents): Map<string, St
 }
 
 /** The guards under which an include declares a name. */
-export function declaringGuards(symbol: FortranSymbol): string[] {
+export function declaringGuards(symbol: FortranSymbol): Condition[] {
   const mentions = symbol.declarations.filter(({ statement }) => !isAboutAccess(statement));
   return mentions.length > 0 ? mentions.map(({ statement, node }) => guardAt(statement, node.start)) : [symbol.guard];
 }
@@ -215,4 +216,4 @@ export function endOfHeaders(unit: Unit): Item | undefined {
 }
 
 /** The conditions under which any of a unit is compiled. */
-export const guardOf = (unit: Unit): string => (unit.irregular && endOfHeaders(unit) ? unit.end : unit.start).guard;
+export const guardOf = (unit: Unit): Condition => (unit.irregular && endOfHeaders(unit) ? unit.end : unit.start).guard;

@@ -1,5 +1,6 @@
 import type { LinkContext } from '@fortlift/engine';
 import { addTo, folderOf, type Position } from '@fortlift/semantics';
+import { always } from '@fortlift/syntax';
 import type { Part } from './contents';
 import type { Facts, InclusionFacts, Need } from './facts';
 import type { Id, Obstacle, Reason } from './obstacles';
@@ -114,7 +115,7 @@ function fileObstacle(context: Context, include: Include): Obstacle | null | und
   // A module is compiled in every configuration, also in those that never included the file.
   const isFragile =
     seen.some(({ preamble }) => preamble?.isConditional) ||
-    [...include.parts].some((part) => include.needs(part).some(({ guards }) => guards[0] !== ''));
+    [...include.parts].some((part) => include.needs(part).some(({ guard }) => guard !== always));
   const isOptional = seen.every(({ isGuarded }) => isGuarded);
   return isFragile && isOptional ? include.because('conditional', 'what it needs', seen[0].at) : undefined;
 }

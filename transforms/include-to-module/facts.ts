@@ -1,6 +1,6 @@
 import type { FileContext } from '@fortlift/engine';
 import { positionAt, typeOfSymbol, type FortranSymbol, type Position } from '@fortlift/semantics';
-import { anyOf, guardAt, guardImplies, guardWithin, includeGuardOf } from '@fortlift/syntax';
+import { always, given, guardAt, implies, includeGuardOf, macrosTested, or, type Condition } from '@fortlift/syntax';
 import type { Item, Statement } from '@fortlift/syntax';
 import { namesIn } from '../shared/entries';
 import { flatText, hasInnerDirectives } from '../shared/text';
@@ -17,7 +17,7 @@ export interface Need {
   /** The path of an include, or the name of a module. */
   from: string;
   source: 'include' | 'module' | 'intrinsic';
-  guards: string[];
+  guard: Condition;
 }
 
 export interface PartFacts {
@@ -65,22 +65,21 @@ function needOf(symbol: FortranSymbol, { unit }: Contents): Need | undefined {
     const name = remote ? `${spelling} => ${remote.name}` : spelling;
     const source = first.node.nature === 'intrinsic' ? 'intrinsic' : 'module';
     const isPlain = first.guard === symbol.unit.start.guard && !first.sentinel;
-    return isPlain ? { name, from: first.node.module.name, source, guards: [''] } : undefined;
+    return isPlain ? { name, from: first.node.module.name, source, guard: always } : undefined;
   }
   const line = symbol.category === 'parameter' ? value?.statement.parent : undefined;
   if (!line?.included || line === unit.start.parent) return undefined;
-  const guards = anyOf(declaringGuards(symbol).map((guard) => guardWithin(guard, line.guard)));
-  return { name: spelling, from: line.included.path, source: 'include', guards };
+  const guard = or(...declaringGuards(symbol).map((one) => given(one, line.guard)));
+  return { name: spelling, from: line.included.path, source: 'include', guard };
 }
 
 /** A member that has a type in more configurations than it is in COMMON is a local in the others. */
 function isSometimesLocal({ declarations, common }: FortranSymbol): boolean {
-  const guards = (inCommon: boolean): string[] =>
+  const guards = (inCommon: boolean): Condition[] =>
     declarations
       .filter(({ statement }) => (statement.node.kind === 'common') === inCommon && !isAboutAccess(statement))
       .map(({ statement, node }) => guardAt(statement, node.start));
-  const shared = anyOf(guards(true));
-  return common !== undefined && !guards(false).every((guard) => shared.some((one) => guardImplies(guard, one)));
+  return common !== undefined && !implies(or(...guards(false)), or(...guards(true)));
 }
 
 class Inspector {
@@ -118,7 +117,7 @@ class Inspector {
       if (block === undefined ? symbol.used : usedBlocks.has(block) && !touched.has(block))
         letter.type = type?.kind ? `${type.base} ${type.kind} ${type.length}` : letter.text.toLowerCase();
       if (!rule) continue;
-      if (!guardImplies(contents.line.guard, rule.statement.guard) || rule.statement.syntax.variants.length > 1)
+      if (!implies(contents.line.guard, rule.statement.guard) || rule.statement.syntax.variants.length > 1)
         facts.obstacle ??= obstacle('conditional', rule.statement, symbol.spelling);
       for (const word of macrosIn(rule.statement)) this.words.add(word);
       for (const name of namesIn(rule.statement, rule.node)) referred.set(name, symbol.first);
@@ -129,7 +128,7 @@ class Inspector {
       const need = needOf(symbol, contents);
       if (need) facts.needs.push(need);
       else facts.obstacle ??= obstacle('includer', statement, symbol.spelling, symbol.value?.statement ?? symbol.first);
-      for (const word of need?.guards.flatMap(wordsIn) ?? []) this.words.add(word);
+      for (const word of macrosTested(need?.guard ?? always)) this.words.add(word);
     }
     return facts;
   }
@@ -151,12 +150,11 @@ class Inspector {
     if (!symbol.used) return undefined;
     if (isSometimesLocal(symbol)) return obstacle('conditional', here, spelling);
     // The USE statement tests its conditions at the top of the unit.
-    const guards = anyOf(declaringGuards(symbol).map((guard) => guardWithin(guard, guardOf(unit))));
-    const changed = this.definitions.changedBetween(guards.flatMap(wordsIn), unit.start, here);
+    const guard = or(...declaringGuards(symbol).map((one) => given(one, guardOf(unit))));
+    const changed = this.definitions.changedBetween(macrosTested(guard), unit.start, here);
     if (changed) return obstacle('macro', here, changed, line);
-    if (unit.scope.implicitNone || guards[0] === '') return undefined;
-    const isDeclaredFor = (statement: Statement, start: number): boolean =>
-      guards.some((guard) => guardImplies(guardAt(statement, start), guard));
+    if (unit.scope.implicitNone || guard === always) return undefined;
+    const isDeclaredFor = (statement: Statement, start: number): boolean => implies(guardAt(statement, start), guard);
     const stray = unit.statements.find((statement) =>
       statement.syntax.names.some(({ name, start }) => name === symbol.name && !isDeclaredFor(statement, start)),
     );
@@ -220,7 +218,7 @@ function factsOf(context: FileContext, contents: Contents, definitions: Definiti
     path: line.included.path,
     at: positionAt(line),
     parent: line.parent?.included?.path,
-    isGuarded: line.guard !== '',
+    isGuarded: line.guard !== always,
     hasFolder: /[/\\]/.test(line.kind === 'directive' ? line.argument : line.text),
     obstacle: stop === undefined && typeof preamble === 'string' ? obstacle('macro', items[0], preamble, line) : stop,
     parts,

@@ -8,7 +8,7 @@ import {
   type NewItem,
 } from '@fortlift/engine';
 import type { FortranSymbol, Unit } from '@fortlift/semantics';
-import { anyOf, guardWithin, includeGuardOf, openingFor, type Item, type Statement } from '@fortlift/syntax';
+import { given, includeGuardOf, or, under, type Condition, type Item, type Statement } from '@fortlift/syntax';
 import { dropItems } from '../shared/lists';
 import { placeOfUses } from '../shared/places';
 import {
@@ -36,8 +36,8 @@ function copiesOf(contents: Contents, copied: Selection): Edit[] {
   if (!place) return [];
   const items = contents.declaring.flatMap((statement) => {
     const copy = copyOf(statement, copied);
-    const guard = guardWithin(statement.guard, place.outer.guard);
-    return !copy ? [] : guard ? [{ directive: openingFor([guard]) }, copy, { directive: '#endif' }] : [copy];
+    const guard = given(statement.guard, place.outer.guard);
+    return copy ? under(guard, [copy]) : [];
   });
   return [(place.side === 'before' ? insertBefore : insertAfter)(place.outer, items)];
 }
@@ -185,7 +185,7 @@ export class Includer {
       if (!needsAll && !used.has(symbol)) continue;
       const guards = needsAll ? this.lineGuards(from) : declaringGuards(symbol);
       const name = needsAll ? '*' : symbol.spelling;
-      imports.push({ name, from, guards: anyOf(guards.map((guard) => guardWithin(guard, guardOf(unit)))) });
+      imports.push({ name, from, guard: or(...guards.map((guard) => given(guard, guardOf(unit)))) });
     }
     if (imports.length === 0) return [];
     const statements = usesFor(imports, (module) => {
@@ -200,7 +200,7 @@ export class Includer {
     return [unit.header ? insertAfter(unit.header, statements) : insertBefore(unit.items[0], statements)];
   }
 
-  private lineGuards(module: string): string[] {
+  private lineGuards(module: string): Condition[] {
     const lines = [...this.inclusions.values()].map(({ line }) => line);
     return lines.flatMap((line) => (this.outcomeOf(line)?.module === module ? [line.guard] : []));
   }

@@ -1,5 +1,5 @@
 import { addTo, type SourceModel } from '@fortlift/semantics';
-import { LINE_MARK, type Directive, type Item, type Statement } from '@fortlift/syntax';
+import { always, LINE_MARK, macrosTested, type Directive, type Item, type Statement } from '@fortlift/syntax';
 import { holdsCode, isIncludeLine, type IncludeLine } from './contents';
 
 /** The words of a condition or a macro's body, any of which may be a macro. */
@@ -61,21 +61,21 @@ export class Definitions {
         if (this.indexOf(definition) > this.indexOf(last)) break;
         if (!definition.parent || this.indexOf(definition) > this.indexOf(first)) return word;
         found.push(definition);
-        for (const inner of wordsIn(`${definition.argument} ${definition.guard}`)) words.add(inner);
+        for (const inner of [...wordsIn(definition.argument), ...macrosTested(definition.guard)]) words.add(inner);
       }
     }
     found.sort((a, b) => this.indexOf(a) - this.indexOf(b));
     const headers = new Map<string, IncludeLine>();
     for (const definition of found) {
       const header = headerOf(definition);
-      if (!header || (header.guard !== '' && !holdsCode(header))) return wordsIn(definition.argument)[0];
+      if (!header || (header.guard !== always && !holdsCode(header))) return wordsIn(definition.argument)[0];
       headers.set(header.included.path, header);
     }
     return {
       signature: [...new Set(found.map(({ file, line }) => `${file}:${line}`))].join(' '),
       lines: [...headers.values()].map(({ text }) => text.replace(/^\s*#\s*/, '#')),
       emptied: [...headers].flatMap(([path, header]) => (holdsCode(header) ? [path] : [])),
-      isConditional: found.some(({ guard }) => guard !== ''),
+      isConditional: found.some(({ guard }) => guard !== always),
       isMacroBound: words.size > 0,
     };
   }

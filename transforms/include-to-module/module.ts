@@ -1,6 +1,6 @@
 import { blankLine, type NewFile, type NewItem } from '@fortlift/engine';
 import { addTo } from '@fortlift/semantics';
-import { includeGuardOf, openingFor, type Item } from '@fortlift/syntax';
+import { always, includeGuardOf, under, type Condition, type Item } from '@fortlift/syntax';
 import { useStatement } from '../shared/uses';
 import type { Contents } from './contents';
 import type { Draft, Outcome } from './decide';
@@ -20,27 +20,26 @@ export function movedBy(
 export interface Imported {
   name: string;
   from: string;
-  guards: string[];
+  guard: Condition;
   source?: string;
 }
 
 /** USE statements, one for each module and condition. Those that always hold come first. */
 export function usesFor(imports: readonly Imported[], commentFor?: (module: string) => string | undefined): NewItem[] {
-  const byCondition = new Map<string, Map<string, Imported[]>>([['', new Map()]]);
+  const byCondition = new Map<Condition, Map<string, Imported[]>>([[always, new Map()]]);
   for (const one of imports) {
-    const opening = one.guards[0] === '' ? '' : openingFor(one.guards);
-    const byModule = byCondition.get(opening) ?? new Map<string, Imported[]>();
-    byCondition.set(opening, byModule);
+    const byModule = byCondition.get(one.guard) ?? new Map<string, Imported[]>();
+    byCondition.set(one.guard, byModule);
     addTo(byModule, one.from, one);
   }
-  return [...byCondition].flatMap(([opening, byModule]) => {
+  return [...byCondition].flatMap(([guard, byModule]) => {
     const statements = [...byModule].map(([module, list]) => {
       const names = [...new Set(list.map(({ name }) => name))];
       const intrinsic = list[0].source === 'intrinsic';
       const text = names.includes('*') ? `use ${module}` : useStatement({ module, names, intrinsic });
       return { text, comment: commentFor?.(module) };
     });
-    return opening ? [{ directive: opening }, ...statements, { directive: '#endif' }] : statements;
+    return under(guard, statements);
   });
 }
 

@@ -1,5 +1,6 @@
 import type { NewItem } from '@fortlift/engine';
 import { typeOf, typeOfSymbol, type FortranSymbol, type Unit } from '@fortlift/semantics';
+import { given, under } from '@fortlift/syntax';
 import { isHandedOn, isCharacter, type Definition } from './definitions';
 
 export interface InternalFunction {
@@ -52,8 +53,5 @@ export function itemsOf({ definition, name, body, isPure, extras, typeText }: In
     { text: name + body, comment: statement.comment },
     `end function ${name}`,
   ];
-  const terms = statement.guard.split('\n').filter((term) => term && !unit.end.guard.split('\n').includes(term));
-  if (terms.length === 0) return items;
-  const condition = terms.length > 1 ? terms.map((term) => `(${term})`).join(' && ') : terms[0];
-  return [{ directive: `#if ${condition}` }, ...items, { directive: '#endif' }];
+  return under(given(statement.guard, unit.end.guard), items);
 }

@@ -1,3 +1,19 @@
+export {
+  always,
+  and,
+  commonTerms,
+  excludes,
+  given,
+  implies,
+  isSatisfiable,
+  macrosTested,
+  never,
+  not,
+  or,
+  withOpenMp,
+  type Condition,
+} from './conditions/condition';
+export * from './conditions/print';
 export * from './document';
 export * from './encoding';
 export * from './flags';
@@ -6,7 +22,6 @@ export * from './nesting';
 export type * from './nodes';
 export * from './parse';
 export { dottedRelations } from './parse/expression';
-export { guardImplies, guardsExclude } from './preprocess/conditions';
 export * from './preprocess/guards';
 export { MacroTable } from './preprocess/macros';
 export * from './print/comments';

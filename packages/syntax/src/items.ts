@@ -1,3 +1,4 @@
+import { always, type Condition } from './conditions/condition';
 import type { Apply, Call, Name, Span, StatementNode } from './nodes';
 import type { MacroTable } from './preprocess/macros';
 import type { Tokens } from './tokens';
@@ -23,8 +24,8 @@ interface ItemBase {
   /** Where it came from in the user's files. A generated item takes the place of its neighbour. */
   file: string;
   line: number;
-  /** The preprocessor conditions that must all hold, one on each line. Empty where it is always compiled. */
-  guard: string;
+  /** The configurations in which it is compiled. Empty where that is all of them. */
+  guard: Condition;
   /** Whether it lies in a preprocessor branch that is never taken. */
   dead: boolean;
   /** The INCLUDE or #include that brought it in. */
@@ -128,7 +129,7 @@ export function newStatement(text: string, form: Form, file: string, line: numbe
     form,
     file,
     line,
-    guard: '',
+    guard: always,
     dead: false,
     parent: undefined,
     label: 0,
@@ -152,7 +153,7 @@ export function newComments(text: string, form: Form, file: string, line: number
     form,
     file,
     line,
-    guard: '',
+    guard: always,
     dead: false,
     parent: undefined,
     text,
@@ -170,7 +171,7 @@ export function newDirective(text: string, form: Form, file: string, line: numbe
     form,
     file,
     line,
-    guard: '',
+    guard: always,
     dead: false,
     parent: undefined,
     text,

@@ -1,9 +1,9 @@
+import { conditionOf } from './conditions/condition';
 import type { Dialect, Document } from './document';
 import type { BuildFlags } from './flags';
 import { newComments, type Directive, type Item, type Statement } from './items';
 import { parseStatement } from './parse';
 import { Branches } from './preprocess/branches';
-import { conditionOf } from './preprocess/conditions';
 import { includeGuardOf, isDeliberateError } from './preprocess/guards';
 import { MacroTable } from './preprocess/macros';
 import { splitPrologue } from './prologue';

@@ -1,4 +1,4 @@
-import { updateGuards, type Document, type Item } from '@fortlift/syntax';
+import { always, updateGuards, type Document, type Item } from '@fortlift/syntax';
 import type { Position } from '@fortlift/semantics';
 import type { Codemod, MessageData, NewFile, Related, RewriteContext } from '../codemod/codemod';
 import { inline, targetOf, type Edit } from '../codemod/edits';
@@ -131,7 +131,15 @@ export class Rewriter extends SourceContext implements RewriteContext<unknown, s
     const ownForm = form ?? document.form;
     const built = editor.build(
       items,
-      { ...anchor, kind: 'comments', numbered: false, isPrologue: false, form: ownForm, parent: undefined, guard: '' },
+      {
+        ...anchor,
+        kind: 'comments',
+        numbered: false,
+        isPrologue: false,
+        form: ownForm,
+        parent: undefined,
+        guard: always,
+      },
       'before',
     );
     const preprocessed = built.some(

@@ -1,3 +1,5 @@
+import type { Condition } from '@fortlift/syntax';
+
 /*
  * What one source tells the whole-program analysis. Plain data, and small: equal actual arguments are stored once, as
  * are equal calls, and everything refers to everything else by its index in the file's tables.
@@ -146,7 +148,7 @@ export interface CallFacts {
   varies: boolean;
   /** For `a%b(i)`, which may be a type-bound function or an array element. `a%b` is its last actual argument. */
   mayBeData: boolean;
-  guard: string;
+  guard: Condition;
   /** Of the first of the equal calls. `file` is '' for the source itself. */
   file: string;
   line: number;
@@ -181,7 +183,7 @@ export interface Signature {
 
 export interface UnitFacts {
   flags: number;
-  guard: string;
+  guard: Condition;
   /** Those of all its entries. */
   dummies: Dummy[];
   /** Its own, then one for each ENTRY. None unless it is a procedure. */

@@ -1,4 +1,4 @@
-import type { Item, ProcedureHeader } from '@fortlift/syntax';
+import { macrosTested, type Item, type ProcedureHeader } from '@fortlift/syntax';
 import type { SourceModel } from '../model';
 import { withoutKeyword } from '../references';
 import type { FortranSymbol } from '../scope/symbol';
@@ -98,7 +98,7 @@ function markUnguardable(unit: Unit, references: References): void {
   );
   if (macros.size === 0) return;
   for (const { guard, syntax } of unit.scope.execution) {
-    if (guard === unit.start.guard || !guard.split(/\W+/).some((word) => macros.has(word))) continue;
+    if (guard === unit.start.guard || !macrosTested(guard).some((word) => macros.has(word))) continue;
     for (const { name } of syntax.names) {
       const symbol = unit.lookup(name);
       if (symbol?.category === 'external') references.all[references.indexOf(symbol)].flags |= ReferenceIs.rigid;

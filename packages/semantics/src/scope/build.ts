@@ -1,4 +1,12 @@
-import { dottedRelations, walk, type Name, type Statement, type StatementNode } from '@fortlift/syntax';
+import {
+  always,
+  commonTerms,
+  dottedRelations,
+  walk,
+  type Name,
+  type Statement,
+  type StatementNode,
+} from '@fortlift/syntax';
 import { actionOf } from '../flow/constructs';
 import { intrinsicFunctions, intrinsicSubroutines } from '../intrinsics';
 import { rootName } from '../references';
@@ -122,14 +130,6 @@ function declareAll(unit: Unit, scope: Scope): void {
   }
 }
 
-function sharedGuard(first: string, second: string): string {
-  const terms = second.split('\n');
-  return first
-    .split('\n')
-    .filter((term) => terms.includes(term))
-    .join('\n');
-}
-
 /** A name that nothing declares: a new local, unless a library or something that we cannot see provides it. */
 function undeclared(unit: Unit, statement: Statement, name: Name): FortranSymbol {
   const { libraries, opaque } = unit.scope;
@@ -178,7 +178,7 @@ function noteUses(unit: Unit, statement: Statement, hasRecords: boolean): void {
   for (const name of statement.syntax.names) {
     if (foreign?.has(name)) continue;
     const symbol = symbols.get(name.name) ?? visible(unit, name.name) ?? undeclared(unit, statement, name);
-    if (symbol.guard !== guard && symbol.guard !== '') symbol.guard = sharedGuard(symbol.guard, guard);
+    if (symbol.guard !== guard && symbol.guard !== always) symbol.guard = commonTerms(symbol.guard, guard);
     if (!declares) symbol.used = true;
     else if (statement !== unit.header && node.kind !== 'entry') symbol.used ||= !isDeclaredAt(symbol, statement, name);
   }

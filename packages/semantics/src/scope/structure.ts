@@ -1,4 +1,4 @@
-import type { Item, Problem, Statement, StatementNode } from '@fortlift/syntax';
+import { always, type Item, type Problem, type Statement, type StatementNode } from '@fortlift/syntax';
 import { Unit, type InterfaceBlock, type Surroundings, type UnitKind } from './unit';
 
 export interface Structure {
@@ -95,7 +95,7 @@ class StructureBuilder {
     if (!open) {
       const previous = this.result.units.at(-1);
       if (header) this.begin(header, statement, index, true);
-      else if (endsUnit && previous && statement.guard !== '') previous.irregular = true;
+      else if (endsUnit && previous && statement.guard !== always) previous.irregular = true;
       else {
         const first = this.directives.at(0) ?? statement;
         const main = this.begin({ kind: 'program', name: '' }, first, this.items.lastIndexOf(first, index), false);
@@ -112,7 +112,7 @@ class StructureBuilder {
     } else if (header && (block ?? unit.contains)) this.begin(header, statement, index, true);
     else if (header) {
       unit.irregular = true;
-      if (statement.guard === '')
+      if (statement.guard === always)
         this.result.problems.push({ item: statement, offset: 0, message: 'expected an END before this' });
     } else if (block) {
       if (node.kind !== 'end') return;

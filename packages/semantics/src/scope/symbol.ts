@@ -1,4 +1,4 @@
-import type { Bounds, Entity, Expression, Statement, TypeSpec } from '@fortlift/syntax';
+import type { Bounds, Condition, Entity, Expression, Statement, TypeSpec } from '@fortlift/syntax';
 import type { FortranType } from '../types';
 import type { Unit } from './unit';
 
@@ -86,7 +86,7 @@ export class FortranSymbol {
   /** Whether its declarations differ, or may differ, between preprocessor configurations. */
   varies = false;
   /** The preprocessor conditions that all its mentions share. */
-  guard: string;
+  guard: Condition;
   /** Caches for `typeOfSymbol` and `constantOf`; null until they are filled. */
   knownType: FortranType | undefined | null = null;
   knownConstant: number | undefined | null = null;

@@ -1,14 +1,15 @@
+import { always, and, conditionOf, not, type Condition } from '../conditions/condition';
 import type { BuildFlags } from '../flags';
 import type { Directive, Item } from '../items';
-import { conditionOf, decide, negated } from './conditions';
+import { decide } from './evaluate';
 import { includeGuardOf } from './guards';
 
 interface Branch {
   /** What must hold for no earlier branch to be taken. */
-  earlier: string[];
+  earlier: Condition;
   /** Whether an earlier branch is always taken. */
   settled: boolean;
-  guard: string;
+  guard: Condition;
   dead: boolean;
 }
 
@@ -23,30 +24,30 @@ export class Branches {
   visit(item: Item, includeGuard: Directive | undefined): void {
     const isDivider = item.kind === 'directive' && /^(?:el|endif)/.test(item.name);
     const context = this.open.length > 0 ? this.open.at(isDivider ? -2 : -1) : undefined;
-    item.guard = context?.guard ?? '';
+    item.guard = context?.guard ?? always;
     item.dead = context?.dead ?? false;
     if (item.kind !== 'directive') return;
     const { name, argument } = item;
-    if (name.startsWith('if')) this.open.push({ earlier: [], settled: false, guard: '', dead: false });
+    if (name.startsWith('if')) this.open.push({ earlier: always, settled: false, guard: always, dead: false });
     if (item === includeGuard) {
-      this.enter('', !this.included.has(argument));
-      if (item.guard === '') this.included.add(argument);
-    } else if (name === 'else') this.enter('', true);
-    else if (name.startsWith('if') || name === 'elif') {
+      this.enter(always, !this.included.has(argument));
+      if (item.guard === always) this.included.add(argument);
+    } else if (name === 'else') this.enter(always, true);
+    else if (name.startsWith('if') || name.startsWith('elif')) {
       const condition = conditionOf(name, argument);
       this.enter(condition, decide(condition, this.flags));
     } else if (name === 'endif') this.open.pop();
   }
 
   /** Starts the next branch of the innermost conditional. */
-  private enter(condition: string, holds: boolean | undefined): void {
+  private enter(condition: Condition, holds: boolean | undefined): void {
     const branch = this.open.at(-1);
     if (!branch) return;
     const outer = this.open.at(-2);
-    const own = holds === undefined ? [condition] : [];
-    branch.guard = [outer?.guard ?? '', ...branch.earlier, ...own].filter(Boolean).join('\n');
+    const own = holds === undefined ? condition : always;
+    branch.guard = and(outer?.guard ?? always, branch.earlier, own);
     branch.dead = (outer?.dead ?? false) || branch.settled || holds === false;
-    branch.earlier.push(...own.map(negated));
+    if (holds === undefined) branch.earlier = and(branch.earlier, not(own));
     branch.settled ||= holds === true;
   }
 }

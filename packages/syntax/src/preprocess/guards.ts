@@ -1,21 +1,10 @@
+import { always, and, conditionOf, not, type Condition } from '../conditions/condition';
 import { LINE_MARK, newDirective, type Directive, type Item, type Statement } from '../items';
-import { conditionOf, guardImplies, guardsExclude, negated } from './conditions';
-
-const termsOf = (guard: string): string[] => (guard === '' ? [] : guard.split('\n'));
-
-/** The conditions of `guard` that `outer` does not have. */
-export function guardWithin(guard: string, outer: string): string {
-  if (outer === '') return guard;
-  const known = termsOf(outer);
-  return termsOf(guard)
-    .filter((term) => !known.includes(term))
-    .join('\n');
-}
 
 /** The guard of a place in a statement, which may stand between preprocessor lines of the statement's own. */
-export function guardAt({ guard, text }: Statement, offset: number): string {
+export function guardAt({ guard, text }: Statement, offset: number): Condition {
   if (!text.includes(LINE_MARK)) return guard;
-  const open: string[][] = [];
+  const open: Condition[][] = [];
   for (const line of text.slice(0, offset).split('\n')) {
     if (!line.startsWith(LINE_MARK) || !line.slice(1).trimStart().startsWith('#')) continue;
     const { name, argument } = newDirective(line.slice(1), 'free', '', 0);
@@ -23,36 +12,9 @@ export function guardAt({ guard, text }: Statement, offset: number): string {
     if (name.startsWith('if')) open.push([conditionOf(name, argument)]);
     else if (name === 'endif') open.pop();
     else if (terms && name.startsWith('el'))
-      terms.push(negated(terms.pop() ?? ''), ...(name === 'elif' ? [conditionOf(name, argument)] : []));
+      terms.push(not(terms.pop() ?? always), ...(name === 'elif' ? [conditionOf(name, argument)] : []));
   }
-  return [...termsOf(guard), ...open.flat()].join('\n');
-}
-
-/** Fewer or shorter guards, one of which holds just when one of these does. `['']` is always. */
-export function anyOf(guards: readonly string[]): string[] {
-  const all = [...new Set(guards)];
-  for (const first of all) {
-    for (const second of all) {
-      if (first === second) continue;
-      const others = all.filter((guard) => guard !== first);
-      if (guardImplies(first, second)) return anyOf(others);
-      const extra = termsOf(guardWithin(second, first));
-      if (extra.length !== 1 || !guardsExclude(first, extra[0])) continue;
-      const shorter = termsOf(first).filter((term) => !guardsExclude(term, extra[0]));
-      return anyOf([...others, shorter.join('\n')]);
-    }
-  }
-  return all;
-}
-
-/** The line that opens a branch which is taken when any of the guards holds. */
-export function openingFor(guards: readonly string[]): string {
-  const simple = guards.length === 1 ? /^(!?)defined\((\w+)\)$/.exec(guards[0]) : null;
-  if (simple) return `#if${simple[1] ? 'n' : ''}def ${simple[2]}`;
-  const joined = (parts: string[], operator: string): string =>
-    parts.map((part) => (parts.length === 1 || /^!?defined\(\w+\)$/.test(part) ? part : `(${part})`)).join(operator);
-  const alternatives = guards.map((guard) => joined(termsOf(guard), ' && '));
-  return `#if ${joined(alternatives, ' || ')}`;
+  return and(guard, ...open.flat());
 }
 
 /** The three lines of an include guard, where the whole file stands in `#ifndef X`, `#define X` … `#endif`. */
@@ -79,5 +41,5 @@ export function includeGuardOf(items: readonly Item[]): Directive[] | undefined 
 
 /** Whether text that does not parse is a sentence in a branch, put there to stop any build that takes that branch. */
 export function isDeliberateError({ guard, text }: Statement): boolean {
-  return guard !== '' && /(?:\b[a-z]+[,.]? ){4}[a-z]/i.test(text.replace(/'[^']*'|"[^"]*"/g, '.'));
+  return guard !== always && /(?:\b[a-z]+[,.]? ){4}[a-z]/i.test(text.replace(/'[^']*'|"[^"]*"/g, '.'));
 }

@@ -1,3 +1,5 @@
+import { formulaOf, type Condition } from '../conditions/condition';
+import { atomsOf } from '../conditions/formula';
 import type { BuildFlags } from '../flags';
 import type { MacroConstant } from '../nodes';
 
@@ -33,8 +35,9 @@ export class MacroTable {
   }
 
   /** Notes the macros that a condition compares by value: the build defines them, and the code may use them. */
-  noteTested(condition: string): void {
-    for (const [name] of condition.replace(/defined\(\w+\)/g, '').matchAll(/\b[A-Za-z_]\w*/g)) {
+  noteTested(condition: Condition): void {
+    const atoms = atomsOf(formulaOf(condition)).join(' ');
+    for (const [name] of atoms.replace(/defined\(\w+\)/g, '').matchAll(/\b[A-Za-z_]\w*/g)) {
       if (!this.definitions.has(name)) this.define(`${name} 1`);
     }
   }

@@ -1,6 +1,7 @@
+import { conditionOf, formulaOf, not } from '../conditions/condition';
 import { LINE_MARK, newDirective, withoutBreaks } from '../items';
 import type { Substitution } from '../parse/squash';
-import { conditionOf, decide, negated } from './conditions';
+import { decide } from './evaluate';
 import type { MacroTable } from './macros';
 
 /** One way in which the preprocessor can read a statement. */
@@ -30,8 +31,8 @@ function linesLeftOut(text: string, table: MacroTable, choose: Choose): Substitu
   const open: { active: boolean; taken: boolean }[] = [];
   const holds = (name: string, argument: string): boolean => {
     const condition = conditionOf(name, argument);
-    const isNegative = condition.startsWith('!defined') && negated(condition)[0] !== '!';
-    const key = isNegative ? negated(condition) : condition;
+    const isNegative = formulaOf(condition).kind === 'not';
+    const key = isNegative ? not(condition) : condition;
     // Settled branches are read too: their lines still have to be printed.
     return (choose(`#${key}`, 2) === (decide(key, table.flags) === false ? 1 : 0)) !== isNegative;
   };

@@ -1,33 +1,6 @@
+import { formulaOf, type Condition } from '../conditions/condition';
+import { spell } from '../conditions/formula';
 import type { BuildFlags } from '../flags';
-
-/** The condition of an #if, #ifdef, #ifndef or #elif, spelled so that it can follow `#if`. */
-export function conditionOf(name: string, argument: string): string {
-  const macro = /^\w*/.exec(argument)?.[0] ?? '';
-  if (name === 'ifdef') return `defined(${macro})`;
-  if (name === 'ifndef') return `!defined(${macro})`;
-  return argument.replace(/defined\s*\(?\s*(\w+)(?:(?<=\(\s*\w+)\s*\))?/g, 'defined($1)').replace(/\s+/g, ' ');
-}
-
-export function negated(condition: string): string {
-  if (/^!defined\(\w+\)$/.test(condition)) return condition.slice(1);
-  return /^defined\(\w+\)$/.test(condition) ? `!${condition}` : `!(${condition})`;
-}
-
-/** Whether code under `guard` is compiled only when code under `outer` is too. */
-export function guardImplies(guard: string, outer: string): boolean {
-  if (outer === '' || guard === outer) return true;
-  const terms = guard.split('\n');
-  return outer.split('\n').every((term) => terms.includes(term));
-}
-
-/** Whether no configuration compiles code under both guards. */
-export function guardsExclude(first: string, second: string): boolean {
-  if (first === '' || second === '') return false;
-  const terms = second.split('\n');
-  return first
-    .split('\n')
-    .some((term) => terms.includes(negated(term)) || terms.some((other) => negated(other) === term));
-}
 
 type Value = number | undefined;
 
@@ -58,8 +31,8 @@ function combine(operator: string, left: Value, right: Value): Value {
  * Whether a condition holds in every configuration, in none, or (undefined) in some. Only -D and -U settle a macro:
  * a #define in a header is one of the things that users change between builds.
  */
-export function decide(condition: string, flags: BuildFlags): boolean | undefined {
-  const words = condition.match(/defined\(\w+\)|\w+|[|&=]{2}|[<>!]=|\S/g) ?? [];
+export function decide(condition: Condition, flags: BuildFlags): boolean | undefined {
+  const words = spell(formulaOf(condition)).match(/defined\(\w+\)|\w+|[|&=]{2}|[<>!]=|\S/g) ?? [];
   let at = 0;
   const operand = (): Value => {
     const word = words[at++] ?? '';
@@ -74,7 +47,7 @@ export function decide(condition: string, flags: BuildFlags): boolean | undefine
     if (flags.undefines.includes(macro)) return 0;
     if (macro !== word) return Object.hasOwn(flags.defines, macro) ? 1 : undefined;
     const value = Object.hasOwn(flags.defines, word) ? flags.defines[word] : word;
-    return /^\d+$/.test(value) ? Number(value) : undefined;
+    return /^-?(?:0|[1-9]\d*)$/.test(value) ? Number(value) : undefined;
   };
   const level = (depth: number): Value => {
     if (depth === LEVELS.length) return operand();
