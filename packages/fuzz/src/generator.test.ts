@@ -1,7 +1,7 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { CODE_FEATURES, FORM_FEATURES } from './generate/features';
+import { CODE_FEATURES, FLAG_FEATURES, FORM_FEATURES } from './generate/features';
 import { generateProgram } from './generate/program';
 import { printProgram } from './print/files';
 import { shrink } from './run/shrink';
@@ -12,20 +12,21 @@ afterAll(() => rmSync(folder, { recursive: true }));
 
 const seeds = (count) => Array.from({ length: count }, (_, n) => n + 1);
 const textOf = (files) => [...files.values()].join('');
+const trialOf = (seed) => chooseTrial(generateProgram(seed));
 const sourceOf = (seed) => textOf(printProgram(generateProgram(seed)));
 
 test('a seed always gives the same program and trial, and another seed another program', () => {
   const sources = seeds(30).map(sourceOf);
   expect(seeds(30).map(sourceOf)).toEqual(sources);
   expect(new Set(sources).size).toBe(30);
-  expect(seeds(30).map(chooseTrial)).toEqual(seeds(30).map(chooseTrial));
+  expect(seeds(30).map(trialOf)).toEqual(seeds(30).map(trialOf));
 });
 
 test('thirty seeds use every feature, and run every codemod with and without the rest', () => {
   const features = new Set(seeds(30).flatMap((seed) => [...generateProgram(seed).features]));
-  expect(features).toEqual(new Set([...FORM_FEATURES, ...CODE_FEATURES]));
+  expect(features).toEqual(new Set([...FORM_FEATURES, ...CODE_FEATURES, ...FLAG_FEATURES]));
   const subsets = seeds(30)
-    .map((seed) => chooseTrial(seed).codemods)
+    .map((seed) => trialOf(seed).codemods)
     .filter((codemods) => codemods.length < CODEMODS.length);
   expect(subsets.length).toBeLessThanOrEqual(20);
   expect(new Set(subsets.flat())).toEqual(new Set(CODEMODS));
@@ -42,16 +43,16 @@ test.each(seeds(4))(
 
 test('validation notices a variable that is read before it is set', () => {
   const files = new Map([['main.f', "      PRINT *, K\n      PRINT *, 'DONE'\n      END\n"]]);
-  expect(validate(generateProgram(1), files, folder)?.kind).toBe('generator');
+  expect(validate({ ...generateProgram(1), features: new Set() }, files, folder)?.kind).toBe('generator');
 }, 60_000);
 
-test('shrinking keeps what fails, and leaves a valid program', () => {
+test('shrinking keeps what fails, and leaves a valid program', async () => {
   const jumps = (text) => /^.{6}GO TO \(/m.test(text);
   const program = generateProgram(seeds(100).find((seed) => jumps(sourceOf(seed))));
-  const { files, trial } = shrink(
+  const { files, trial } = await shrink(
     program,
-    { codemods: CODEMODS, optimisation: '-O0' },
-    (candidate) => jumps(textOf(candidate.files)) && candidate.trial.codemods.includes('goto'),
+    { ...chooseTrial(program), codemods: CODEMODS },
+    async (candidate) => jumps(textOf(candidate.files)) && candidate.trial.codemods.includes('goto'),
   );
   expect(trial.codemods).toEqual(['goto']);
   expect(jumps(textOf(files))).toBe(true);

@@ -4,6 +4,7 @@ import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { generateProgram } from './generate/program';
 import { printProgram } from './print/files';
+import { converterIn } from './run/converter';
 import { writeFolder } from './run/folder';
 import { shrink, signature } from './run/shrink';
 import type { Case } from './run/shrink';
@@ -17,7 +18,7 @@ const USAGE = `Usage: npm run fuzz -- [options]
   --only a,b   these codemods, or "all", in place of each seed's own choice
   --shrink     reduce the first failing case of each kind before keeping it
   --out DIR    where failing cases are kept (a new temporary folder)
-  --cli FILE   the fortlift to test (dist/fortlift.js)
+  --cli FILE   the fortlift to test (dist/fortlift.js); its library must lie beside it
   --validate   test the generator with gfortran alone
   --emit       only write the programs to the --out folder`;
 
@@ -41,42 +42,45 @@ function wholeNumber(flag: string, text: string): number {
 }
 
 /** Tests one seed, and keeps the evidence in the folder `kept` if it fails. */
-function testSeed(
+async function testSeed(
   seed: number,
   options: Options,
   scratch: string,
   kept: string,
   seen: Set<string>,
-): Failure | undefined {
+): Promise<Failure | undefined> {
   const program = generateProgram(seed);
-  const trial = chooseTrial(seed);
+  const trial = chooseTrial(program);
   if (options.only) trial.codemods = options.only === 'all' ? CODEMODS : options.only.split(',');
-  const test = (candidate: Case): Failure | undefined =>
+  const test = async (candidate: Case): Promise<Failure | undefined> =>
     options.validate
       ? validate(program, candidate.files, scratch)
-      : runTrial(candidate.files, candidate.trial, resolve(options.cli), scratch);
+      : runTrial(candidate.files, candidate.trial, converterIn(resolve(options.cli, '../index.js')), scratch);
 
   let failing: Case = { files: printProgram(program), trial };
-  const found = test(failing);
+  const found = await test(failing);
   if (!found) return undefined;
   let last = found;
   // Wrong output has no message to tell its causes apart, so every such case is shrunk.
   if (options.shrink && (found.kind === 'output' || !seen.has(signature(found)))) {
-    failing = shrink(program, trial, (candidate) => {
-      const other = test(candidate);
+    failing = await shrink(program, trial, async (candidate) => {
+      const other = await test(candidate);
       return other !== undefined && signature(other) === signature(found);
     });
-    last = test(failing) ?? found;
+    last = (await test(failing)) ?? found;
   }
   seen.add(signature(found));
   writeFolder(kept, new Map());
   cpSync(scratch, kept, { recursive: true, filter: (path) => !/(program|mod|\.fortlift)$/.test(path) });
-  const { codemods, optimisation } = failing.trial;
-  writeFileSync(join(kept, 'failure.txt'), `--only ${codemods.join(',')}\n${optimisation}\n\n${last.details}\n`);
+  const { codemods, flags } = failing.trial;
+  writeFileSync(
+    join(kept, 'failure.txt'),
+    `--only ${codemods.join(',')} --fflags "${flags.join(' ')}"\n\n${last.details}\n`,
+  );
   return last;
 }
 
-function fuzz(options: Options): number {
+async function fuzz(options: Options): Promise<number> {
   const [from, count] = [wholeNumber('--from', options.from), wholeNumber('--count', options.count)];
   if (!options.validate && !options.emit && !existsSync(options.cli)) {
     throw new Error(`${options.cli} is missing: run "npm run build" first`);
@@ -89,7 +93,7 @@ function fuzz(options: Options): number {
   for (let seed = from; seed < from + count; seed++) {
     const kept = join(out, `seed-${seed}`);
     if (options.emit) writeFolder(kept, printProgram(generateProgram(seed)));
-    const found = options.emit ? undefined : testSeed(seed, options, scratch, kept, seen);
+    const found = options.emit ? undefined : await testSeed(seed, options, scratch, kept, seen);
     if (!found) continue;
     failures++;
     console.log(`seed ${seed}: ${found.kind}: ${found.summary}`);
@@ -100,11 +104,13 @@ function fuzz(options: Options): number {
   return failures ? 1 : 0;
 }
 
-try {
+async function main(): Promise<void> {
   const { values } = parseArgs({ options: OPTIONS });
   if (values.help) console.log(USAGE);
-  else process.exitCode = fuzz(values);
-} catch (error) {
+  else process.exitCode = await fuzz(values);
+}
+
+main().catch((error: unknown) => {
   console.error(error instanceof Error ? error.message : error);
   process.exitCode = 2;
-}
+});

@@ -1,14 +1,21 @@
 import { assignment, escape, trace } from './actions';
 import { blockIf, gotoIf, localSubroutine, multiway, tangle } from './branches';
 import { affordable, call } from './calls';
+import { conditional, openingDirective } from './conditionals';
 import { condition } from './expressions';
 import { doLoop, gotoLoop } from './loops';
 import { piece } from './model';
 import type { Part } from './model';
+import { inside } from './place';
 import type { Place } from './place';
 
 /** The chance of a control construct, by depth of nesting. */
 const CONSTRUCT_PERCENT = [55, 25, 10];
+
+function compiledIf(place: Place): Part[] {
+  const { project, random } = place.scope;
+  return conditional(openingDirective(project), inside(place), random.chance(40) ? inside(place) : undefined);
+}
 
 function construct(place: Place): Part[] {
   const { project, random } = place.scope;
@@ -20,6 +27,7 @@ function construct(place: Place): Part[] {
     ...(project.has('goto-idioms') ? [gotoIf, gotoIf, gotoLoop, gotoLoop] : []),
     ...(project.has('tangles') ? [tangle, tangle] : []),
     ...(branches ? [multiway, multiway] : []),
+    ...(project.has('conditionals') ? [compiledIf] : []),
     ...(project.uses('assigned-goto') ? [localSubroutine] : []),
   ];
   return random.pick(choices)(place);

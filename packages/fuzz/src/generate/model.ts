@@ -6,6 +6,8 @@ export interface Statement {
   label?: number;
   /** Set on a statement that exists only for these names: it is printed while one of them is in use. */
   serves?: string[];
+  /** It holds a macro, which a change of case, a blank or a shifted card number would spoil. */
+  verbatim?: boolean;
 }
 
 /** A label for whichever statement comes next. */
@@ -29,6 +31,10 @@ export interface Unit {
 export interface Program {
   seed: number;
   features: ReadonlySet<Feature>;
+  /** The flags that it is built with. */
+  flags: string[];
+  /** Each may be defined or not. */
+  macros: string[];
   units: Unit[];
   includes: Map<string, Part[]>;
 }
@@ -46,6 +52,10 @@ export function piece(...parts: Part[]): Piece {
 
 export function at(label: number, text: string): Statement {
   return { label, text };
+}
+
+export function verbatim(text: string): Statement {
+  return { text, verbatim: true };
 }
 
 export function isPiece(part: Part): part is Piece {

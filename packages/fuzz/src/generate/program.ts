@@ -1,5 +1,6 @@
 import { planCommonBlocks } from './common';
 import { chooseFeatures } from './features';
+import { chooseFlags } from './flags';
 import type { Program } from './model';
 import { Project } from './project';
 import { Random } from './random';
@@ -12,5 +13,6 @@ export function generateProgram(seed: number): Program {
   const blocks = planCommonBlocks(project);
   random.several(1, 3, () => addProcedure(project, blocks));
   addMain(project, blocks);
-  return { seed, features: project.features, units: random.shuffled(project.units), includes: project.includes };
+  const { features, macros, units, includes } = project;
+  return { seed, features, flags: chooseFlags(random, features), macros, units: random.shuffled(units), includes };
 }

@@ -27,12 +27,15 @@ export class Project {
   readonly includes = new Map<string, Part[]>();
   /** A procedure is listed once it is complete, so calls never form a cycle. */
   readonly procedures: Procedure[] = [];
+  readonly macros: string[];
   private serial = 0;
 
   constructor(
     readonly random: Random,
     readonly features: ReadonlySet<Feature>,
-  ) {}
+  ) {
+    this.macros = features.has('conditionals') ? ['WITH_A', 'WITH_B'].slice(random.chance(20) ? 0 : 1) : [];
+  }
 
   has(feature: Feature): boolean {
     return this.features.has(feature);

@@ -54,9 +54,10 @@ export class CardPunch {
     return this.uses('comments', percent) ? [this.random.pick(COMMENTS)] : [];
   }
 
-  private cards({ text, label }: Statement): string[] {
+  private cards({ text, label, verbatim }: Statement): string[] {
+    if (text.startsWith('#')) return [text];
     // The standard lets neither of these be continued, and INCLUDE is not even a statement.
-    if (/^(INCLUDE '|END$)/.test(text)) return [`${`${label ?? ''}`.padStart(5)} ${text}`];
+    if (verbatim || /^(INCLUDE '|END$)/.test(text)) return [`${`${label ?? ''}`.padStart(5)} ${text}`];
     const labelField = this.uses('odd-blanks', 30) ? `${label ?? ''}`.padEnd(5) : `${label ?? ''}`.padStart(5);
     return this.fields(this.respell(text), !text.startsWith('END')).flatMap((field, n) => {
       const marker = this.features.has('continuation') ? this.random.pick([...'&1+*$.!X']) : '&';

@@ -42,6 +42,11 @@ export function printProgram(program: Program, omissions: Omissions = NO_OMISSIO
     const name = `part${(index % fileCount) + 1}.f`;
     if (statements.length) files.set(name, (files.get(name) ?? '') + punch.print(statements));
   }
+  for (const [name, text] of [...files]) {
+    if (!/^#/m.test(text)) continue;
+    files.delete(name);
+    files.set(name.replace(/f$/, 'F'), text);
+  }
   for (const [name, parts] of [...program.includes].reverse()) {
     const isIncluded = [...files.values()].some((text) => text.includes(`'${name}'`));
     if (isIncluded) files.set(name, punch.print(statementsOf(parts, omissions.pieces)));

@@ -28,7 +28,7 @@ function withoutUnused(items: (Statement | Target)[]): (Statement | Target)[] {
 }
 
 function canBeJumpedTo(item: Statement | Target | undefined): item is Statement {
-  return item !== undefined && 'text' in item && !item.label && !/^(ELSE( IF \(.*THEN)?$|ENTRY )/.test(item.text);
+  return item !== undefined && 'text' in item && !item.label && !/^(#|ELSE( IF \(.*THEN)?$|ENTRY )/.test(item.text);
 }
 
 /** A unit's statements in order, with each target's label on the next statement or on a CONTINUE. */
@@ -40,7 +40,7 @@ export function statementsOf(parts: Part[], omitted: ReadonlySet<Piece>): Statem
     if ('text' in item) statements.push(item);
     else if (item.target % 30 === 0 || !canBeJumpedTo(next)) statements.push({ label: item.target, text: 'CONTINUE' });
     else {
-      statements.push({ label: item.target, text: next.text });
+      statements.push({ ...next, label: item.target });
       n++;
     }
   }

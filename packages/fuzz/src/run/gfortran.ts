@@ -16,7 +16,7 @@ function namesIn(text: string, pattern: RegExp): string[] {
 /** Each source after those whose modules it uses. It shares no code with fortlift, whose faults it must not repeat. */
 function compileOrder(files: Files): string[] {
   const included = new Set([...files.values()].flatMap((text) => namesIn(text, /^\s*include\s*['"]([^'"]+)/gim)));
-  const sources = [...files].filter(([name]) => /\.f(90)?$/.test(name) && !included.has(name));
+  const sources = [...files].filter(([name]) => /\.f(90)?$/i.test(name) && !included.has(name));
   const homes = new Map(
     sources.flatMap(([name, text]) => namesIn(text, /^ *module +(\w+) *(?:!.*)?$/gim).map((module) => [module, name])),
   );

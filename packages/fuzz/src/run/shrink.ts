@@ -16,37 +16,44 @@ export function signature({ kind, summary }: Failure): string {
 }
 
 /** Offers the items for removal in ever smaller groups, and returns those that had to stay. */
-function removeInGroups<T>(items: readonly T[], tryWithout: (group: T[]) => boolean): T[] {
-  if (!items.length || tryWithout([...items])) return [];
+async function removeInGroups<T>(items: readonly T[], tryWithout: (group: T[]) => Promise<boolean>): Promise<T[]> {
+  if (!items.length || (await tryWithout([...items]))) return [];
   if (items.length === 1) return [...items];
   const half = Math.ceil(items.length / 2);
-  return [...removeInGroups(items.slice(0, half), tryWithout), ...removeInGroups(items.slice(half), tryWithout)];
+  return [
+    ...(await removeInGroups(items.slice(0, half), tryWithout)),
+    ...(await removeInGroups(items.slice(half), tryWithout)),
+  ];
 }
 
 /** A smaller case that still fails: plainer layout, fewer statements, fewer codemods. */
-export function shrink(program: Program, start: Trial, stillFails: (candidate: Case) => boolean): Case {
+export async function shrink(
+  program: Program,
+  start: Trial,
+  stillFails: (candidate: Case) => Promise<boolean>,
+): Promise<Case> {
   let omissions = NO_OMISSIONS;
   let best: Case = { files: printProgram(program), trial: start };
   const text = ({ files, trial }: Case): string => JSON.stringify([[...files], trial]);
-  const attempt = (change: Partial<Omissions>, trial = best.trial): boolean => {
+  const attempt = async (change: Partial<Omissions>, trial = best.trial): Promise<boolean> => {
     const candidate = { files: printProgram(program, { ...omissions, ...change }), trial };
-    if (text(candidate) !== text(best) && !stillFails(candidate)) return false;
+    if (text(candidate) !== text(best) && !(await stillFails(candidate))) return false;
     omissions = { ...omissions, ...change };
     best = candidate;
     return true;
   };
-  const removePieces = (parts: Part[]): void => {
+  const removePieces = async (parts: Part[]): Promise<void> => {
     const pieces = parts.filter(isPiece).filter((piece) => !omissions.pieces.has(piece));
-    const without = (group: Piece[]): boolean => attempt({ pieces: new Set([...omissions.pieces, ...group]) });
-    const needed = removeInGroups(pieces, without);
-    if (needed.length) removePieces(needed.flatMap((piece) => piece.parts));
+    const without = (group: Piece[]): Promise<boolean> => attempt({ pieces: new Set([...omissions.pieces, ...group]) });
+    const needed = await removeInGroups(pieces, without);
+    if (needed.length) await removePieces(needed.flatMap((piece) => piece.parts));
   };
 
-  removeInGroups(FORM_FEATURES, (group) => attempt({ features: new Set([...omissions.features, ...group]) }));
+  await removeInGroups(FORM_FEATURES, (group) => attempt({ features: new Set([...omissions.features, ...group]) }));
   // Main first, since a call that goes takes whole units along; twice, since each removal can free others.
   const units = program.units.toSorted((a, b) => a.names.length - b.names.length);
-  for (const unit of [...units, ...units]) removePieces(unit.parts);
-  removeInGroups(start.codemods, (group) => {
+  for (const unit of [...units, ...units]) await removePieces(unit.parts);
+  await removeInGroups(start.codemods, async (group) => {
     const codemods = best.trial.codemods.filter((id) => !group.includes(id));
     return codemods.length > 0 && attempt({}, { ...best.trial, codemods });
   });

@@ -117,3 +117,20 @@ export function shortDummy(scope: Scope): Part[] {
     'PRINT *, A',
   ]);
 }
+
+/** The callee reads its argument before and after something else has changed the actual. */
+export function argumentChangedMeanwhile(scope: Scope): Part[] {
+  const { project, random } = scope;
+  const [name, bump, block] = [project.globalName('GROW'), project.globalName('BUMP'), project.globalName('BLK')];
+  const isThroughCommon = random.chance(60);
+  const common = isThroughCommon ? [`COMMON /${block}/ N`] : [];
+  const dummy = isThroughCommon ? '' : '(N)';
+  project.addUnit([bump], `SUBROUTINE ${bump}${dummy}`, ...common, 'N = N + 1', 'END');
+  project.addUnit([name], `SUBROUTINE ${name}(K, N, J)`, 'M = K', `CALL ${bump}${dummy}`, 'J = K - M', 'END');
+  return driver(scope, [
+    ...common,
+    'N = 1',
+    `CALL ${name}(N, ${isThroughCommon ? '0' : 'N'}, J)`,
+    "PRINT *, 'ALIAS', J, N",
+  ]);
+}

@@ -6,10 +6,27 @@ import type { Feature } from '../features';
 import { piece } from '../model';
 import type { Part } from '../model';
 import type { Scope } from '../scope';
-import { aliasedArguments, argumentInCommon, constantToWriter, scalarForArray, shortDummy } from './arguments';
+import {
+  aliasedArguments,
+  argumentChangedMeanwhile,
+  argumentInCommon,
+  constantToWriter,
+  scalarForArray,
+  shortDummy,
+} from './arguments';
 import { commonOverlay, commonWalk, equivalenceExtendsCommon, equivalenceOverlay, partialData } from './storage';
 import { callbacks, entriesWithState, intrinsicNameTaken, subroutineCallback } from './procedures';
-import { complexIntrinsics, hollerithData, starKinds } from './values';
+import { recursiveAlternateReturn, recursiveEntry, staticTable } from './lifetime';
+import {
+  arrayOrFunction,
+  conditionalMember,
+  conditionalProcedure,
+  conditionalType,
+  macroOrVariable,
+  typeMacro,
+} from './preprocessor';
+import { complexIntrinsics, convertingIntrinsics, endlessRealLoop, hollerithData, starKinds } from './values';
+import { walkBySubscript, walkThroughCalls } from './walks';
 
 const IDIOMS: [Feature, (scope: Scope) => Part[]][] = [
   ['aliasing', aliasedArguments],
@@ -29,8 +46,23 @@ const IDIOMS: [Feature, (scope: Scope) => Part[]][] = [
   ['specific-intrinsics', complexIntrinsics],
   ['hollerith', hollerithData],
   ['star-kinds', starKinds],
+  ['aliasing', argumentChangedMeanwhile],
+  ['common-walk', walkThroughCalls],
+  ['common-walk', walkBySubscript],
+  ['recursion', recursiveEntry],
+  ['recursion', recursiveAlternateReturn],
+  ['large-locals', staticTable],
+  ['specific-intrinsics', convertingIntrinsics],
+  ['wide-reals', convertingIntrinsics],
+  ['real-loops', endlessRealLoop],
+  ['conditionals', conditionalType],
+  ['conditionals', typeMacro],
+  ['conditionals', arrayOrFunction],
+  ['conditionals', macroOrVariable],
+  ['conditionals', conditionalMember],
+  ['conditionals', conditionalProcedure],
 ];
 
 export function idioms(scope: Scope): Part[] {
-  return IDIOMS.filter(([feature]) => scope.project.uses(feature, 55)).map(([, idiom]) => piece(...idiom(scope)));
+  return IDIOMS.filter(([feature]) => scope.project.uses(feature, 35)).map(([, idiom]) => piece(...idiom(scope)));
 }

@@ -74,3 +74,26 @@ export function starKinds(scope: Scope): Part[] {
     ...somePrints(scope, ['I*I', 'I + 1', 'BIG*BIG', 'D*0.1', 'D*0.1D0', 'S // T, U']),
   ]);
 }
+
+/** Their results follow the default kinds, or do not, when a flag widens those. */
+export function convertingIntrinsics(scope: Scope): Part[] {
+  const { random } = scope;
+  const calls = [
+    'AMAX0(I, 3)/7',
+    'AMIN0(I, 3)/7',
+    'FLOAT(I)/7',
+    'MAX1(X, 2.5)',
+    'IFIX(X)',
+    'DBLE(X)/7',
+    'CMPLX(I, 1)/7',
+  ];
+  const shown = random.shuffled(calls).slice(0, 3);
+  return driver(scope, ['I = 1', 'X = 4.7', ...shown.map((call) => piece(`PRINT *, 'CONVERSION', ${call}`))]);
+}
+
+/** The limit only stands for "until the jump". */
+export function endlessRealLoop(scope: Scope): Part[] {
+  const limit = scope.random.pick(['1.0E6', '1.0E10']);
+  const loop = [`DO 10 T = 0.0, ${limit}, 0.5`, 'N = N + 1', 'IF (T .GE. 3.0) GO TO 20', at(10, 'CONTINUE')];
+  return driver(scope, ['N = 0', ...loop, at(20, "PRINT *, 'TRIP COUNT', N, T")]);
+}
