@@ -30,7 +30,8 @@ export function assertKnownCodemods(ids: string[], available: readonly Codemod[]
 /** Loads the project that a command line names, and passes on its warnings. */
 export async function openProject(options: LoadOptions): Promise<LoadedProject> {
   const project = await loadProject(options);
-  assertKnownCodemods([...project.settings.only, ...project.settings.skip]);
+  const { only, skip, repairs = [] } = project.settings;
+  assertKnownCodemods([...only, ...skip, ...repairs.flatMap(({ codemod }) => codemod ?? [])]);
   const { yellow } = styleFor(process.stderr, project.root).colors;
   for (const warning of project.warnings) tell(`${yellow('warning')}: ${printable(warning)}\n`);
   return project;

@@ -11,7 +11,7 @@ export { diffLines, type LineDiff, type LineEdit } from './patch/line-diff';
 export { isBinary } from './patch/binary';
 export { patchBase, patchPieces } from './patch/patch';
 export { splitWords } from './project/compiler-flags';
-export { type Config, configKeys } from './project/config';
+export { type Config, configKeys, configName } from './project/config';
 export { git, gitRecords } from './project/git';
 export { withLinksMoved } from './project/links';
 export { type LoadedProject, loadProject } from './project/load';
@@ -20,6 +20,7 @@ export type { LoadOptions, ProjectOptions, SourceOptions } from './project/optio
 export { contains, gitTop, readTextIfPresent, relativePath } from './project/paths';
 export type * from './record/record';
 export { parseRecord, recordName, recordText } from './record/stored';
+export { describeRewrite, isRepairable, type Repair, repairName, type Rewrite } from './repairs';
 export { didYouMean } from './spelling';
 export { applyPlan } from './write/apply';
 export { withLock } from './write/lock';

@@ -53,6 +53,8 @@ export interface Diagnostic {
   excerpt?: string;
   /** The program unit and the statement, without blanks or case: it stays the same when lines move. */
   anchor: string;
+  /** For a change, what a repair would name to take it back. */
+  within?: { file: string; procedure?: string };
 }
 
 /** What a build needs to know of one file. Names are in lower case. */
@@ -65,6 +67,8 @@ export interface SourceOutline {
   links: string[];
   /** The files that it includes, at any depth. */
   includes: string[];
+  /** The COMMON blocks that it declares, if any; '' is blank COMMON. */
+  commons?: string[];
   /** Its main program's name; `main` where that has none. */
   program?: string;
 }

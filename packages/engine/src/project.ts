@@ -1,5 +1,6 @@
 import type { BuildFlags } from '@fortlift/syntax';
 import type { BuildRecord } from './record/record';
+import type { Repair } from './repairs';
 
 /** All the code that the analysis must see. Plain data, so that it can be sent to a thread. */
 export interface Project {
@@ -38,4 +39,6 @@ export interface Settings {
   keepSymbols: string[];
   /** Fortran files of INTERFACE blocks that describe routines with no source. */
   interfaceFiles: string[];
+  /** Rewrites that are not to be made. */
+  repairs?: Repair[];
 }

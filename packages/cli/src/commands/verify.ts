@@ -32,7 +32,7 @@ function runOptions(
   const input = options.stdin ?? (configured.stdin && path.resolve(folder, configured.stdin));
   return {
     build: options.build ?? configured.build,
-    run: options.run ?? configured.run,
+    run: [options.run ?? configured.run ?? []].flat().join(' && ') || undefined,
     stdin: input ? readFileSync(input === '-' ? 0 : input) : undefined,
     ignore: [...(configured.ignore ?? []), ...(options.ignore ?? [])].map(pattern),
     timeoutSeconds,

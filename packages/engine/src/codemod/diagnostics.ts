@@ -44,7 +44,7 @@ export class Diagnostics implements Reporter<string> {
     at: Item | Position,
     data: MessageData = {},
     related: Related[] = [],
-  ): void {
+  ): Diagnostic {
     const message = fill(text, data);
     const diagnostic: Diagnostic = {
       kind,
@@ -58,6 +58,7 @@ export class Diagnostics implements Reporter<string> {
     if (related.length > 0)
       diagnostic.related = related.map((other) => ({ place: positionFor(other.at), message: other.message }));
     this.into.push(diagnostic);
+    return diagnostic;
   }
 }
 

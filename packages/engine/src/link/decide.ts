@@ -3,6 +3,7 @@ import type { Codemod, IncludeSummary, LinkContext, Stage } from '../codemod/cod
 import type { Diagnostic } from '../plan';
 import { Diagnostics } from '../codemod/diagnostics';
 import type { Run } from '../read/open-source';
+import { PROTECTOR } from '../read/protection';
 import { PinnedNames } from './pinned';
 import type { Summaries } from '../summarise/summary-table';
 import type { Summarised } from '../summarise/summary-task';
@@ -85,7 +86,7 @@ export class Linked {
     if (!this.workspace.isEditable(file.path)) return `${file.path} is not among the files that may be edited`;
     const { locks = {} } = this.sources.get(file.path) ?? {};
     const isLocked = Object.hasOwn(locks, unit.key) && locks[unit.key].includes(id);
-    return isLocked ? `a \`fortlift: skip\` comment protects ${unit.name || file.path}` : undefined;
+    return isLocked ? `${PROTECTOR} protects ${unit.name || file.path}` : undefined;
   }
 
   private isNameTaken(name: string): boolean {

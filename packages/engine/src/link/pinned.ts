@@ -26,6 +26,10 @@ export class PinnedNames {
     if (this.files.project.settings.keepSymbols.includes(kind === 'common' ? `/${name}/` : name)) {
       return { by: 'configuration', reason: 'it is listed in keep-symbols' };
     }
+    const repair =
+      kind === 'common' && this.files.project.settings.repairs?.find(({ common }) => common === `/${name}/`);
+    if (repair)
+      return { by: 'configuration', reason: `a [[repair]] keeps it${repair.reason && ` (${repair.reason})`}` };
     const mention = kind === 'procedure' ? name : name ? `/${name}/` : 'common';
     const unparsed = this.broken.find(([, { code }]) => code.includes(mention));
     if (unparsed) return { by: 'error', reason: `${unparsed[0]} may use it, and does not parse` };

@@ -59,8 +59,8 @@ export async function planProject(
 }
 
 function signatureOf({ settings, codemods }: Run, workerFile: string, { files }: Workspace): string {
-  const { externalWrappers, keepSymbols, interfaceFiles } = settings;
-  const described = canonical([codemods.map(({ id }) => id), externalWrappers, keepSymbols, interfaceFiles]);
+  const { externalWrappers, keepSymbols, interfaceFiles, repairs } = settings;
+  const described = canonical([codemods.map(({ id }) => id), externalWrappers, keepSymbols, interfaceFiles, repairs]);
   return digest(
     readFileSync(workerFile),
     process.version,

@@ -1,5 +1,6 @@
 import path from 'node:path';
 import { UserError } from '../errors';
+import type { Repair } from '../repairs';
 import { didYouMean } from '../spelling';
 import type { ProjectOptions, SourceOptions } from './options';
 import { readTextIfPresent } from './paths';
@@ -11,8 +12,9 @@ export interface Config extends ProjectOptions {
   /** What the paths and patterns in it are relative to. */
   folder: string;
   overrides: (SourceOptions & { files: string[] })[];
-  /** The `[verify]` table, which only that command reads. */
-  verify: { build?: string; run?: string; stdin?: string; ignore?: string[]; timeout?: number };
+  repairs: Repair[];
+  /** The `[verify]` table, which only `verify` and `migrate` read. */
+  verify: { build?: string; run?: string | string[]; stdin?: string; ignore?: string[]; timeout?: number };
 }
 
 type Table = Record<string, unknown>;
@@ -31,6 +33,11 @@ const list: ValueType = {
   expected: 'a list of strings, such as ["a", "b"]',
   accepts: (value) => Array.isArray(value) && value.every(text.accepts),
 };
+
+const tables = (name: string): ValueType => ({
+  expected: `tables headed [[${name}]]`,
+  accepts: (value) => Array.isArray(value) && value.every(isTable),
+});
 
 const sourceKeys: Record<string, ValueType> = {
   fflags: text,
@@ -55,17 +62,20 @@ export const configKeys: Record<string, ValueType> = {
   'keep-symbols': list,
   'interface-files': list,
   baseline: text,
-  override: {
-    expected: 'tables headed [[override]]',
-    accepts: (value) => Array.isArray(value) && value.every(isTable),
-  },
+  override: tables('override'),
+  repair: tables('repair'),
   verify: { expected: 'a table headed [verify]', accepts: isTable },
 };
 
-const verifyKeys = { build: text, run: text, stdin: text, ignore: list, timeout: whole };
+const commands: ValueType = {
+  expected: 'a string or a list of strings',
+  accepts: (value) => list.accepts([value].flat()),
+};
+const verifyKeys = { build: text, run: commands, stdin: text, ignore: list, timeout: whole };
+const repairKeys = { common: text, codemod: text, file: text, procedure: text, reason: text };
 
 export function emptyConfig(folder: string): Config {
-  return { folder, overrides: [], verify: {} };
+  return { folder, overrides: [], repairs: [], verify: {} };
 }
 
 export async function readConfig(file: string): Promise<Config> {
@@ -82,13 +92,22 @@ export async function readConfig(file: string): Promise<Config> {
     const line = source.split('\n').findIndex((text) => text.split('=')[0].replace(/[\s"'[\]]/g, '') === key);
     return line < 0 ? file : `${file}:${line + 1}`;
   };
-  const { override = [], ...options } = checked(table, configKeys, locate);
+  const { override = [], repair = [], ...options } = checked(table, configKeys, locate);
   if (options.verify) checked(options.verify as Table, verifyKeys, locate);
   const overrides = (override as Table[]).map((entry) => {
     if (!entry.files) throw new UserError(`${locate('override')}: each [[override]] needs "files", a list of patterns`);
     return checked(entry, { files: list, ...sourceKeys }, locate) as unknown as Config['overrides'][number];
   });
-  return { ...emptyConfig(path.dirname(file)), ...options, overrides };
+  const repairs = (repair as Table[]).map((entry) => repairOf(checked(entry, repairKeys, locate), locate('repair')));
+  return { ...emptyConfig(path.dirname(file)), ...options, overrides, repairs };
+}
+
+function repairOf({ common, codemod, file, procedure, reason = '' }: Partial<Repair>, place: string): Repair {
+  if ((common === undefined) === ((codemod ?? file ?? procedure) === undefined)) {
+    throw new UserError(`${place}: a [[repair]] names either "common", or any of "codemod", "file" and "procedure"`);
+  }
+  if (common !== undefined) return { common: `/${common.replace(/[/\s]/g, '').toLowerCase()}/`, reason };
+  return { codemod, file, procedure: procedure?.toLowerCase(), reason };
 }
 
 async function parseToml(file: string, source: string): Promise<Table> {

@@ -14,3 +14,7 @@ export function languageOf(file: string): ProjectFile['language'] {
 export function hasFreeFormSuffix(file: string): boolean {
   return freeSuffix.test(file);
 }
+
+export function withoutFortranSuffix(file: string): string {
+  return file.replace(fixedSuffix.test(file) ? fixedSuffix : freeSuffix, '');
+}

@@ -106,5 +106,9 @@ function settingsOf(root: string, config: Config, options: LoadOptions, cwd: str
     externalWrappers: options.externalWrappers ?? config.externalWrappers ?? false,
     keepSymbols: [...(config.keepSymbols ?? []), ...(options.keepSymbols ?? [])].map((name) => name.toLowerCase()),
     interfaceFiles: interfaceFiles.map((file) => relativePath(root, file)),
+    repairs: config.repairs.map((repair) => ({
+      ...repair,
+      file: repair.file && relativePath(root, path.resolve(config.folder, repair.file)),
+    })),
   };
 }

@@ -1,11 +1,13 @@
-import { modelOf, type ModuleInterface, type SourceModel } from '@fortlift/semantics';
+import { modelOf, type ModuleInterface, type SourceModel, type Unit } from '@fortlift/semantics';
 import type { BuildFlags, Document, Item } from '@fortlift/syntax';
 import type { Codemod, FileContext } from '../codemod/codemod';
 import { targetOf, type Edit } from '../codemod/edits';
 import type { Settings } from '../project';
+import type { Diagnostic } from '../plan';
+import { isRepairable, repairName, type Repairs } from '../repairs';
 import { squashedText } from '../codemod/diagnostics';
 import { whyUnsafe } from '../rewrite/editor';
-import { mentionsSkip, Protection } from './protection';
+import { isRepaired, mentionsSkip, Protection, PROTECTOR } from './protection';
 
 /** What stays the same for a whole run. */
 export interface Run {
@@ -14,13 +16,14 @@ export interface Run {
   codemods: readonly Codemod[];
   /** Of all that exist. */
   knownIds: readonly string[];
+  repairs: Repairs;
 }
 
 /** A source that codemods are looking at. It keeps its model in step with its edits. */
 export class OpenSource {
   private current: SourceModel | undefined;
   private protections: Protection | undefined;
-  private unitNames: Map<Item, string> | undefined;
+  private units: Map<Item, Unit> | undefined;
   private hasSkips: boolean | undefined;
 
   constructor(
@@ -37,22 +40,37 @@ export class OpenSource {
     }));
   }
 
-  /** Undefined for nearly all files, which have no `fortlift: skip` comment. */
+  /** Undefined for nearly all files, which have no `fortlift: skip` comment and no repair. */
   get protection(): Protection | undefined {
-    this.hasSkips ??= mentionsSkip(this.model.items);
-    return this.hasSkips ? (this.protections ??= new Protection(this.model, this.run.knownIds)) : undefined;
+    const { knownIds, repairs } = this.run;
+    this.hasSkips ??= mentionsSkip(this.model.items) || isRepaired(this.model, repairs);
+    return this.hasSkips ? (this.protections ??= new Protection(this.model, knownIds, repairs)) : undefined;
   }
 
   invalidate(): void {
-    this.current = this.protections = this.unitNames = undefined;
+    this.current = this.protections = this.units = undefined;
   }
 
   anchorOf(item: Item): string {
-    if (!this.unitNames) {
-      this.unitNames = new Map();
-      for (const unit of this.model.allUnits) for (const member of unit.items) this.unitNames.set(member, unit.name);
+    return `${item.parent ? '' : (this.unitOf(item)?.name ?? '')}: ${squashedText(item)}`;
+  }
+
+  /** What a repair would name to take back a change at this item. An include is changed for all its includers. */
+  within(item: Item): Diagnostic['within'] {
+    let unit = this.unitOf(item);
+    while (unit && !isRepairable(unit)) unit = unit.host;
+    const include = (item.kind !== 'comments' && item.included?.path) || item.parent?.included?.path;
+    return unit && (!include || unit.start.file === include)
+      ? { file: unit.start.file, procedure: repairName(unit) }
+      : { file: include ?? this.document.path };
+  }
+
+  private unitOf(item: Item): Unit | undefined {
+    if (!this.units) {
+      this.units = new Map();
+      for (const unit of this.model.allUnits) for (const member of unit.items) this.units.set(member, unit);
     }
-    return `${item.parent ? '' : (this.unitNames.get(item) ?? '')}: ${squashedText(item)}`;
+    return this.units.get(item);
   }
 }
 
@@ -81,7 +99,7 @@ export class SourceContext implements FileContext {
   }
 
   whyNot(edits: readonly Edit[]): string | undefined {
-    return this.touchesProtected(edits) ? 'a `fortlift: skip` comment protects it' : whyUnsafe(edits);
+    return this.touchesProtected(edits) ? `${PROTECTOR} protects it` : whyUnsafe(edits);
   }
 
   /** Inserting beside a protected statement leaves it as it is, but a protected procedure gets nothing new. */

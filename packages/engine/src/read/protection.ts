@@ -1,5 +1,9 @@
-import type { SourceModel } from '@fortlift/semantics';
+import { includesOf, positionAt, type SourceModel } from '@fortlift/semantics';
 import { linesOf, type Item } from '@fortlift/syntax';
+import type { Diagnostic, Place } from '../plan';
+import { describeRewrite, type Repair, type Repairs } from '../repairs';
+
+export const PROTECTOR = 'a `fortlift: skip` comment or a [[repair]]';
 
 const MARK = /fortlift:[ \t]*skip\b[ \t]*\[?([a-z, \t-]*)/;
 
@@ -20,8 +24,39 @@ export function mentionsSkip(items: readonly Item[]): boolean {
   );
 }
 
+const filesOf = (model: SourceModel): string[] => [model.document.path, ...includesOf(model)];
+const idsOf = (repairs: Repair[]): string[] => repairs.map(({ codemod = '*' }) => codemod);
+
+function repairsIn(model: SourceModel, repairs: Repairs): [Repair, Place][] {
+  if (repairs.isEmpty) return [];
+  const at =
+    (place: Place) =>
+    (repair: Repair): [Repair, Place] => [repair, place];
+  return [
+    ...filesOf(model).flatMap((file) => repairs.ofFile(file).map(at({ file, line: 1, column: 1 }))),
+    ...model.allUnits.flatMap((unit) => repairs.ofUnit(unit).map(at(positionAt(unit.start)))),
+  ];
+}
+
+export function isRepaired(model: SourceModel, repairs: Repairs): boolean {
+  return repairsIn(model, repairs).length > 0;
+}
+
+/** A comment speaks for itself, but a repair stands elsewhere, so it is listed with the withheld rewrites. */
+export function repairNotices(model: SourceModel, repairs: Repairs): Diagnostic[] {
+  return repairsIn(model, repairs).map(([repair, place]) => ({
+    kind: 'withheld',
+    id: repair.codemod ?? 'repair',
+    messageId: 'repair',
+    message: `a [[repair]] leaves out ${describeRewrite(repair)}${repair.reason && `: ${repair.reason}`}`,
+    hint: 'once the cause is gone, delete the repair from fortlift.toml and run fortlift migrate',
+    place,
+    anchor: describeRewrite(repair),
+  }));
+}
+
 /**
- * What `! fortlift: skip [ids]` comments protect. One after a statement, or on the lines before it, protects that
+ * What repairs and `! fortlift: skip [ids]` comments protect. A comment after a statement, or on the lines before it, protects that
  * statement, or the whole procedure if that is its first. One that stands before any code and has a blank line after it
  * protects the file.
  */
@@ -33,7 +68,10 @@ export class Protection {
   constructor(
     private readonly model: SourceModel,
     private readonly knownIds: readonly string[],
+    repairs: Repairs,
   ) {
+    for (const path of filesOf(model)) this.byFile.set(path, idsOf(repairs.ofFile(path)));
+    for (const unit of model.allUnits) this.protect([...unit.leading, ...unit.items], idsOf(repairs.ofUnit(unit)));
     const starts = new Map(model.allUnits.map((unit) => [unit.start, unit]));
     const withCode = new Set<string>();
     let waiting: string[] = [];
@@ -56,8 +94,7 @@ export class Protection {
         waiting = [];
         if (ids.length === 0) continue;
         const unit = starts.get(item);
-        const covered = unit?.header ? [...unit.leading, ...unit.items] : [item];
-        for (const one of covered) this.byItem.set(one, [...(this.byItem.get(one) ?? []), ...ids]);
+        this.protect(unit?.header ? [...unit.leading, ...unit.items] : [item], ids);
       }
     }
   }
@@ -69,6 +106,10 @@ export class Protection {
 
   coversFile(path: string, id: string): boolean {
     return this.byFile.get(path)?.some((listed) => listed === id || listed === '*') ?? false;
+  }
+
+  private protect(items: readonly Item[], ids: string[]): void {
+    for (const item of ids.length > 0 ? items : []) this.byItem.set(item, [...(this.byItem.get(item) ?? []), ...ids]);
   }
 
   /** Words that name no codemod are a reason, or a slip: either way the safe reading is to protect from all. */

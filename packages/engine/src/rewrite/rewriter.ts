@@ -76,7 +76,10 @@ export class Rewriter extends SourceContext implements RewriteContext<unknown, s
       }
     }
     for (const edit of edits) this.edits.push(edit);
-    if (this.listChanges) this.diagnostics.add('change', messageId, this.codemod.messages[messageId], at, data);
+    if (this.listChanges) {
+      const change = this.diagnostics.add('change', messageId, this.codemod.messages[messageId], at, data);
+      change.within = this.source.within(at);
+    }
     return true;
   }
 

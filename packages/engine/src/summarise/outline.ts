@@ -92,6 +92,14 @@ export function outlinesOf(censuses: readonly Census[]): SourceOutline[] {
       ...defines.flatMap((name) => submodules.get(name) ?? []),
     ]);
     links.delete(path);
-    return { path, defines, uses, links: [...links].sort(), includes, ...(program === undefined ? {} : { program }) };
+    return {
+      path,
+      defines,
+      uses,
+      links: [...links].sort(),
+      includes,
+      ...(commons.length > 0 && { commons }),
+      ...(program === undefined ? {} : { program }),
+    };
   });
 }

@@ -6,6 +6,7 @@ import type { Diagnostic } from '../plan';
 import { fileError, syntaxError } from '../codemod/diagnostics';
 import type { LoadedSource, Loader, Lookup } from '../read/loader';
 import { OpenSource, SourceContext, type Run } from '../read/open-source';
+import { repairNotices } from '../read/protection';
 import { censusOf, type Census } from './outline';
 
 export interface SummaryTask {
@@ -150,7 +151,7 @@ function summariseLoaded(loaded: LoadedSource, source: OpenSource, loader: Loade
     protectedFiles: protectedFilesOf(source),
     neutralIncludes,
     census: censusOf(model),
-    diagnostics: missingIncludes(loaded, source),
+    diagnostics: [...missingIncludes(loaded, source), ...repairNotices(model, run.repairs)],
   };
 }
 

@@ -6,18 +6,22 @@ import type { Project, Settings } from '../project';
 import { ProjectFiles } from '../read/files';
 import { Loader, type Overlay } from '../read/loader';
 import type { Run } from '../read/open-source';
+import { Repairs } from '../repairs';
 import { reparse, type ReparseTask } from '../pipeline/reparse';
 import { rewrite, type RewriteResult, type RewriteTask } from '../rewrite/rewrite-task';
 import { summarise, type SummaryResult, type SummaryTask } from '../summarise/summary-task';
 
 export function runOf(settings: Settings, all: readonly Codemod[], offered: readonly string[]): Run {
-  const { only, skip } = settings;
+  const { only } = settings;
+  const repairs = new Repairs(settings.repairs ?? []);
+  const skip = [...settings.skip, ...repairs.everywhere];
   const isChosen = ({ id, reportsOnly }: Codemod): boolean =>
     reportsOnly ?? ((only.length === 0 || only.includes(id)) && !skip.includes(id));
   return {
     settings,
     codemods: all.filter((codemod) => offered.includes(codemod.id) && isChosen(codemod)),
     knownIds: all.map(({ id }) => id),
+    repairs,
   };
 }
 

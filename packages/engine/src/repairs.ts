@@ -1,0 +1,78 @@
+import type { Unit } from '@fortlift/semantics';
+import { withoutFortranSuffix } from './project/languages';
+
+/**
+ * The smallest part of a conversion that can be taken back: one COMMON block, or what one codemod does to a procedure,
+ * to a file, or to the whole project.
+ */
+export interface Rewrite {
+  /** In lower case, as `/name/`. It stands alone. */
+  common?: string;
+  /** All, if left out. */
+  codemod?: string;
+  /** From the root. With `procedure`, it tells procedures of one name apart. */
+  file?: string;
+  /** In lower case. */
+  procedure?: string;
+}
+
+/** A rewrite that is not to be made, from a `[[repair]]` table. */
+export interface Repair extends Rewrite {
+  reason: string;
+}
+
+/** The name under which a repair knows a unit, which for a nameless one must outlast our giving it a name. */
+export function repairName({ name, kind }: Unit): string {
+  return name || (kind === 'program' ? 'main' : 'block data');
+}
+
+/** Whether a repair can name the unit. An internal procedure goes with its host. */
+export function isRepairable({ kind, host, isInterfaceBody }: Unit): boolean {
+  const isModule = (one: Unit['kind']): boolean => one === 'module' || one === 'submodule';
+  return !isInterfaceBody && !isModule(kind) && (!host || isModule(host.kind));
+}
+
+export function describeRewrite({ common, codemod = 'every codemod', file, procedure }: Rewrite): string {
+  if (common !== undefined) return `COMMON ${common}`;
+  if (procedure === undefined) return `${codemod} in ${file ?? 'the whole project'}`;
+  return `${codemod} in ${procedure}${file === undefined ? '' : ` of ${file}`}`;
+}
+
+/** Finds the repairs that apply to a file or a unit. A file is known by its path without the suffix, which we change. */
+export class Repairs {
+  private readonly byPlace = new Map<string, Repair[]>();
+
+  constructor(repairs: readonly Repair[]) {
+    for (const repair of repairs) {
+      if (repair.common !== undefined) continue;
+      const key = keyOf(repair.file, repair.procedure);
+      this.byPlace.set(key, [...(this.byPlace.get(key) ?? []), repair]);
+    }
+  }
+
+  get isEmpty(): boolean {
+    return this.byPlace.size === 0;
+  }
+
+  /** The codemods that do not run at all. */
+  get everywhere(): string[] {
+    return this.at(undefined, undefined).flatMap(({ codemod }) => codemod ?? []);
+  }
+
+  ofFile(path: string): Repair[] {
+    return this.at(path, undefined);
+  }
+
+  /** A unit that moves to another file still has the path that it came from in its statements. */
+  ofUnit(unit: Unit): Repair[] {
+    if (!isRepairable(unit)) return [];
+    const name = repairName(unit);
+    return [...this.at(undefined, name), ...this.at(unit.start.file, name)];
+  }
+
+  private at(file: string | undefined, procedure: string | undefined): Repair[] {
+    return this.byPlace.get(keyOf(file, procedure)) ?? [];
+  }
+}
+
+const keyOf = (file = '', procedure = ''): string => `${withoutFortranSuffix(file)}\n${procedure}`;
