@@ -18,7 +18,7 @@ test('calls in a logical IF and at the end of a loop branch as before', async ()
   );
   const { text } = await convertAndRun([alternateReturn], { 'a.f': main, 'b.f': pick });
   expect(text).toContain('SUBROUTINE PICK(I, status)');
-  expect(text).toContain('CASE (1, 2)');
+  expect(text).toMatch(/IF \(call_status >= 1 .and. call_status <= 2\) GO TO 20/i);
 });
 
 test('subroutines that are passed for one dummy change together, as do entries that run into a return', async () => {

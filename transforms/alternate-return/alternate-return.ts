@@ -1,5 +1,5 @@
 import { codeUnits, defineCodemod, type RewriteContext } from '@fortlift/engine';
-import { actionOf, type Unit } from '@fortlift/semantics';
+import { actionOf, sharesNewLocals, type Unit } from '@fortlift/semantics';
 import { declareLocals } from '../shared/declarations';
 import { Expander } from '../shared/expand';
 import { decide, type Decision, type Id } from './decide';
@@ -18,10 +18,10 @@ function rewriteUnit(context: RewriteContext<Decision, Id>, unit: Unit, changing
   if (headers.length + calls.length === 0) return;
   const expander = new Expander(unit);
   const [own, received] = [unit.freshName('status'), unit.freshName('call_status')];
-  const isThreaded = unit.statements.some(({ node }) => node.kind === 'parallelDirective');
+  const needsBlocks = sharesNewLocals(unit, context.decision?.reentered.includes(unit.key));
   const declarations = [
     ...(headers.length > 0 ? [`integer, intent(out) :: ${own}`] : []),
-    ...(isThreaded
+    ...(needsBlocks
       ? declarationsForBlocks(
           calls.map(({ statement }) => statement),
           unit,
@@ -40,9 +40,14 @@ function rewriteUnit(context: RewriteContext<Decision, Id>, unit: Unit, changing
       { name: unit.name },
     );
   for (const { statement, node, name } of calls) {
-    context.change('select', statement, [...declaring, ...callEdits(statement, node, received, isThreaded, expander)], {
-      name,
-    });
+    context.change(
+      'select',
+      statement,
+      [...declaring, ...callEdits(statement, node, received, needsBlocks, expander)],
+      {
+        name,
+      },
+    );
     declaring = [];
   }
 }
@@ -108,7 +113,7 @@ export const alternateReturn = defineCodemod<Facts, Decision, Id>({
 
   rewrite(context) {
     if (!context.decision) return;
-    const changing = new Set(context.decision);
+    const changing = new Set(context.decision.changing);
     for (const unit of codeUnits(context.model)) rewriteUnit(context, unit, changing);
   },
 });

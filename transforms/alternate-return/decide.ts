@@ -1,12 +1,17 @@
 import type { LinkContext } from '@fortlift/engine';
 import { addTo, type FileSummary } from '@fortlift/semantics';
+import { reenteredUnits } from '../shared/analysis';
 import { Partition } from '../shared/partition';
 import type { Facts, Handle } from './facts';
 
 export type Id = 'status' | 'select' | 'stays' | 'noSource';
 
-/** The procedures, defined or called in a file, that get a status argument. */
-export type Decision = Handle[];
+export interface Decision {
+  /** The procedures, defined or called in a file, that get a status argument. */
+  changing: Handle[];
+  /** From `reenteredUnits`. */
+  reentered: string[];
+}
 
 const WRAPPED = { by: 'configuration', reason: '--external-wrappers says that code outside the project may call it' };
 
@@ -78,9 +83,9 @@ class Families {
 }
 
 export function decide(context: Context): Map<string, Decision> {
-  const decisions = new Map<string, Decision>();
+  const decisions = new Map<string, Handle[]>();
   const all = [...context.facts];
-  if (all.every(([, { definitions, jumping }]) => definitions.length + jumping.length === 0)) return decisions;
+  if (all.every(([, { definitions, jumping }]) => definitions.length + jumping.length === 0)) return new Map();
   const families = new Families(context);
   for (const [path, facts] of all) families.add(path, facts);
 
@@ -126,5 +131,6 @@ export function decide(context: Context): Map<string, Decision> {
       if (!known.has(`${path} ${callee}`)) context.withhold('noSource', position);
   }
   for (const [path, callee, target] of calls) if (!reasons.has(sets.find(target))) addTo(decisions, path, callee);
-  return decisions;
+  const reentered = reenteredUnits(context);
+  return new Map([...decisions].map(([path, changing]) => [path, { changing, reentered: reentered.get(path) ?? [] }]));
 }

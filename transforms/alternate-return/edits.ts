@@ -59,7 +59,9 @@ function dispatch(node: Call, status: string): string[] {
   node.args.filter(isLabel).forEach((arg, index) => arg.kind === 'label' && addTo(cases, arg.value, index + 1));
   const branches = [...cases];
   if (branches.length === 0) return [];
-  if (branches.length === 1 && branches[0][1].length === 1) return [`if (${status} == 1) go to ${branches[0][0]}`];
+  const [[only, { length }]] = branches;
+  const test = length === 1 ? `${status} == 1` : `${status} >= 1 .and. ${status} <= ${length}`;
+  if (branches.length === 1) return [`if (${test}) go to ${only}`];
   return [
     `select case (${status})`,
     ...branches.flatMap(([label, values]) => [`case (${values.join(', ')})`, `go to ${label}`]),
@@ -80,7 +82,7 @@ export function declarationsForBlocks(calls: readonly Statement[], unit: Unit): 
   });
 }
 
-/** `isOwn` gives the call a variable of its own, which threads do not share. */
+/** `isOwn` gives the call a variable of its own, which neither threads nor the levels of a recursion share. */
 export function callEdits(
   statement: Statement,
   node: Call,

@@ -1,19 +1,33 @@
 import { codeUnits, defineCodemod, type RewriteContext } from '@fortlift/engine';
-import { dataTargets, type FortranSymbol, type Unit } from '@fortlift/semantics';
-import { treatmentsFor, type Treatments } from '../shared/callees';
+import {
+  callGraphOf,
+  dataTargets,
+  isProcedureUnit,
+  localsOf,
+  mistakenForPure,
+  unsavedState,
+  addTo,
+  type FortranSymbol,
+  type Unit,
+} from '@fortlift/semantics';
+import { treatmentOf, treatmentsFor, type Treatments } from '../shared/callees';
 import { giveAttributes } from '../shared/declarations';
-import { isProcedureUnit, localsOf } from '../shared/locals';
 import { listed } from '../shared/text';
 import { Initialiser, isData, needsSave } from './declare';
-import { localsToSave } from './static-locals';
 
 type Id = 'initialise' | 'saveData' | 'saveStatic' | 'stranded';
+
+interface Decision {
+  treatments: Treatments | undefined;
+  /** The names of the units whose large arrays have to say SAVE. */
+  remembering: string[];
+}
 
 /** The locals that keep DATA of the unit's own, and are saved only by that. */
 function savedByData(unit: Unit): FortranSymbol[] {
   const statements = isProcedureUnit(unit) ? unit.statements.filter(isData) : [];
   if (statements.length === 0 || unit.scope.opaque) return [];
-  const locals = new Set(localsOf(unit).flat());
+  const locals = new Set(localsOf(unit).flatMap(({ symbols }) => symbols));
   return statements.flatMap((statement) => {
     const names =
       statement.parent === unit.start.parent ? statement.node.sets.flatMap((set) => dataTargets(set.objects)) : [];
@@ -22,9 +36,13 @@ function savedByData(unit: Unit): FortranSymbol[] {
   });
 }
 
-function giveSaves(context: RewriteContext<Treatments, Id>, unit: Unit): void {
+function giveSaves(context: RewriteContext<Decision, Id>, unit: Unit): void {
   if (unit.irregular || context.isProtected(unit.start)) return;
-  const statics = context.flags.staticLocals ? localsToSave(unit, context.decision) : [];
+  const { flags, decision } = context;
+  const statics =
+    flags.staticLocals || decision?.remembering.includes(unit.name)
+      ? unsavedState(unit, (access) => treatmentOf(access, decision?.treatments) === 'sets')
+      : [];
   const symbols = [...new Set([...statics, ...savedByData(unit)])].filter(
     ({ declarations }) => !declarations.some(({ statement }) => context.isProtected(statement)),
   );
@@ -46,6 +64,8 @@ function giveSaves(context: RewriteContext<Treatments, Id>, unit: Unit): void {
  * Where the build keeps all locals static (`-fno-automatic`, `-save`), the locals that may be read before they are set
  * get `save`, so that the flag is no longer needed. Passing a variable counts as a read, unless the procedure sets all
  * of it first. Without such a flag, a local that seems to rely on keeping its value is reported as `unsaved-local`.
+ * A large array is static without any flag. It gets `save` where it may hold such a value for a function, as gfortran
+ * would take the function in a module for pure, and leave calls out.
  *
  * ```fortran
  *       LOGICAL FIRST
@@ -60,13 +80,13 @@ function giveSaves(context: RewriteContext<Treatments, Id>, unit: Unit): void {
  * character(len=5), save :: units(2) = [character(len=2) :: 'M', 'KG']
  * ```
  */
-export const dataToInitializer = defineCodemod<never, Treatments, Id>({
+export const dataToInitializer = defineCodemod<never, Decision, Id>({
   id: 'data-to-initializer',
   summary: 'Turns DATA into initialisers, and makes SAVE explicit.',
   messages: {
     initialise: { text: 'initial values move up to the declarations' },
     saveData: { text: 'SAVE, which DATA implies, is written out for {names}' },
-    saveStatic: { text: 'SAVE keeps the values of {names} between calls, as the build flags do now' },
+    saveStatic: { text: 'SAVE keeps the values of {names} between calls, as the compiler does now' },
     stranded: {
       text: 'DATA stays among the executable statements, because an include or the preprocessor ties it to this place',
       hint: 'move it to the end of the declarations',
@@ -74,8 +94,14 @@ export const dataToInitializer = defineCodemod<never, Treatments, Id>({
   },
 
   decide(context) {
-    const paths = [...context.link.files.keys()].filter((path) => context.flagsOf(path).staticLocals);
-    return paths.length > 0 ? treatmentsFor(context, paths) : new Map();
+    const { link, settings } = context;
+    const remembering = new Map<string, string[]>();
+    for (const { file, unit } of mistakenForPure(callGraphOf(link, settings))) addTo(remembering, file.path, unit.name);
+    const paths = [...link.files.keys()].filter((path) => context.flagsOf(path).staticLocals || remembering.has(path));
+    const treatments = paths.length > 0 ? treatmentsFor(context, paths) : undefined;
+    return new Map(
+      paths.map((path) => [path, { treatments: treatments?.get(path), remembering: remembering.get(path) ?? [] }]),
+    );
   },
 
   rewrite(context) {
@@ -86,7 +112,7 @@ export const dataToInitializer = defineCodemod<never, Treatments, Id>({
       context.change('initialise', unit.statements.find(isData) ?? unit.start, edits);
       for (const statement of stranded) context.withhold('stranded', statement);
     }
-    if (withData.length === 0 && !context.flags.staticLocals) return;
+    if (withData.length === 0 && !context.decision) return;
     context.refresh();
     for (const unit of codeUnits(context.model)) giveSaves(context, unit);
   },

@@ -1,10 +1,17 @@
 import { insertAfter, insertBefore, remove, type Edit, type NewItem } from '@fortlift/engine';
-import { addTo, dataTargets, spellType, typeOfSymbol, type FortranSymbol, type Unit } from '@fortlift/semantics';
+import {
+  addTo,
+  dataTargets,
+  isProcedureUnit,
+  spellType,
+  typeOfSymbol,
+  type FortranSymbol,
+  type Unit,
+} from '@fortlift/semantics';
 import { given, under, type Data, type DataSet, type Item, type Statement } from '@fortlift/syntax';
 import { sharedCounter } from '../shared/counters';
 import { declarationsOf, entriesOf, isPlainDeclaration, redeclare, type Entry } from '../shared/entries';
 import { dropFromList } from '../shared/lists';
-import { isProcedureUnit } from '../shared/locals';
 import { placeOfDeclarations } from '../shared/places';
 import { flatText, hasInnerDirectives } from '../shared/text';
 import { initializerFor } from './initializer';

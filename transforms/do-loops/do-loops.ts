@@ -1,5 +1,6 @@
 import { codeUnits, defineCodemod, type Edit, type RewriteContext } from '@fortlift/engine';
 import type { Unit } from '@fortlift/semantics';
+import { reenteredUnits } from '../shared/analysis';
 import { declareLocals } from '../shared/declarations';
 import { IntrinsicNames } from '../shared/intrinsic-names';
 import { FreshLabels, hasUnseenCode } from '../shared/labels';
@@ -7,7 +8,7 @@ import { endNest } from './endings';
 import { loopsOf, type Loop } from './loops';
 import { countTrips, hasRealVariable, truncateBounds } from './real-control';
 
-type Context = RewriteContext<unknown, 'endDo' | 'count' | 'branches' | 'realControl' | 'intoLoop'>;
+type Context = RewriteContext<string[], 'endDo' | 'count' | 'branches' | 'realControl' | 'intoLoop'>;
 
 /** Whether every build that has one end of the loop has the other. */
 function isWhole({ head, end }: Loop): boolean {
@@ -38,7 +39,7 @@ function convertUnit(context: Context, unit: Unit, intrinsics: IntrinsicNames): 
       const { control } = loop.node;
       if (!control) continue;
       const outcome = hasRealVariable(control, unit)
-        ? countTrips(loop.head, control, unit, intrinsics, taken)
+        ? countTrips(loop.head, control, unit, intrinsics, taken, context.decision?.includes(unit.key))
         : truncateBounds(loop.head, control, unit, intrinsics);
       if (typeof outcome === 'string') context.withhold('realControl', loop.head, { reason: outcome });
       else if (Array.isArray(outcome)) edits.push(...outcome);
@@ -63,12 +64,13 @@ function convertUnit(context: Context, unit: Unit, intrinsics: IntrinsicNames): 
  * stays only where something jumps to it, for `goto` to deal with.
  *
  * A real DO variable becomes an integer count. The trips are counted before the first one and the step is added after
- * each, so the variable takes the same rounded values. The count is gfortran's, `floor((last - first)/step) + 1`. Where
+ * each, so the variable takes the same rounded values. The count is gfortran's, `floor((last - first)/step) + 1`, and has
+ * 64 bits unless constants show that it is small. Where
  * rounding decides whether the last trip is made, as in `0.0, 0.9, 0.3`, compilers disagree about the old loop, and the
  * new one does what gfortran did with all of them. Real bounds of an integer loop get an `int`.
  *
  * A loop stays, and is reported, if its DO and its end stand in different preprocessor branches. A real DO variable
- * stays in a procedure with OpenMP or OpenACC directives.
+ * stays in a procedure with OpenMP or OpenACC directives, and in a recursive one with a blanket SAVE.
  *
  * ```fortran
  *       DO 10 J = 1, N
@@ -103,9 +105,11 @@ export const doLoops = defineCodemod({
     },
     realControl: {
       text: 'this loop keeps its real control, because {reason}',
-      hint: 'give the loop an integer variable and bounds by hand',
+      hint: 'count the trips by hand, and keep adding the step: computing the variable from the count rounds differently',
     },
   },
+
+  decide: (context) => reenteredUnits(context),
 
   rewrite(context) {
     const intrinsics = new IntrinsicNames(context.model);

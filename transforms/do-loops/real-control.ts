@@ -1,5 +1,14 @@
 import { insertBefore, insertText, relabel, splice, type Edit } from '@fortlift/engine';
-import { effectsOf, spellType, typeOf, type FortranType, type Unit } from '@fortlift/semantics';
+import {
+  effectsOf,
+  evaluate,
+  hasDirectives,
+  sharesNewLocals,
+  spellType,
+  typeOf,
+  type FortranType,
+  type Unit,
+} from '@fortlift/semantics';
 import { walk, type Expression, type LoopControl, type Statement } from '@fortlift/syntax';
 import type { IntrinsicNames } from '../shared/intrinsic-names';
 import { flatText } from '../shared/text';
@@ -47,6 +56,20 @@ function widensTo(value: Expression, variable: FortranType, unit: Unit): boolean
   return type.kind !== undefined && variable.kind !== undefined && type.kind <= variable.kind;
 }
 
+/** The value of a constant, but for its rounding. NaN for anything else. */
+function roughValue(value: Expression, unit: Unit): number {
+  if (value.kind === 'real') return Number(`${value.mantissa}e${value.exponent || 0}`);
+  if (value.kind === 'unary' && value.operator === '-') return -roughValue(value.operand, unit);
+  const symbol = value.kind === 'name' ? unit.lookup(value.name) : undefined;
+  const isReal = symbol?.category === 'parameter' && !symbol.varies && typeOf(value, unit)?.base === 'real';
+  const defined = isReal && symbol.value?.node.kind !== 'name' ? symbol.value : undefined;
+  return evaluate(value, unit) ?? (symbol && defined ? roughValue(defined.node, symbol.unit) : NaN);
+}
+
+function roughTrips({ from, to, step }: LoopControl, unit: Unit): number {
+  return (roughValue(to, unit) - roughValue(from, unit)) / (step ? roughValue(step, unit) : 1);
+}
+
 /**
  * Counts the trips first and accumulates the step, as a real DO does. `floor` gives no trip where the limit lies behind
  * the start. A string says why the loop cannot be converted.
@@ -57,14 +80,17 @@ export function countTrips(
   unit: Unit,
   intrinsics: IntrinsicNames,
   taken: Set<string>,
+  isReentered?: boolean,
 ): Counted | string {
   const { variable, from, to, step } = control;
   const symbol = unit.lookup(variable.name);
   const type = typeOf(variable, unit);
   if (!symbol || !type || symbol.varies) return 'the type of its variable depends on the configuration';
   if (!intrinsics.isFree('floor', unit)) return 'the name floor does not stand for the intrinsic here';
-  if (unit.statements.some(({ node }) => node.kind === 'parallelDirective'))
-    return 'a parallel region makes a DO variable private, but not a plain one';
+  if (hasDirectives(unit)) return 'a parallel region makes a DO variable private, but not a plain one';
+  if (sharesNewLocals(unit, isReentered)) return 'SAVE would share its count between calls that are under way at once';
+  const trips = roughTrips(control, unit);
+  if (trips > 2 ** 62) return 'no integer can count its trips';
   const name = symbol.spelling;
   const typeText = type.kind === undefined ? `real(kind(${name}))` : spellType(type, unit.flags);
   const declarations: string[] = [];
@@ -93,8 +119,9 @@ export function countTrips(
   const start = isIndependent || isConstant(from) ? flatText(head, from) : saved('first', from);
   const limit = keepsLimit && widensTo(to, type, unit) ? operand(to) : saved('last', to);
   const stride = step && (keepsStep ? operand(step) : saved('step', step));
-  const counter = declare('trip', 'integer');
-  const last = stride ? `floor((${limit} - ${name})/${stride})` : `floor(${limit} - ${name})`;
+  const isShort = unit.flags.integerBytes === 8 || Math.abs(trips) < 2 ** (8 * unit.flags.integerBytes - 2);
+  const counter = declare('trip', isShort ? 'integer' : 'integer(8)');
+  const last = `floor(${stride ? `(${limit} - ${name})/${stride}` : `${limit} - ${name}`}${isShort ? '' : ', 8'})`;
   const isDown = keepsStep && step?.kind === 'unary' && step.operator === '-';
   const before = [...setUp, `${name} = ${start}`].map((text, index) => ({ text, label: index === 0 ? head.label : 0 }));
   return {

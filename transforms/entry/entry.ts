@@ -1,11 +1,12 @@
 import { codeUnits, defineCodemod, insertBefore, remove, type Edit } from '@fortlift/engine';
-import type { Unit } from '@fortlift/semantics';
+import type { Reentry, Unit } from '@fortlift/semantics';
+import { reentryOf } from '../shared/analysis';
 import { Assembler, type GlobalNames } from './assemble';
 import { Plan, planFor, type Obstacle } from './plan';
 
 /** For each unit with entries, by its key, its own name and theirs. */
 type Facts = [key: string, names: string[]][];
-type Decision = [key: string, names: GlobalNames][];
+type Decision = [key: string, names: GlobalNames, reentry: Reentry | undefined][];
 
 function editsFor(unit: Unit, plan: Plan, names: GlobalNames): Edit[] {
   const assembler = new Assembler(plan, names);
@@ -24,11 +25,11 @@ function editsFor(unit: Unit, plan: Plan, names: GlobalNames): Edit[] {
  *
  * Each procedure gets the code that it can reach and the declarations that it needs. A few shared statements are
  * copied; a large shared body becomes one worker, `name_shared`, that the entries call. Variables that carry a value
- * from one entry to another move to a module, `name_state`, which `external-to-module` then folds in as private data.
- * They are those with SAVE or DATA, and with `-fno-automatic` every local that may be read before it is set.
+ * from one entry to another move to a module, `name_state`, which only those entries use. They are those with DATA, and
+ * those that may be read before they are set and are static: by SAVE, by `-fno-automatic`, or by their size.
  *
  * Entries stay where one uses a dummy that only another has, and where a function's result is set as one type and read
- * as another.
+ * as another. They stay too where recursion or threads leave it unclear whether calls share a local.
  *
  * ```fortran
  *       SUBROUTINE RESET
@@ -80,6 +81,10 @@ export const entry = defineCodemod<Facts, Decision, Obstacle['messageId'] | 'spl
       text: 'the entries of {unit} stay, because they share {name}, which cannot move to a module as it is declared or used',
       hint: 'move {name} to a module by hand',
     },
+    lifetime: {
+      text: 'the entries of {unit} stay, because two calls may be under way at once, and we cannot tell whether they share {name}',
+      hint: 'pass the flags of the build with --fflags; give {name} SAVE only if all calls are meant to share it',
+    },
   },
 
   summarise({ model }) {
@@ -100,17 +105,16 @@ export const entry = defineCodemod<Facts, Decision, Obstacle['messageId'] | 'spl
     return new Map(
       [...context.facts].map(([path, units]) => [
         path,
-        units.map(([key, names]): Decision[number] => [key, namesFor(names)]),
+        units.map(([key, names]): Decision[number] => [key, namesFor(names), reentryOf(context, path, key)]),
       ]),
     );
   },
 
   rewrite(context) {
-    const decided = new Map(context.decision);
-    for (const unit of decided.size > 0 ? context.model.allUnits : []) {
-      const names = decided.get(unit.key);
-      if (!names) continue;
-      const plan = planFor(unit);
+    for (const [key, names, reentry] of context.decision ?? []) {
+      const unit = context.model.allUnits.find((one) => one.key === key);
+      if (!unit) continue;
+      const plan = planFor(unit, reentry);
       if (plan instanceof Plan)
         context.change('split', unit.entries[0], editsFor(unit, plan, names), { unit: unit.name });
       else context.withhold(plan.messageId, plan.at, { ...plan.data, unit: unit.name });

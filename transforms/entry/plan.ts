@@ -1,12 +1,24 @@
-import { actionOf, addTo, flowGraphOf, storageOf, type FortranSymbol, type Unit } from '@fortlift/semantics';
+import {
+  actionOf,
+  addTo,
+  firstRead,
+  flowGraphOf,
+  hasAccess,
+  isReentrant,
+  jointUses,
+  Lifetimes,
+  localsOf,
+  storageOf,
+} from '@fortlift/semantics';
+import type { FortranSymbol, Local, Reentry, Unit } from '@fortlift/semantics';
 import type { Statement } from '@fortlift/syntax';
 import { Dependencies } from './names';
 import { Flow, partsOf, type Part } from './parts';
-import { resultGroups, Values } from './values';
+import { resultGroups } from './results';
 import { dummiesOf, extractWorkers } from './workers';
 
 export interface Obstacle {
-  messageId: 'unclear' | 'remembered' | 'punned' | 'state';
+  messageId: 'unclear' | 'remembered' | 'punned' | 'state' | 'lifetime';
   at: Statement;
   data: Record<string, string>;
 }
@@ -21,12 +33,15 @@ export class Plan {
   /** COMMON variables, and those equivalenced to them. */
   readonly common: Set<FortranSymbol>;
   private readonly results: FortranSymbol[][];
-  private readonly values: Values;
+  private readonly lifetimes: Lifetimes;
 
-  constructor(readonly flow: Flow) {
+  constructor(
+    readonly flow: Flow,
+    private readonly reentry: Reentry | undefined,
+  ) {
     const { unit } = flow;
     this.dependencies = new Dependencies(unit);
-    this.values = new Values(flow, this.dependencies);
+    this.lifetimes = new Lifetimes(unit, undefined, flow.graph);
     this.entries = partsOf(flow);
     this.results = resultGroups(unit.scope.symbols.values());
     this.common = new Set(
@@ -41,8 +56,7 @@ export class Plan {
       if (obstacle) return obstacle;
     }
     this.workers = extractWorkers(this.entries, this.flow, this.dependencies);
-    this.findState();
-    return this.unmovableState();
+    return this.findState() ?? this.unmovableState();
   }
 
   resultOf({ header }: Part): FortranSymbol | undefined {
@@ -74,7 +88,7 @@ export class Plan {
     const isPassed = (symbol: FortranSymbol): boolean =>
       symbol.isDummy ||
       symbol.isResult ||
-      (this.isLocal(symbol) && !this.state.has(symbol) && theirs.has(symbol) && this.values.isLive([symbol], doors));
+      (this.isLocal(symbol) && !this.state.has(symbol) && theirs.has(symbol) && this.lifetimes.isLive([symbol], doors));
     return [...this.flow.unit.scope.symbols.values()].filter((symbol) => used.has(symbol) && isPassed(symbol));
   }
 
@@ -106,60 +120,80 @@ export class Plan {
   private punnedResult(part: Part): Obstacle | undefined {
     const own = this.resultOf(part);
     for (const written of this.results.length > 1 ? this.results : []) {
-      const writers = [...part.code].filter((statement) =>
-        written.some((symbol) => this.values.changes(statement, symbol)),
-      );
+      const writers = [...part.code].filter((statement) => this.changes(statement, written));
       const after = writers.flatMap((statement) => this.flow.nodeAt(statement).successors);
-      const read = this.results.find(
-        (other) => other !== written && this.values.isLive(other, after, own !== undefined && other.includes(own)),
-      );
+      const isRead = (other: FortranSymbol[]): boolean => {
+        const isReadAtExit = own !== undefined && other.includes(own);
+        const uses = jointUses(other, this.lifetimes.uses, 'same');
+        return firstRead(after, uses, { sets: 'surely', isReadAtExit }) !== undefined;
+      };
+      const read = this.results.find((other) => other !== written && isRead(other));
       if (read)
         return { messageId: 'punned', at: writers[0], data: { name: written[0].spelling, other: read[0].spelling } };
     }
     return undefined;
   }
 
-  private findState(): void {
+  private changes(statement: Statement, symbols: readonly FortranSymbol[]): boolean {
+    return symbols.some((symbol) =>
+      this.lifetimes.uses
+        .get(symbol)
+        ?.get(statement)
+        ?.some(({ mode }) => mode !== 'read'),
+    );
+  }
+
+  /** Whether an entry reads what only others set. That works by luck where the local is on the stack. */
+  private isHandedOver({ symbols }: Local, parts: readonly Part[]): boolean {
+    const sets = (part: Part | undefined): boolean =>
+      part !== undefined && ([...part.code].some((statement) => this.changes(statement, symbols)) || sets(part.worker));
+    const readers = parts.flatMap((part) => (part.header && !sets(part) ? [part.header.statement] : []));
+    const starts = readers.map((start) => this.flow.nodeAt(start));
+    return parts.some(sets) && this.lifetimes.isLive(symbols, starts);
+  }
+
+  /** Whether the parts that use a local have to share it. Undefined where that hangs on what we do not know. */
+  private isShared(local: Local, parts: readonly Part[]): boolean | undefined {
+    const { lifetimes, reentry, flow } = this;
+    const { symbols, duration } = local;
+    const { flags } = flow.unit;
+    if (symbols.some(({ initialised }) => initialised)) return true;
+    const isReentered = reentry !== undefined || isReentrant(flow.unit);
+    // A worker cannot be given variables that overlap.
+    if (symbols.length > 1 && parts.some(({ header }) => !header))
+      return duration === 'automatic' && isReentered ? undefined : true;
+    if (duration === 'unknown' && lifetimes.outlivesCall(symbols)) return isReentered ? undefined : true;
+    if (duration === 'automatic' || duration === 'unknown') {
+      if (symbols[0].has('allocatable')) return false;
+      // Such a local starts anew with each call, in a way that the program may count on.
+      if (isReentrant(flow.unit) || flags.presetLocals || !this.isHandedOver(local, parts)) return false;
+      return reentry ? undefined : true;
+    }
+    // SAVE may be there for a callee that keeps the address.
+    const isPassed = (symbol: FortranSymbol): boolean =>
+      symbol.has('save') && hasAccess(lifetimes.uses.get(symbol), ({ mode }) => mode === 'argument');
+    if (symbols.some(isPassed)) return true;
+    if (!lifetimes.outlivesCall(symbols) && !(isReentered && lifetimes.spansCall(symbols))) return false;
+    // The flags for threads, of which we have not been told, would put a large array on the stack.
+    return duration === 'static' && !flags.staticLocals && !flags.threaded && reentry === 'threads' ? undefined : true;
+  }
+
+  private findState(): Obstacle | undefined {
     const { unit } = this.flow;
+    const { storage } = this.dependencies;
     const users = new Map<FortranSymbol, Part[]>();
     for (const part of [...this.entries, ...this.workers])
-      for (const symbol of this.usedBy(part)) if (this.isLocal(symbol)) addTo(users, symbol, part);
-    const starts = (parts: readonly Part[]): Statement[] => parts.flatMap(({ header }) => header?.statement ?? []);
-    const isLiveAt = (symbol: FortranSymbol, parts: readonly Part[]): boolean =>
-      symbol.equivalenced ||
-      this.values.isLive(
-        [symbol],
-        starts(parts).map((start) => this.flow.nodeAt(start)),
-      );
-    const sets = (part: Part | undefined, symbol: FortranSymbol): boolean =>
-      part !== undefined &&
-      ([...part.code].some((statement) => this.values.changes(statement, symbol)) || sets(part.worker, symbol));
-    const carries = (symbol: FortranSymbol, parts: readonly Part[]): boolean => {
-      if (symbol.initialised || symbol.has('save') || symbol.has('static')) return true;
-      if (
-        symbol.has('automatic') ||
-        [...this.dependencies.closure([symbol], false)].some((other) => other.isDummy || this.common.has(other))
-      )
-        return false;
-      if (symbol.equivalenced && parts.some(({ header }) => !header)) return true;
-      if (unit.scope.savesAll || unit.flags.staticLocals) return isLiveAt(symbol, this.entries);
-      // An entry that reads what only others set counts on static storage, whatever the flags say.
-      return (
-        !symbol.equivalenced &&
-        parts.some((part) => sets(part, symbol)) &&
-        isLiveAt(
-          symbol,
-          parts.filter((part) => !sets(part, symbol)),
-        )
-      );
-    };
-    const { storage } = this.dependencies;
-    const roots = new Set(
-      [...users]
-        .filter(([symbol, parts]) => parts.length > 1 && carries(symbol, parts))
-        .map(([symbol]) => storage.find(symbol)),
-    );
+      for (const symbol of this.usedBy(part)) addTo(users, symbol, part);
+    const roots = new Set<FortranSymbol>();
+    for (const local of localsOf(unit)) {
+      const [first] = local.symbols;
+      const parts = users.get(first) ?? [];
+      const isShared = parts.length > 1 && this.isShared(local, parts);
+      if (isShared === undefined) return { messageId: 'lifetime', at: first.first, data: { name: first.spelling } };
+      if (isShared) roots.add(storage.find(first));
+    }
     for (const symbol of unit.scope.symbols.values()) if (roots.has(storage.find(symbol))) this.state.add(symbol);
+    return undefined;
   }
 
   private unmovableState(): Obstacle | undefined {
@@ -219,10 +253,10 @@ function whyUnclear(unit: Unit): string | undefined {
   return tangled && `${tangled.spelling} is more than the name of an entry there`;
 }
 
-export function planFor(unit: Unit): Plan | Obstacle {
+export function planFor(unit: Unit, reentry: Reentry | undefined): Plan | Obstacle {
   const graph = flowGraphOf(unit);
   const reason = graph ? whyUnclear(unit) : 'its control flow depends on the preprocessor';
   if (!graph || reason) return { messageId: 'unclear', at: unit.entries[0], data: { reason: reason ?? '' } };
-  const plan = new Plan(new Flow(unit, graph));
+  const plan = new Plan(new Flow(unit, graph), reentry);
   return plan.settle() ?? plan;
 }

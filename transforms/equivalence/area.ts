@@ -1,3 +1,4 @@
+import { isProcedureUnit, isPureUnit, isSaved, unsavedDuration } from '@fortlift/semantics';
 import type { FortranSymbol, StorageArea, Unit } from '@fortlift/semantics';
 import type { Statement } from '@fortlift/syntax';
 import type { View } from '../shared/storage/arrangement';
@@ -60,4 +61,11 @@ export function mayWalk({ usages, placement }: LocalView): boolean {
   );
 }
 
-export const isSaved = ({ symbol }: LocalView): boolean => symbol.has('save') || symbol.initialised;
+/** Whether a variable of this size, on its own, needs SAVE to last as long as the views do now. */
+export function losesStatic(heir: FortranSymbol | undefined, bytes: number, views: readonly LocalView[]): boolean {
+  const { unit } = views[0].symbol;
+  if (unit.scope.savesAll || (heir && isSaved(heir))) return false;
+  if (views.some(({ symbol }) => isSaved(symbol))) return true;
+  const isStatic = unsavedDuration(unit, Math.max(...views.map(({ to }) => to)), true) === 'static';
+  return isStatic && isProcedureUnit(unit) && !isPureUnit(unit) && unsavedDuration(unit, bytes) !== 'static';
+}

@@ -6,7 +6,7 @@ import { placeOfDeclarations } from '../shared/places';
 import { aliasEdits, atEachEntry, type Alias } from '../shared/storage/aliases';
 import { usagesIn } from '../shared/storage/usage';
 import { listed } from '../shared/text';
-import { isSaved, mayWalk, statementsOn, viewsOf, type LocalView } from './area';
+import { losesStatic, mayWalk, statementsOn, viewsOf, type LocalView } from './area';
 import { calleesOf, dummyRanksOf, type DummyRanks } from './callees';
 import { complexParts } from './complex-parts';
 import { transfersFor } from './patterns';
@@ -42,7 +42,7 @@ function convertArea(
   const needed = views.filter(({ usages, hasData }) => usages.length > 0 || hasData);
   const kept = needed.some(mayWalk) ? views : needed;
   const save = (heirs: readonly LocalView[]): undefined => {
-    const unsaved = unit.scope.savesAll || !views.some(isSaved) ? [] : heirs.filter((view) => !isSaved(view));
+    const unsaved = heirs.filter((view) => losesStatic(view.symbol, view.placement.bytes, views));
     for (const { symbol } of unsaved) outcome.attributes.set(symbol, ['save']);
   };
   if (kept.length < 2) return save(kept);

@@ -7,7 +7,7 @@ import { constant, nameOfAtom, sum, type Speller } from '../shared/storage/formu
 import { elementText, sectionText, startText } from '../shared/storage/overlay';
 import { boundsText, type Placement } from '../shared/storage/placement';
 import { flatText } from '../shared/text';
-import { isSaved, type LocalView } from './area';
+import { losesStatic, type LocalView } from './area';
 import type { DummyRanks } from './callees';
 
 /** Variables of one type, as one that holds the storage and others that stand for parts of it. */
@@ -63,8 +63,8 @@ export function share(
       calls: passes.map(({ key }) => key),
     };
   });
-  const hasSave = unit.scope.savesAll || views.some(({ hasData }) => hasData) || holder?.symbol.has('save');
-  const attributes = !hasSave && views.some(isSaved) ? ['save'] : [];
+  const getsData = views.some(({ hasData }) => hasData);
+  const attributes = !getsData && losesStatic(holder?.symbol, base.placement.bytes, views) ? ['save'] : [];
   if (holder) return { aliases, base: { symbol: holder.symbol, attributes }, declaration: undefined };
   const { placement } = base;
   const type =

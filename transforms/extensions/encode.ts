@@ -1,4 +1,4 @@
-import { actionOf, bytesOf, evaluateInteger, rootName, sizeOf, typeOf } from '@fortlift/semantics';
+import { actionOf, bytesOf, evaluateInteger, rootName, sharesNewLocals, sizeOf, typeOf } from '@fortlift/semantics';
 import { sliceOf, type InputOutput, type Statement } from '@fortlift/syntax';
 import { declareLocals } from '../shared/declarations';
 import { Expander } from '../shared/expand';
@@ -37,12 +37,11 @@ function internalTransfer(
   if (!isWithin || (buffer.kind === 'apply' && buffer.args.some(({ kind }) => kind === 'range') && wanted !== bytes))
     return undefined;
   if (type?.base === 'character' && rank === 0) return [transfer(written)];
-  const isThreaded = unit.statements.some((other) => other.node.kind === 'parallelDirective');
   if (
     !(isNumeric(type) || type?.base === 'character') ||
     bytes === undefined ||
     rank > 1 ||
-    isThreaded ||
+    sharesNewLocals(unit) ||
     !isFree('transfer')
   )
     return undefined;

@@ -6,11 +6,11 @@ import {
   dummyFor,
   DummyIs,
   has,
-  Intents,
   matchCall,
   positionOfSite,
+  writesOf,
 } from '@fortlift/semantics';
-import type { Actual, Mismatch, Routine, Site } from '@fortlift/semantics';
+import type { Actual, Mismatch, Routine, Site, Writes } from '@fortlift/semantics';
 
 const id = 'argument-mismatch';
 const messages = {
@@ -27,7 +27,7 @@ const messages = {
   aliased: {
     id: 'aliased-arguments',
     text: '{name} is passed to {callee} as both {dummy} and {other}, and {callee} changes {dummy}',
-    hint: 'pass a copy: an optimiser may assume that the two are apart',
+    hint: 'an optimiser may assume that the two are apart; pass a copy, unless {callee} is meant to see its own changes',
   },
 };
 
@@ -47,7 +47,7 @@ function reportMismatch(context: Context, site: Site, callee: Routine, { kind, p
   else if (kind === 'result' || kind === 'resultLength') {
     const given = site.call.isFunction ? describeValue(site.binding.reference) : 'a subroutine';
     report('result', { given, wanted: callee.result ? describeValue(callee.result) : 'a subroutine' });
-  } else if (actual && dummy && kind !== 'unknown') {
+  } else if (actual && dummy && kind !== 'unknown' && kind !== 'passedBy') {
     const data = {
       position: position + 1,
       dummy: dummy.name,
@@ -62,7 +62,7 @@ function reportMismatch(context: Context, site: Site, callee: Routine, { kind, p
 }
 
 /** Parts of one array are usually apart, so only a variable that is passed whole twice counts. */
-function reportAliases(context: Context, site: Site, callee: Routine, intents: Intents): void {
+function reportAliases(context: Context, site: Site, callee: Routine, writes: Writes): void {
   const isWhole = (actual: Actual): boolean => has(actual, ActualIs.repeated) && has(actual, ActualIs.indexable);
   if (!site.actuals.some(isWhole)) return;
   const passed = site.actuals.flatMap((actual, position) => {
@@ -70,11 +70,9 @@ function reportAliases(context: Context, site: Site, callee: Routine, intents: I
     return dummy ? [{ name: actual.name, dummy }] : [];
   });
   for (const { name, dummy } of passed) {
-    if (!intents.writes.of(dummy)?.isCertain) continue;
+    if (!writes.of(dummy)?.isCertain) continue;
     // One variable for several results that are not wanted is harmless.
-    const other = passed.find(
-      (one) => one.name === name && !intents.writes.of(one.dummy) && has(one.dummy, DummyIs.used),
-    );
+    const other = passed.find((one) => one.name === name && !writes.of(one.dummy) && has(one.dummy, DummyIs.used));
     if (!other) continue;
     const data = { name, callee: callee.name, dummy: dummy.name, other: other.dummy.name };
     return context.finding('aliased', positionOfSite(site), data, definedAt(callee));
@@ -89,13 +87,13 @@ export const calls = defineCodemod<never, never, keyof typeof messages>({
   messages,
   decide(context) {
     const graph = callGraphOf(context.link, context.settings);
-    const intents = new Intents(graph, { isLocked: () => false, hasHiddenCallers: () => false });
+    const writes = writesOf(graph);
     for (const site of graph.sites) {
       const { definition, reference } = site.binding;
       if (!definition) continue;
       for (const mismatch of reference.kind === 'external' ? matchCall(graph, site, definition) : [])
         reportMismatch(context, site, definition, mismatch);
-      reportAliases(context, site, definition, intents);
+      reportAliases(context, site, definition, writes);
     }
     return new Map<string, never>();
   },

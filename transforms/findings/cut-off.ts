@@ -23,7 +23,7 @@ export const cutOff = defineFileCheck({
   messages: {
     cut: {
       text: 'the compiler does not read `{text}`, which stands past column {margin}',
-      hint: 'continue the line; if the build reads longer lines, pass --fixed-line-length',
+      hint: 'if the build reads longer lines, pass --fixed-line-length; to continue the line may change the results',
     },
   },
   find({ model, flags }) {

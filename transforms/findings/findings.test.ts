@@ -75,3 +75,15 @@ test('code past column 72 is cut off, and a tag there is not code', async () => 
   expect(await inFile(program('+ 2.5'))).toEqual(['cut-off 1']);
   expect(await inFile(program('JS 3/89'))).toEqual([]);
 });
+
+test('what an intrinsic or a specifier sets is not unset', async () => {
+  const declarations = ['REAL, ALLOCATABLE :: W(:)', 'CHARACTER*9 WORD', 'INTEGER STAMP(8)'];
+  const setters = ['ALLOCATE (W(2), STAT=I)', 'CALL GETARG(1, WORD)', 'CALL DATE_AND_TIME(VALUES=STAMP)'];
+  expect(await inFile([...declarations, ...setters, 'PRINT *, I, WORD, STAMP', 'END'])).toEqual([]);
+});
+
+test('a table that is kept under another name needs SAVE too', async () => {
+  const declarations = ['SUBROUTINE S(KEY, X)', 'REAL T(2)', 'EQUIVALENCE (T(2), HI)', 'DATA LAST /-1/'];
+  const code = ['IF (KEY .EQ. LAST) GO TO 20', 'LAST = KEY', 'DO 10 I = 1, 2', '10 T(I) = KEY', '20 X = HI', 'END'];
+  expect(await inFile([...declarations, ...code])).toEqual(['unsaved-local 9 8']);
+});

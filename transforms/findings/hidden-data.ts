@@ -1,6 +1,13 @@
 import { codeUnits, defineCodemod } from '@fortlift/engine';
-import { addTo, positionAt, programsBySource, type FortranSymbol, type Position, type Unit } from '@fortlift/semantics';
-import { usesIn } from '../shared/locals';
+import {
+  addTo,
+  positionAt,
+  usesIn,
+  programsBySource,
+  type FortranSymbol,
+  type Position,
+  type Unit,
+} from '@fortlift/semantics';
 
 interface Local {
   name: string;
@@ -63,11 +70,11 @@ export const hiddenData = defineCodemod<Facts, never, 'hides' | 'read' | 'set'>(
     hides: { text: 'the local {name} hides a shared variable of the same name' },
     read: {
       text: '{name} is a local here and is never set, but elsewhere it is in /{block}/',
-      hint: 'declare the block',
+      hint: 'if the block is meant, declare it here, which may change the results',
     },
     set: {
       text: '{name} is a local here and is never read, but elsewhere it is in /{block}/',
-      hint: 'declare the block',
+      hint: 'if the block is meant, declare it here, which may change the results',
     },
   },
 

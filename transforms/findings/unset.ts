@@ -1,17 +1,20 @@
 import type { FileContext } from '@fortlift/engine';
-import { actionOf, countersIn, flowGraphOf, positionAt, reachable } from '@fortlift/semantics';
-import type { Access, FlowGraph, FlowNode, FortranSymbol, Unit } from '@fortlift/semantics';
-import type { Statement } from '@fortlift/syntax';
 import {
   accessesAt,
+  actionOf,
+  countersIn,
   firstRead,
+  flowGraphOf,
   isProcedureUnit,
-  isSaved,
+  jointUses,
   localsOf,
+  positionAt,
+  reachable,
   startsOf,
   usesIn,
-  type Uses,
-} from '../shared/locals';
+} from '@fortlift/semantics';
+import type { Access, FlowGraph, FlowNode, FortranSymbol, Local, Unit, Uses } from '@fortlift/semantics';
+import type { Statement } from '@fortlift/syntax';
 import { defineFileCheck, type Found } from './check';
 
 type Id = 'never' | 'early' | 'kept';
@@ -22,7 +25,7 @@ const messages = {
   kept: {
     id: 'unsaved-local',
     text: '{name} seems meant to keep its value from an earlier call, but has no SAVE',
-    hint: 'give it SAVE; if the build keeps all locals static, say so with --fflags=-fno-automatic',
+    hint: 'if the build keeps all locals static, say so with --fflags=-fno-automatic; else give it SAVE, which may change the results',
   },
 };
 
@@ -42,15 +45,15 @@ class Search {
     this.starts = startsOf(graph, unit);
   }
 
-  examine(symbol: FortranSymbol): Found<Id> | undefined {
-    const uses = this.all.get(symbol);
-    if (!uses) return undefined;
+  examine({ symbols }: Local): Found<Id> | undefined {
+    const uses = jointUses(symbols, this.all, 'overlapping');
+    if (uses.size === 0) return undefined;
     const writes = [...uses].flatMap(([statement, accesses]) => (accesses.some(maySet) ? [statement] : []));
     const found = (messageId: Id, node: FlowNode | undefined): Found<Id> | undefined =>
       node?.statement && {
         messageId,
         at: positionAt(node.statement),
-        data: { name: symbol.spelling },
+        data: { name: (accessesAt(node, uses).at(0)?.symbol ?? symbols[0]).spelling },
         related: writes.slice(0, 1).map((write) => ({ at: positionAt(write), message: 'it is set here' })),
       };
     const read = this.unsetRead(this.starts, uses);
@@ -75,10 +78,7 @@ class Search {
   }
 
   private unsetRead(from: readonly FlowNode[], uses: Uses): FlowNode | undefined {
-    return firstRead(from, (node) => {
-      const first = accessesAt(node, uses).at(0);
-      return first && (maySet(first) ? 'set' : 'read');
-    });
+    return firstRead(from, uses, { sets: 'possibly' });
   }
 
   /** As in a sum that is never started: the only way to a write is through this read. */
@@ -86,6 +86,16 @@ class Search {
     if (read.statement?.node.kind === 'if') return false;
     const before = reachable(this.starts, (node) => node === read);
     return ![...before].some((node) => node !== read && accessesAt(node, uses).some(maySet));
+  }
+
+  /** Whoever wrote these expected them to run. */
+  private loopsThatSet(uses: Uses): Set<Statement> {
+    const loops = new Set<Statement>();
+    for (const [statement, [first]] of uses) {
+      const innermost = maySet(first) ? this.graph.around.get(statement) : undefined;
+      for (let loop = innermost; loop?.start.node.kind === 'do'; loop = loop.parent) loops.add(loop.start);
+    }
+    return loops;
   }
 
   /** `IF (FIRST) THEN`: a test of a saved local that the unit changes, after which one way sets the variable. */
@@ -96,7 +106,9 @@ class Search {
     });
     if (this.latches.length === 0) return undefined;
     const unset = reachable(this.starts, (node) => accessesAt(node, uses).length > 0);
-    const setsIt = (next: FlowNode): boolean => !this.unsetRead([next], uses) && reachable([next]).has(read);
+    const filling = this.loopsThatSet(uses);
+    const setsIt = (next: FlowNode): boolean =>
+      !firstRead([next], uses, { sets: 'possibly', filling }) && reachable([next]).has(read);
     const latch = this.latches.find((node) => unset.has(node) && node.successors.some(setsIt));
     return latch && this.unsetRead(latch.successors, uses);
   }
@@ -130,18 +142,20 @@ function countersOf(statement: Statement): string[] {
   return [...controls.map(({ variable }) => variable.name), ...countersIn(statement)];
 }
 
+const isPlain = ({ attributes, typeSpec }: FortranSymbol): boolean =>
+  attributes.length === 0 && typeSpec?.node.inner === undefined;
+
 function find({ model, flags }: FileContext, isWanted: (unit: Unit) => boolean): Found<Id>[] {
   return model.allUnits.flatMap((unit) => {
     if (unit.isInterfaceBody || !isWanted(unit) || unit.scope.opaque || unit.scope.execution.length === 0) return [];
     // A name that is never declared may be a macro that the build defines.
     const isOurs = (symbol: FortranSymbol): boolean => !model.document.preprocessed || symbol.declarations.length > 0;
     const locals = localsOf(unit)
-      .flat()
-      .filter((symbol) => symbol.used && !symbol.equivalenced && !isSaved(symbol) && isOurs(symbol))
-      .filter((symbol) => symbol.attributes.length === 0 && symbol.typeSpec?.node.inner === undefined);
+      .filter(({ symbols, duration }) => duration !== 'saved' && symbols.some(({ used }) => used))
+      .filter(({ symbols }) => symbols.every((symbol) => isOurs(symbol) && isPlain(symbol)));
     const graph = locals.length > 0 ? flowGraphOf(unit) : undefined;
     const search = graph && new Search(unit, graph);
-    const suspects = locals.flatMap((symbol) => search?.examine(symbol) ?? []);
+    const suspects = locals.flatMap((local) => search?.examine(local) ?? []);
     const counters = suspects.length > 0 ? unit.statements.flatMap(countersOf) : [];
     const found = suspects.filter(({ data }) => !counters.includes(String(data?.name).toLowerCase()));
     return flags.staticLocals && isProcedureUnit(unit) ? found.filter(({ messageId }) => messageId === 'never') : found;

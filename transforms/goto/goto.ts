@@ -142,7 +142,7 @@ export const goTo = defineCodemod({
     },
     deadCode: {
       text: 'this GO TO {label} stays, because the statements that it skips are never run',
-      hint: 'delete the GO TO and the statements after it',
+      hint: 'delete the GO TO and the statements that it skips',
     },
     irregular: {
       text: 'this GO TO {label} stays, because the constructs of the procedure do not nest the same way in every build',
@@ -153,7 +153,7 @@ export const goTo = defineCodemod({
       hint: 'add IOSTAT= or the missing ERR= or END=, and decide what such an error should do',
     },
     parallelStatus: {
-      text: 'this statement keeps its labels, because a new status variable would be shared between threads',
+      text: 'this statement keeps its labels, because a new status variable would be shared between threads or recursive calls',
       hint: 'add IOSTAT= with a private variable',
     },
     preprocessed: {

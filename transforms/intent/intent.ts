@@ -11,9 +11,11 @@ type Decision = Map<string, [name: string, intent: Intent][]>;
 /**
  * Gives each dummy argument the intent that its code, and all that the code calls, shows it to have.
  *
- * - `in`: nothing can change it.
+ * - `in`: nothing can change it. If a call shows that its argument may change meanwhile, through shared storage or as
+ *   another argument, it gets no intent: the optimiser would go on with the old value.
  * - `out`: every path sets all of it before any read, and no caller gives the procedure a second way to it, as another
- *   argument or through shared storage. The optimiser discards the old value of such an argument.
+ *   argument or through shared storage. The optimiser discards the old value of such an argument, so no caller may
+ *   pass a section that is longer than the dummy either.
  * - `inout`: anything else that may change, so also what is set in part, in a loop that may not run, or after a RETURN.
  *
  * A dummy that may change gets no intent if some call passes it a constant, an expression, a DO variable or an
@@ -52,6 +54,10 @@ export const intent = defineCodemod<never, Decision, Id>({
     constant: {
       text: '{dummy} of {unit} gets no intent, because it may be changed and {actual} is passed for it',
       hint: 'pass a variable there; if a routine with no source is what may change it, describe that with --interface-files',
+    },
+    aliased: {
+      text: '{dummy} of {unit} gets no intent, because {name} is passed for it, and may change under another name during the call',
+      hint: 'if {unit} is not meant to see that change, pass a copy',
     },
     unseen: {
       text: 'no intent is given to {dummies} of {unit}, because {reason}',

@@ -28,13 +28,13 @@ export function reportRefusals(context: Context, routine: Routine, intents: Inte
   for (const dummy of routine.facts.dummies) {
     const refusal = intents.refusals.get(dummy);
     if (!refusal || refusal.reason === 'locked' || refusal.reason === 'wrapper') continue;
-    if (refusal.reason !== 'constant') {
+    if (!('site' in refusal)) {
       byReason.set(refusal.reason, [...(byReason.get(refusal.reason) ?? []), dummy.name]);
       continue;
     }
     const { name } = refusal.site.actuals[refusal.position];
     const actual = name ? `${name}, which must not change,` : 'a constant or an expression';
-    context.withhold('constant', position, { dummy: dummy.name, unit: routine.name, actual }, [
+    context.withhold(refusal.reason, position, { dummy: dummy.name, unit: routine.name, actual, name }, [
       { at: positionOfSite(refusal.site), message: `it is argument ${refusal.position + 1} of this call` },
       ...writerOf(dummy, intents),
     ]);

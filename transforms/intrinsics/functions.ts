@@ -16,7 +16,8 @@ export interface Site {
 }
 
 /** The generic names that a rewrite brought in, or why there was none. Undefined where there is nothing to do. */
-export type Outcome = string[] | { messageId: 'shadowed' | 'mismatch' | 'vendor'; generic?: string } | undefined;
+export type Outcome =
+  string[] | { messageId: 'shadowed' | 'mismatch' | 'folded' | 'vendor'; generic?: string } | undefined;
 
 function kindFor(takes: Takes, flags: BuildFlags): number {
   if (takes === 'integer') return flags.integerBytes;
@@ -55,6 +56,9 @@ function extremum(node: Apply, { generic, takes, then }: Specific, site: Site): 
   const isExact = Math.max(...types.map((type) => type?.kind ?? 0)) === kind;
   // With constants alone, gfortran skips that conversion and other compilers do not.
   if (!isExact && (then ?? !hasVariable(node, unit))) return { messageId: 'mismatch' };
+  // Of constants alone, gfortran gives AMAX0 and MAX1 four bytes, whatever the default kinds are.
+  const resultBytes = then === 'int' ? unit.flags.integerBytes : unit.flags.realBytes;
+  if (then && resultBytes !== 4 && !hasVariable(node, unit)) return { messageId: 'folded' };
   const outer = then ?? (isExact ? undefined : base === 'real' ? 'real' : 'int');
   if (outer && !isFree(outer)) return { messageId: 'shadowed', generic: outer };
   if (then) edits.wrap(node, `${then}(`, ')');

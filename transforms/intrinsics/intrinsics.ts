@@ -10,7 +10,7 @@ import { isOfInterest, rewriteFunction, type Site } from './functions';
 import { sameKinds, standardSubroutines } from './names';
 import { rewriteSubroutine } from './subroutines';
 
-type Id = 'generic' | 'stale' | 'shadowed' | 'mismatch' | 'vendor' | 'passed';
+type Id = 'generic' | 'stale' | 'shadowed' | 'mismatch' | 'folded' | 'vendor' | 'passed';
 type Context = RewriteContext<unknown, Id>;
 
 function isOld({ category, name, calledAs }: FortranSymbol): boolean {
@@ -141,7 +141,11 @@ export const intrinsics = defineCodemod<never, unknown, Id>({
     },
     mismatch: {
       text: '{name} stays, because its arguments may not have the kind that it is meant for, and compilers differ on the result',
-      hint: 'convert the arguments, or pass the flags that change kinds with --fflags',
+      hint: 'pass the flags that change kinds with --fflags; to convert the arguments may change the result',
+    },
+    folded: {
+      text: '{name} stays, because its arguments are constants, and compilers differ on whether the flags widen its result',
+      hint: 'write out its value, in the kind that the results were validated with',
     },
     vendor: {
       text: '{name} is a vendor intrinsic, and the standard has nothing that behaves the same here',

@@ -1,5 +1,16 @@
 import type { LinkContext } from '@fortlift/engine';
-import { callGraphOf, has, Intents, UnitIs, type CallGraph, type Link, type Routine } from '@fortlift/semantics';
+import {
+  addTo,
+  callGraphOf,
+  has,
+  Intents,
+  reentriesOf,
+  UnitIs,
+  type CallGraph,
+  type Link,
+  type Reentry,
+  type Routine,
+} from '@fortlift/semantics';
 
 type Context = Pick<LinkContext<unknown, string>, 'link' | 'settings' | 'whyLocked' | 'whyPinned' | 'isEditable'>;
 
@@ -35,4 +46,21 @@ export function analysisOf(context: Context): Analysis {
     analyses.set(link, analysis);
   }
   return analysis;
+}
+
+/** How two calls of a unit may come to be under way at once, as far as the project shows. */
+export function reentryOf({ link, settings }: Context, path: string, key: string): Reentry | undefined {
+  const graph = callGraphOf(link, settings);
+  const routine = graph.files.get(path)?.routines.find(({ unit }) => unit.key === key);
+  return routine && reentriesOf(graph).get(routine);
+}
+
+/** By source, the keys of the units with a blanket SAVE that the project's calls may enter again: see `sharesNewLocals`. */
+export function reenteredUnits({ link, settings }: Context): Map<string, string[]> {
+  const keys = new Map<string, string[]>();
+  const savesAll = (facts: { flags: number }): boolean => has(facts, UnitIs.savesAll);
+  if (![...link.files.values()].some(({ calls }) => calls.units.some(savesAll))) return keys;
+  for (const { file, unit, facts } of reentriesOf(callGraphOf(link, settings)).keys())
+    if (savesAll(facts)) addTo(keys, file.path, unit.key);
+  return keys;
 }

@@ -1,5 +1,5 @@
 import type { LinkContext } from '@fortlift/engine';
-import { callGraphOf, dummyFor, Intents, isCharacter } from '@fortlift/semantics';
+import { callGraphOf, dummyFor, isCharacter, writesOf } from '@fortlift/semantics';
 import type { Access, Actual, Dummy, Site } from '@fortlift/semantics';
 
 /** What a procedure does to an argument: sets all of it before any read, never changes it, or anything. */
@@ -18,7 +18,7 @@ export function treatmentsFor<Facts, Id extends string>(
   paths: Iterable<string>,
 ): Map<string, Treatments> {
   const graph = callGraphOf(context.link, context.settings);
-  const { writes } = new Intents(graph, { isLocked: () => false, hasHiddenCallers: () => false });
+  const writes = writesOf(graph);
   const treatmentAt = ({ targets, isOpen }: Site, actual: Actual, position: number): Treatment => {
     const dummies = targets.map((target) => dummyFor(target, actual, position));
     const all = (holds: (dummy: Dummy) => boolean): boolean => dummies.every((dummy) => dummy && holds(dummy));

@@ -1,10 +1,11 @@
 export * from './calls';
-export { fillingLoops } from './calls/first-use';
+export * from './collections';
 export * from './constants';
 export * from './flow/accesses';
 export * from './flow/constructs';
 export * from './flow/graph';
 export * from './intrinsics';
+export * from './lifetime';
 export * from './link/link';
 export * from './link/programs';
 export * from './link/summary';

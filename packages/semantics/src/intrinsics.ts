@@ -123,18 +123,27 @@ export const kindPositions: Readonly<Partial<Record<string, number>>> = {
   size: 2,
 };
 
-/** For each intrinsic subroutine, what it does to each argument in turn: `r` reads it, `w` may change it. */
+/** For each intrinsic subroutine, what it does to each argument in turn: `r` reads it, `w` may set it, `b` does both. */
 export const intrinsicSubroutines: ReadonlyMap<string, string> = new Map(
   (
-    'abort: alarm:rrw atomic_add:wrw atomic_and:wrw atomic_cas:wwrrw atomic_define:wrw atomic_or:wrw atomic_ref:wrw ' +
-    'atomic_xor:wrw backtrace: chdir:rw chmod:rrw co_broadcast:wrww co_max:wrww co_min:wrww co_reduce:wrrww co_sum:wrww ' +
-    'cpu_time:w ctime:rw date_and_time:wwww dtime:ww etime:ww event_query:rww execute_command_line:rrwww exit:r fdate:w ' +
-    'fget:ww fgetc:rww flush:r fput:rw fputc:rrw free:w fseek:rrrw fstat:rww ftell:rw gerror:w get_command:www ' +
+    'abort: alarm:rrw atomic_add:brw atomic_and:brw atomic_cas:bwrrw atomic_define:wrw atomic_or:brw atomic_ref:wrw ' +
+    'atomic_xor:brw backtrace: chdir:rw chmod:rrw co_broadcast:brww co_max:brww co_min:brww co_reduce:brrww co_sum:brww ' +
+    'cpu_time:w ctime:rw date_and_time:wwww dtime:ww etime:ww event_query:rww execute_command_line:rrbww exit:r fdate:w ' +
+    'fget:ww fgetc:rww flush:r fput:rw fputc:rrw free:b fseek:rrrw fstat:rww ftell:rw gerror:w get_command:www ' +
     'get_command_argument:rwww get_environment_variable:rwwwr getarg:rw getcwd:ww getenv:rw getlog:w gmtime:rw ' +
-    'hostnm:ww idate:w itime:w kill:rrw link:rrw lstat:rww ltime:rw move_alloc:wwww mvbits:rrrwr perror:r ' +
+    'hostnm:ww idate:w itime:w kill:rrw link:rrw lstat:rww ltime:rw move_alloc:bbww mvbits:rrrbr perror:r ' +
     'random_init:rr random_number:w random_seed:wrw rename:rrw second:w signal:rrw sleep:r srand:r stat:rww ' +
     'symlnk:rrw system:rw system_clock:www ttynam:rw umask:rw unlink:rw'
   )
     .split(' ')
     .map((entry) => entry.split(':') as [string, string]),
 );
+
+/** As in `intrinsicSubroutines`, for an argument that is given by its keyword. */
+export function roleOfKeyword(subroutine: string, keyword: string): string {
+  const roles = intrinsicSubroutines.get(subroutine) ?? 'b';
+  if (subroutine === 'execute_command_line') return { command: 'r', wait: 'r', exitstat: 'b' }[keyword] ?? 'w';
+  if (!roles.includes('r')) return roles.includes('b') ? 'b' : 'w';
+  if (!/^(?:get_|random_seed)/.test(subroutine)) return keyword === 'stat' || keyword === 'status' ? 'w' : 'b';
+  return /^(?:number|name|trim_name|put)$/.test(keyword) ? 'r' : 'w';
+}

@@ -1,23 +1,6 @@
-import { defaultFlags, dialectOf, readDocument, resolveDocument } from '@fortlift/syntax';
-import {
-  constantOf,
-  effectsOf,
-  flowGraphOf,
-  Link,
-  modelOf,
-  rankOf,
-  reachable,
-  storageOf,
-  summariseFile,
-  typeOf,
-} from '.';
+import { constantOf, effectsOf, flowGraphOf, Link, rankOf, reachable, storageOf, summariseFile, typeOf } from '.';
+import { model } from '../test/sources';
 
-function model(text, overrides = {}, name = 'a.f90') {
-  const flags = { ...defaultFlags, ...overrides };
-  const document = readDocument(Buffer.from(text.replaceAll('; ', '\n')), name, dialectOf(name, flags), flags);
-  expect(resolveDocument(document, flags, () => undefined).problems).toEqual([]);
-  return modelOf(document, { flags, findModule: () => undefined });
-}
 const lastUnit = (...args) => model(...args).allUnits.at(-1);
 
 describe('scopes', () => {

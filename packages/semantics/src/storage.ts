@@ -1,6 +1,6 @@
 import type { Expression } from '@fortlift/syntax';
 import { elementCount, evaluateInteger, shapeOf } from './constants';
-import { addTo } from './link/link';
+import { addTo } from './collections';
 import { rootName } from './references';
 import type { FortranSymbol } from './scope/symbol';
 import type { Unit } from './scope/unit';

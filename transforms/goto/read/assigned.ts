@@ -1,4 +1,4 @@
-import { actionOf, addTo, typeOfSymbol } from '@fortlift/semantics';
+import { actionOf, addTo, hasDirectives, typeOfSymbol } from '@fortlift/semantics';
 import type { Assign, AssignedGoTo, InputOutput, Name, Statement } from '@fortlift/syntax';
 import { Condition, OF_LOCAL } from '../conditions';
 import { jump, plain, type Arm, type Node } from '../tree';
@@ -104,7 +104,7 @@ export class AssignedLabels {
     const needsCompanion =
       symbol !== undefined &&
       !symbol.isDummy &&
-      !this.site.isParallel &&
+      !hasDirectives(unit) &&
       (symbol.common !== undefined ||
         symbol.imported !== undefined ||
         symbol.equivalenced ||

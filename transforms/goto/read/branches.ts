@@ -3,6 +3,7 @@ import { sliceOf, type ArithmeticIf, type ComputedGoTo, type Expression, type St
 import { flatText, overlapsMacro } from '../../shared/text';
 import { Condition, isPure, OF_LOCAL } from '../conditions';
 import { construct, emptyArm, jump, plain, when, type Arm, type Construct, type Node } from '../tree';
+import { mayWrap } from './differences';
 import type { Site } from './site';
 
 /** Whether naming it twice is no more work, and no other value, than naming it once. */
@@ -14,7 +15,7 @@ function isSimple(expression: Expression, unit: Unit): boolean {
   );
 }
 
-/** The two sides to compare. For integers, `i - n` against 0 is `i` against `n`; for reals it is not. */
+/** The two sides to compare. For integers, `i - n` against 0 is `i` against `n`, unless it wraps; for reals it is not. */
 function sidesOf(statement: Statement, value: Expression, isInteger: boolean): Expression[] {
   if (overlapsMacro(statement, value)) return [value];
   if (value.kind === 'parenthesised') return sidesOf(statement, value.inner, isInteger);
@@ -40,14 +41,15 @@ export function lowerArithmeticIf(
   const test = (operator: string): Condition => Condition.relation(left, operator, right, isInteger, traits);
   const goTo = (label: typeof below): Node => jump(label, statement);
 
-  if (below === zero || zero === above || below === above) {
-    const [operator, taken, other] =
-      below === zero ? ['<=', below, above] : zero === above ? ['<', below, above] : ['==', zero, above];
-    return taken.number === next
-      ? [when(test(operator).opposite, [goTo(other)], origin), goTo(taken)]
-      : [when(test(operator), [goTo(taken)], origin), goTo(other)];
-  }
+  const isTwoWay = below === zero || zero === above || below === above;
   const tests = (head: Statement | undefined): Node[] => {
+    if (isTwoWay) {
+      const [operator, taken, other] =
+        below === zero ? ['<=', below, above] : zero === above ? ['<', below, above] : ['==', zero, above];
+      return taken.number === next
+        ? [when(test(operator).opposite, [goTo(other)], head), goTo(taken)]
+        : [when(test(operator), [goTo(taken)], head), goTo(other)];
+    }
     if (below.number === next)
       return [when(test('=='), [goTo(zero)], head), when(test('<').opposite, [goTo(above)]), goTo(below)];
     const negative = when(test('<'), [goTo(below)], head);
@@ -56,11 +58,14 @@ export function lowerArithmeticIf(
       : [negative, when(test('=='), [goTo(zero)]), goTo(above)];
   };
   const canSave = type?.kind !== undefined && !site.isParallel;
-  if (sides.every((side) => (canSave ? isSimple(side, unit) : isPure(side, unit)))) return tests(origin);
+  // A compiler turns `i - j < 0` into `i < j`, so only a variable keeps a difference that wraps round.
+  const wraps = sides.length > 1 && below !== above && mayWrap(sides[0], sides[1], unit);
+  const canRepeat = (side: Expression): boolean => (canSave ? isSimple(side, unit) : isPure(side, unit));
+  if (!wraps && (isTwoWay || sides.every(canRepeat))) return tests(origin);
   traits = OF_LOCAL;
   right = '0';
   if (canSave) {
-    left = site.local(isInteger ? 'tested_integer' : 'tested_value', type);
+    left = site.local(sides.length > 1 ? 'difference' : isInteger ? 'tested_integer' : 'tested_value', type);
     return [plain(`${left} = ${sliceOf(statement, value)}`, 'action', origin), ...tests(undefined)];
   }
   left = unit.freshName('tested');

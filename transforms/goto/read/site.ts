@@ -1,4 +1,4 @@
-import { spellType, type FortranType, type Unit } from '@fortlift/semantics';
+import { sharesNewLocals, spellType, type FortranType, type Unit } from '@fortlift/semantics';
 import type { Label as LabelNode, Statement } from '@fortlift/syntax';
 import { Label } from '../tree';
 
@@ -23,9 +23,9 @@ export class Site {
     private readonly isExposed: (number: number) => boolean,
   ) {}
 
-  /** In a parallel region, a new variable would be shared between the threads. */
+  /** Whether a new variable would be shared between threads, or the levels of a recursion. */
   get isParallel(): boolean {
-    return (this.parallel ??= this.unit.scope.execution.some(({ node }) => node.kind === 'parallelDirective'));
+    return (this.parallel ??= sharesNewLocals(this.unit));
   }
 
   label({ value }: Pick<LabelNode, 'value'>): Label {

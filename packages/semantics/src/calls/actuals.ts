@@ -7,6 +7,7 @@ import type { FortranSymbol } from '../scope/symbol';
 import type { Unit } from '../scope/unit';
 import { byteOffset, elementIndex, sizeOf } from '../storage';
 import { typeOf } from '../typing';
+import { cellOf } from './cells';
 import { memberPath } from './components';
 import { ActualIs, type Actual } from './facts';
 import { hasDescriptor, hasVaryingRank, lengthOf, shapeText, touchesMacro, typeCode } from './values';
@@ -54,6 +55,7 @@ function describeVariable(actual: Actual, value: Expression, symbol: FortranSymb
   const { selector } = symbol;
   actual.name = symbol.name;
   actual.area = selector ? '*' : areaOf(symbol);
+  actual.cell = cellOf(symbol);
   const isFixed =
     symbol.intent === 'in' || symbol.has('protected') || symbol.category === 'unknown' || selector !== undefined;
   if (!isFixed) actual.flags |= ActualIs.definable;
@@ -72,9 +74,9 @@ function describeVariable(actual: Actual, value: Expression, symbol: FortranSymb
   } else {
     actual.form = 'element';
     actual.size = part === value ? elementsFrom(part.args, symbol, unit) : substringsFrom(value, symbol, actual, unit);
-    const isStrided = symbol.has('pointer') || (hasDescriptor(symbol) && !symbol.has('allocatable'));
-    if (isStrided) actual.flags |= ActualIs.strided;
   }
+  const isStrided = symbol.has('pointer') || (hasDescriptor(symbol) && !symbol.has('allocatable'));
+  if (isStrided && symbol.rank > 0) actual.flags |= ActualIs.strided;
 }
 
 /** The symbol of an actual argument that is a procedure. */
@@ -98,12 +100,17 @@ export function describeActual(argument: Expression, unit: Unit): Actual {
     owner: -1,
     dummy: -1,
     area: '',
+    cell: '',
     reference: -1,
     shape: '',
     member: '',
   };
+  if (value.kind === 'passedBy') {
+    const { type, length, rank, form } = describeActual(value.value, unit);
+    const flags = value.method === 'val' || form !== 'element' ? ActualIs.passedBy : 0;
+    return { ...actual, ...(flags ? { type, length, rank, flags } : {}), form: 'unknown' };
+  }
   if (value.kind === 'label') actual.form = 'label';
-  else if (value.kind === 'passedBy') actual.form = 'unknown';
   else if (passedProcedure(value, unit)) actual.form = 'procedure';
   if (actual.form !== 'expression') return actual;
   const symbol = unit.lookup(rootName(value)?.name ?? '');

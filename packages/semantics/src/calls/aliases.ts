@@ -1,6 +1,6 @@
 import { ActualIs, has, type Actual, type Dummy } from './facts';
 import type { CallGraph } from './graph';
-import { dummyFor, isKnown, type Routine, type Site } from './routine';
+import { calleesOf, dummyFor, isKnown, type Routine, type Site } from './routine';
 import { componentsOf } from './sets';
 
 /** Which dummies may share their storage with another dummy, or with a variable that their procedure can reach. */
@@ -92,13 +92,11 @@ export class Aliases {
 
   private findReached(): Map<Routine, ReadonlySet<string>> {
     const reached = new Map<Routine, ReadonlySet<string>>();
-    const calleesOf = ({ sites }: Routine): Routine[] =>
-      sites.flatMap(({ targets }) => targets.map(({ body }) => body));
     for (const component of componentsOf(this.graph.routines, calleesOf)) {
       const areas = new Set(component.flatMap(({ facts }) => facts.areas));
       for (const member of component) {
         if (!isKnown(member) || member.sites.some(({ isOpen }) => isOpen)) areas.add('*');
-        for (const callee of new Set(calleesOf(member))) for (const area of reached.get(callee) ?? []) areas.add(area);
+        for (const callee of calleesOf(member)) for (const area of reached.get(callee) ?? []) areas.add(area);
       }
       for (const member of component) reached.set(member, areas);
     }

@@ -1,5 +1,4 @@
-import { DummyIs, has, type Dummy } from './facts';
-import type { CallGraph } from './graph';
+import { DummyIs, has, type Actual, type Dummy } from './facts';
 import { type Binding, Routine, type Site } from './routine';
 import { Partition } from './sets';
 
@@ -21,12 +20,19 @@ export interface Callback {
   interfaces: Routine[];
 }
 
+/** The calls of a project, before those through dummy procedures have their targets. */
+interface Calls {
+  files: ReadonlyMap<string, { bindings: readonly Binding[] }>;
+  sites: readonly Site[];
+  passedProcedure(site: Site, actual: Actual): Binding | undefined;
+}
+
 type Member = Dummy | Routine | Binding;
 
 const memberOf = ({ origin }: Binding): Member => origin.dummy ?? origin.targets.at(0) ?? origin;
 
 /** Finds the callbacks, and gives each call through a dummy procedure its targets. */
-export function groupCallbacks(graph: CallGraph, isOpenToAll: boolean): Callback[] {
+export function groupCallbacks(graph: Calls, isOpenToAll: boolean): Callback[] {
   const partition = new Partition<Member>();
   const bindings = new Set([...graph.files.values()].flatMap((file) => file.bindings.filter(({ dummy }) => dummy)));
   const marks: Record<'isOpen' | 'escapes' | 'isDeclared', Set<Member>> = {

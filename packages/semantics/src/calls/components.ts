@@ -78,7 +78,7 @@ export class Components {
       const value = this.known.get(`${found.type.replace('derived:', '')}%${name}`);
       if (!value || (rank !== undefined && value.rank === 0)) return actual;
       const isPointer = has(value, DummyIs.indirect);
-      const flags = actual.flags | ActualIs.rigid | (isPointer && rank === 0 ? ActualIs.strided : 0);
+      const flags = actual.flags | ActualIs.rigid | (isPointer && value.rank > 0 ? ActualIs.strided : 0);
       const total = found.rank + (rank ?? value.rank);
       const isWhole = found.rank === 0 && rank === undefined;
       const shape = isWhole

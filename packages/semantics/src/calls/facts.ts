@@ -70,7 +70,7 @@ export const ActualIs = {
   repeated: 2,
   /** What follows it in storage is defined, by COMMON, EQUIVALENCE or a pointer's target. */
   inSequence: 4,
-  /** An element of an array that need not be contiguous. */
+  /** An array that need not be contiguous, or an element of one. */
   strided: 8,
   /** A macro is in the way of an edit. */
   rigid: 16,
@@ -84,6 +84,8 @@ export const ActualIs = {
   indexable: 256,
   /** A scalar that the caller's own statements write. */
   assigned: 512,
+  /** %VAL or %REF. Its type and rank are those that a compiler compares. */
+  passedBy: 1024,
 } as const;
 
 export interface Actual extends Value {
@@ -97,6 +99,8 @@ export interface Actual extends Value {
   dummy: number;
   /** How others can reach its variable: `/block/`, a module, `unit/` for a host, `*` for any way, '' for none. */
   area: string;
+  /** The same to the byte, where we can tell: see `Cell`. */
+  cell: string;
   /** Of a procedure. Else -1. */
   reference: number;
   /** For an array in a call of a dummy procedure, its bounds in terms of the other arguments, as in `Dummy`. */
@@ -143,6 +147,8 @@ export interface CallFacts {
   unit: number;
   reference: number;
   actuals: number[];
+  /** Pairs of positions: see `overlapsIn`. */
+  overlaps: number[] | undefined;
   isFunction: boolean;
   /** Whether the preprocessor gives the statement several readings. */
   varies: boolean;
@@ -170,6 +176,12 @@ export const UnitIs = {
   /** A module of variables and constants only. */
   dataOnly: 64,
   pure: 128,
+  /** It has OpenMP or OpenACC directives. */
+  threaded: 256,
+  /** It has a blanket SAVE. */
+  savesAll: 512,
+  /** It may count on a local that is static only for its size. */
+  remembers: 1024,
 } as const;
 
 export interface Signature {
@@ -190,6 +202,8 @@ export interface UnitFacts {
   signatures: Signature[];
   /** The shared storage that it names, as in `Actual.area`. */
   areas: string[];
+  /** The cells that its own statements write. */
+  writes: string[];
   /** The modules that it uses, and those of them that its dummies need. */
   uses: string[];
   signatureUses: string[];

@@ -1,4 +1,5 @@
-import { addTo, nearest, type Link } from '../link/link';
+import { addTo } from '../collections';
+import { nearest, type Link } from '../link/link';
 import type { FileSummary } from '../link/summary';
 import { groupCallbacks, type Callback } from './callbacks';
 import { Components } from './components';

@@ -1,13 +1,14 @@
 import { Aliases } from './aliases';
 import { ActualIs, DummyIs, has, ReferenceIs, UnitIs, type Dummy, type Intent } from './facts';
 import type { CallGraph } from './graph';
+import { ChangedMeanwhile, type Passing } from './meanwhile';
 import { dummyFor, type Routine, type Site } from './routine';
 import { isCharacter } from './values';
-import { boundDummies, tiedDummies, Writes } from './writes';
+import { boundDummies, writesOf, type Writes } from './writes';
 
 /** Why a dummy gets no intent. `locked` and `wrapper` need no report. */
 export type Refusal =
-  | { reason: 'constant'; site: Site; position: number }
+  | ({ reason: 'constant' | 'aliased' } & Passing)
   | { reason: 'locked' | 'wrapper' | 'unseen' | 'irregular' | 'interface' | 'disputed' | 'unsteady' };
 
 export interface IntentOptions {
@@ -33,13 +34,15 @@ export class Intents {
   private readonly owners = new Map<Dummy, Routine>();
   /** Dummies for which INTENT(OUT) could discard more than the procedure sets. */
   private readonly notOut = new Set<Dummy>();
+  private readonly changed: ReadonlyMap<Dummy, Passing>;
   private readonly bound: ReadonlySet<Dummy>;
   private readonly constants = new Map<Dummy, Refusal>();
   private readonly frozen = new Map<Routine, Refusal>();
 
   constructor(graph: CallGraph, options: IntentOptions) {
-    const ties = [...tiedDummies(graph).sets().values()];
-    this.writes = new Writes(graph, ties);
+    this.writes = writesOf(graph);
+    const { ties } = this.writes;
+    this.changed = new ChangedMeanwhile(graph, this.writes).dummies;
     this.aliases = new Aliases(graph);
     for (const routine of graph.routines) {
       for (const dummy of routine.dummies) this.owners.set(dummy, routine.body);
@@ -62,7 +65,10 @@ export class Intents {
     return dummy.intent || (this.inferred.get(dummy) ?? '');
   }
 
-  private whyFrozen(routine: Routine, { isLocked }: IntentOptions): Exclude<Refusal['reason'], 'constant'> | undefined {
+  private whyFrozen(
+    routine: Routine,
+    { isLocked }: IntentOptions,
+  ): Exclude<Refusal['reason'], 'constant' | 'aliased'> | undefined {
     const { facts, unit, bindings } = routine;
     if (routine.dummies.length === 0) return undefined;
     if (isLocked(routine)) return 'locked';
@@ -82,7 +88,10 @@ export class Intents {
       const isLonger = isCharacter(dummy) && dummy.length !== -1 && dummy.length !== actual.length;
       const isSameShape = dummy.rank === 0 ? actual.rank === 0 : actual.form === 'element' || actual.rank > 0;
       const isShort = (actual.size ?? Infinity) < (dummy.size ?? 0);
-      if (actual.type !== dummy.type || isLonger || !isSameShape || isShort) this.notOut.add(dummy);
+      // A compiler passes a copy of what is not contiguous. For INTENT(OUT) it copies nothing in, and all of it back.
+      const mayBeCopied = actual.rank !== 0 && (actual.form !== 'variable' || has(actual, ActualIs.strided));
+      const losesRest = mayBeCopied && !has(dummy, DummyIs.special) && (actual.size ?? NaN) !== dummy.size;
+      if (actual.type !== dummy.type || isLonger || !isSameShape || isShort || losesRest) this.notOut.add(dummy);
     });
   }
 
@@ -115,6 +124,8 @@ export class Intents {
     const isWritten = group.some((dummy) => this.writes.of(dummy));
     const constant = group.map((dummy) => this.constants.get(dummy)).find(Boolean);
     if (isWritten && constant) return constant;
+    const changed = isWritten ? undefined : open.map((dummy) => this.changed.get(dummy)).find(Boolean);
+    if (changed) return { reason: 'aliased', ...changed };
     const canBeOut = isWritten && open.every((dummy) => this.canBeOut(dummy));
     const declared = new Set(group.flatMap(({ intent }) => intent || []));
     const intent = !isWritten ? 'in' : canBeOut && !declared.has('inout') ? 'out' : 'inout';

@@ -5,7 +5,10 @@ import { isCharacter } from './values';
 
 /** One way in which a call disagrees with the procedure that it calls. */
 export interface Mismatch {
-  /** `unknown` is a doubt: the two may well agree. A compiler lets `shortString` pass with a warning. */
+  /**
+   * `unknown` is a doubt: the two may well agree. A compiler lets `shortString` pass with a warning. `passedBy` is
+   * meant to differ, as where %VAL passes an address, and a compiler objects all the same.
+   */
   kind:
     | 'count'
     | 'result'
@@ -19,6 +22,7 @@ export interface Mismatch {
     | 'shortString'
     | 'notDefinable'
     | 'needsInterface'
+    | 'passedBy'
     | 'unknown';
   /** -1 where it is not about one argument. */
   position: number;
@@ -75,7 +79,10 @@ function matchArgument(
   passed: Binding | undefined,
   callee: Routine,
 ): Mismatch['kind'] | undefined {
-  if (actual.form === 'unknown') return 'unknown';
+  if (actual.form === 'unknown') {
+    const differs = isSameType(actual, dummy) === false || (actual.rank === 0) !== (dummy.rank === 0);
+    return has(actual, ActualIs.passedBy) && differs ? 'passedBy' : 'unknown';
+  }
   if (dummy.form === 'label' || actual.form === 'label') return dummy.form === actual.form ? undefined : 'type';
   if (dummy.form === 'procedure' || passed)
     return passed && dummy.form === 'procedure' ? matchProcedure(passed, dummy) : 'procedure';
@@ -136,7 +143,7 @@ export function doCallsDisagree(first: readonly Actual[], second: readonly Actua
   const isPlainScalar = (actual: Actual): boolean =>
     actual.rank === 0 && (actual.form !== 'element' || has(actual, ActualIs.strided)) && !isCharacter(actual);
   const differ = (one: Actual, other: Actual): boolean => {
-    if (one.form === 'unknown' || other.form === 'unknown') return false;
+    if ([one, other].some((actual) => actual.form === 'unknown' && !has(actual, ActualIs.passedBy))) return false;
     if ((one.form === 'procedure') !== (other.form === 'procedure') || isSameType(one, other) === false) return true;
     return (isPlainScalar(one) && other.rank > 0) || (isPlainScalar(other) && one.rank > 0);
   };

@@ -95,3 +95,8 @@ export function dummyFor(callee: Callee, actual: Actual, position: number): Dumm
 export function isKnown({ unit, facts }: Routine): boolean {
   return !unit.isInterfaceBody && unit.opaque === undefined && !has(facts, UnitIs.irregular);
 }
+
+/** The units that a routine's own statements may call. */
+export function calleesOf({ sites }: Routine): Routine[] {
+  return [...new Set(sites.flatMap(({ targets }) => targets.map(({ body }) => body)))];
+}

@@ -3,12 +3,15 @@ import { effectsOf, type Access, type CallSite } from '../flow/accesses';
 import { actionOf } from '../flow/constructs';
 import { flowGraphOf } from '../flow/graph';
 import { intrinsicFunctions } from '../intrinsics';
+import { sharesNewLocals } from '../lifetime/duration';
+import { fillingStatements } from '../lifetime/filling';
+import { firstRead } from '../lifetime/first-read';
 import { rootName, withoutKeyword } from '../references';
 import type { FortranSymbol } from '../scope/symbol';
 import type { Unit } from '../scope/unit';
 import { areaOf, describeActual, flagsInCall, isStatementFunction, passedProcedure, shapeInCall } from './actuals';
+import { cellOf, overlapsIn, type Cell } from './cells';
 import { ActualIs, DummyIs, has, ReferenceIs, type Actual, type CallFacts, type Dummy } from './facts';
-import { fillingLoops, isReadFirst, setBeforeRead } from './first-use';
 import type { References } from './references';
 import { hasRigidDeclaration, isCharacter, mayPoint } from './values';
 
@@ -38,6 +41,7 @@ const isClosedSubstring = (node: Expression): boolean =>
 /** Reads the statements of one unit: what they do to dummies, and what they call with which arguments. */
 export class UnitScan {
   readonly areas = new Set<string>();
+  readonly writes = new Set<Cell>();
   private readonly uses = new Map<FortranSymbol, Map<Statement, Access[]>>();
   private readonly actuals = new Map<string, number>();
   private readonly calls = new Map<string, number>();
@@ -47,14 +51,16 @@ export class UnitScan {
   private readonly direct = new Set<FortranSymbol>();
   private readonly assigned = new Set<FortranSymbol>();
   private readonly bare = new Set<string>();
-  private isParallel = false;
+  private readonly sharesCopies: boolean;
   private readonly scalars: [Actual, FortranSymbol][] = [];
 
   constructor(
     private readonly unit: Unit,
     private readonly index: number,
     private readonly tables: Tables,
-  ) {}
+  ) {
+    this.sharesCopies = sharesNewLocals(unit);
+  }
 
   run(): void {
     const { specification, execution } = this.unit.scope;
@@ -89,14 +95,20 @@ export class UnitScan {
       );
     };
     for (const { symbol, uses, dummy } of candidates) {
-      const filling =
-        dummy.rank > 0 && dummy.size !== 1 ? fillingLoops(symbol, graph, uses, isSteady) : new Set<Statement>();
-      dummy.setIf = setBeforeRead(graph, uses, filling)?.flatMap(([site, position]) => [
-        this.callIndices.get(site) ?? -1,
-        position,
-      ]);
+      const relied: number[] = [];
+      const isRead = firstRead([graph.entry], uses, {
+        sets: 'surely',
+        isReadAtExit: true,
+        filling: fillingStatements(symbol, graph, uses, isSteady),
+        isSetByCallee: ({ call, position }) => {
+          if (call && symbol.rank === 0) relied.push(this.callIndices.get(call) ?? -1, position);
+          return call !== undefined && symbol.rank === 0;
+        },
+      });
+      dummy.setIf = isRead ? undefined : relied;
       // INTENT(OUT) itself gives these a defined state.
-      if (dummy.intent === 'out' && !mayPoint(dummy) && isReadFirst(graph, uses)) dummy.flags |= DummyIs.readFirst;
+      if (dummy.intent === 'out' && !mayPoint(dummy) && firstRead([graph.entry], uses, { sets: 'possibly' }))
+        dummy.flags |= DummyIs.readFirst;
     }
   }
 
@@ -140,7 +152,6 @@ export class UnitScan {
   private statement(statement: Statement, isExecutable: boolean): void {
     const { node, label, syntax } = statement;
     const { loops } = this;
-    this.isParallel ||= node.kind === 'parallelDirective';
     if (syntax.names.length > 0) {
       const { accesses, calls } = effectsOf(statement, this.unit);
       const { kind } = actionOf(node);
@@ -165,7 +176,10 @@ export class UnitScan {
   private access(access: Access, statement: Statement, isExecutable: boolean): void {
     const { symbol, mode, reference, call, position } = access;
     if (mode !== 'argument') this.direct.add(symbol);
-    if (mode === 'write') this.assigned.add(symbol);
+    if (mode === 'write' && !this.assigned.has(symbol) && actionOf(statement.node).kind !== 'pointerAssignment') {
+      this.assigned.add(symbol);
+      this.writes.add(cellOf(symbol));
+    }
     if (symbol.common !== undefined || symbol.imported || symbol.unit !== this.unit || symbol.equivalenced)
       this.areas.add(areaOf(symbol));
     const dummy = symbol.isDummy ? this.tables.dummies.get(symbol)?.dummy : undefined;
@@ -205,7 +219,8 @@ export class UnitScan {
       this.actual(site, argument, position, accesses),
     );
     const { guard, line, column } = statement;
-    const key = `${reference} ${actuals.join()} ${guard}`;
+    const overlaps = overlapsIn(site, this.unit);
+    const key = `${reference} ${actuals.join()} ${overlaps?.join()} ${guard}`;
     let index = this.calls.get(key);
     if (index === undefined) {
       const file = statement.file === tables.path ? '' : statement.file;
@@ -215,6 +230,7 @@ export class UnitScan {
           unit: this.index,
           reference,
           actuals,
+          overlaps,
           isFunction,
           varies,
           mayBeData,
@@ -245,8 +261,7 @@ export class UnitScan {
         this.loops.some((loop) => loop.variable === symbol.name) ||
         (actionOf(statement.node).kind === 'io' && accesses.some(isCounter));
     }
-    // Threads would share a copy.
-    const flags = flagsInCall(site, value, symbol, unit) & ~(this.isParallel ? ActualIs.copyable : 0);
+    const flags = flagsInCall(site, value, symbol, unit) & ~(this.sharesCopies ? ActualIs.copyable : 0);
     const shape = callee?.isDummy && value.kind === 'name' && symbol?.rank ? shapeInCall(site, symbol) : '';
     const place = variable?.isDummy ? tables.dummies.get(variable) : undefined;
     const context = `${flags} ${isFixed} ${place?.index} ${shape}`;

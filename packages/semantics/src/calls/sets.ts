@@ -1,4 +1,4 @@
-import { addTo } from '../link/link';
+import { addTo } from '../collections';
 
 /** Disjoint sets. */
 export class Partition<T> {

@@ -1,4 +1,5 @@
 import { macrosTested, type Item, type ProcedureHeader } from '@fortlift/syntax';
+import { hasDirectives, unsavedState } from '../lifetime';
 import type { SourceModel } from '../model';
 import { withoutKeyword } from '../references';
 import type { FortranSymbol } from '../scope/symbol';
@@ -60,7 +61,10 @@ function flagsOf(unit: Unit): number {
     (isWrapper(unit) ? UnitIs.wrapper : 0) |
     (signature?.prefixes.some(({ name }) => name === 'elemental') ? UnitIs.elemental : 0) |
     (signature?.prefixes.some(({ name }) => name === 'pure') ? UnitIs.pure : 0) |
-    (isDataOnly ? UnitIs.dataOnly : 0)
+    (isDataOnly ? UnitIs.dataOnly : 0) |
+    (hasDirectives(unit) ? UnitIs.threaded : 0) |
+    (unit.scope.savesAll ? UnitIs.savesAll : 0) |
+    (!unit.flags.staticLocals && unsavedState(unit).length > 0 ? UnitIs.remembers : 0)
   );
 }
 
@@ -79,6 +83,7 @@ function unitFacts(unit: Unit, index: number, places: Map<FortranSymbol, DummyPl
     dummies,
     signatures,
     areas: [],
+    writes: [],
     uses,
     signatureUses: needed.flatMap(({ imported, first }) =>
       imported && first.node.kind === 'use' ? [first.node.module.name] : [],
@@ -134,6 +139,7 @@ export function summariseCalls(model: SourceModel): FileCalls {
     const scan = new UnitScan(unit, index, tables);
     scan.run();
     units[index].areas = [...scan.areas];
+    units[index].writes = [...scan.writes].filter(Boolean);
     return [scan];
   });
   for (const scan of scans) scan.findFirstUses();

@@ -1,4 +1,4 @@
-import { addTo } from '../link/link';
+import { addTo, once } from '../collections';
 import { isUniform } from './callbacks';
 import { DummyIs, has, type Actual, type Dummy } from './facts';
 import type { CallGraph } from './graph';
@@ -15,7 +15,7 @@ export interface Write {
 }
 
 /** Dummies that have to have one intent: those of procedures that share an interface, and of interface bodies. */
-export function tiedDummies(graph: CallGraph): Partition<Dummy> {
+function tiedDummies(graph: CallGraph): Dummy[][] {
   const ties = new Partition<Dummy>();
   const tie = (first: Routine, second: Routine): void =>
     first.dummies.slice(0, second.dummies.length).forEach((dummy, index) => ties.join(dummy, second.dummies[index]));
@@ -34,7 +34,7 @@ export function tiedDummies(graph: CallGraph): Partition<Dummy> {
       if (reference.kind === 'external' && description instanceof Routine) tie(routine, description);
     }
   }
-  return ties;
+  return [...ties.sets().values()];
 }
 
 /** The dummies of procedures that have to match an interface which gives them no intent, or which we cannot see. */
@@ -44,6 +44,19 @@ export function boundDummies(graph: CallGraph): Dummy[] {
       interfaces.length === 0 || interfaces.some(({ dummies }) => !dummies.at(index)?.intent);
     return isDeclared ? procedures.flatMap(({ dummies }) => dummies.filter((_, index) => isBound(index))) : [];
   });
+}
+
+const mayWrite = (dummy: Dummy | undefined): boolean => !dummy || (dummy.intent !== 'in' && !has(dummy, DummyIs.value));
+
+function fitsDescription({ binding: { description, reference }, actuals }: Site): boolean {
+  return description?.dummies.length === actuals.length || (description instanceof Routine && reference.target >= 0);
+}
+
+/** Whether the description of a procedure with no source says that it leaves an argument alone. */
+function isOnlyRead(site: Site, actual: Actual, position: number): boolean {
+  const { description, origin } = site.binding;
+  const isTrusted = fitsDescription(site) || origin !== site.binding;
+  return isTrusted && !mayWrite(description && dummyFor(description, actual, position));
 }
 
 /** What may happen to each dummy, through all calls. */
@@ -57,15 +70,15 @@ export class Writes {
   /** Dummies that every path sets in full before any read. */
   private readonly set = new Set<Dummy>();
 
-  constructor(
-    private readonly graph: CallGraph,
-    ties: Iterable<readonly Dummy[]>,
-  ) {
+  readonly ties: readonly Dummy[][];
+
+  constructor(private readonly graph: CallGraph) {
+    this.ties = tiedDummies(graph);
     for (const routine of graph.routines) if (routine.body === routine) this.seed(routine);
     // Such an interface promises nothing, whatever today's procedures do.
     for (const dummy of boundDummies(graph)) this.raise(dummy, false, undefined);
     for (const site of graph.sites) site.actuals.forEach((actual, position) => this.pass(site, actual, position));
-    for (const tied of ties)
+    for (const tied of this.ties)
       tied.forEach((dummy, index) =>
         addTo(this.sources, dummy, { dummy: tied[(index + 1) % tied.length], site: undefined }),
       );
@@ -81,6 +94,16 @@ export class Writes {
 
   of(dummy: Dummy): Write | undefined {
     return this.writes.get(dummy);
+  }
+
+  /** Whether a call may change one of its arguments. */
+  at(site: Site, position: number): boolean {
+    const actual = site.actuals[position];
+    if (site.isOpen && !isOnlyRead(site, actual, position)) return true;
+    return site.targets.some((target) => {
+      const dummy = dummyFor(target, actual, position);
+      return !dummy || this.writes.has(dummy) || (target.unit.isInterfaceBody && mayWrite(dummy));
+    });
   }
 
   mayEscape(dummy: Dummy): boolean {
@@ -117,13 +140,8 @@ export class Writes {
     if (!passed) return;
     const { description } = site.binding;
     const described = description && dummyFor(description, actual, position);
-    const fits =
-      description?.dummies.length === site.actuals.length ||
-      (description instanceof Routine && site.binding.reference.target >= 0);
-    const mayWrite = (dummy: Dummy | undefined): boolean =>
-      !dummy || (dummy.intent !== 'in' && !has(dummy, DummyIs.value));
-    if (site.isOpen && (mayWrite(described) || !(fits || site.binding.origin !== site.binding))) {
-      this.raise(passed, described?.intent === 'out' && fits, site);
+    if (site.isOpen && !isOnlyRead(site, actual, position)) {
+      this.raise(passed, described?.intent === 'out' && fitsDescription(site), site);
       if (!described?.intent) this.escaping.add(passed);
     } else if (described?.intent.endsWith('out')) this.raise(passed, false, site);
     for (const target of site.targets) {
@@ -168,3 +186,5 @@ export class Writes {
     return needed;
   }
 }
+
+export const writesOf = once((graph: CallGraph) => new Writes(graph));

@@ -9,7 +9,7 @@ import {
   type Statement,
   type StatementNode,
 } from '@fortlift/syntax';
-import { intrinsicFunctions, intrinsicSubroutines, writingFunctions } from '../intrinsics';
+import { intrinsicFunctions, intrinsicSubroutines, roleOfKeyword, writingFunctions } from '../intrinsics';
 import { isVariable, meaningOf, rootName, withoutKeyword } from '../references';
 import type { FortranSymbol } from '../scope/symbol';
 import type { Unit } from '../scope/unit';
@@ -44,6 +44,7 @@ export interface Effects {
 }
 
 const INQUIRE_INPUTS = new Set(['unit', 'file', 'id', 'err', 'defaultfile']);
+const ACTION_OUTPUTS = new Set(['stat', 'errmsg', 'acquired_lock']);
 const STATUS_OUTPUTS = new Set(['iostat', 'iomsg', 'size', 'newunit', 'id', 'associatevariable']);
 
 class Collector implements Effects {
@@ -85,7 +86,7 @@ class Collector implements Effects {
       case 'io':
         return this.inputOutput(node);
       case 'action':
-        return this.uncertainly(() => node.args.forEach((arg) => this.change(withoutKeyword(arg))));
+        return node.args.forEach((arg) => this.actionArgument(arg));
       case 'associate':
       case 'selectType':
       case 'selectRank':
@@ -145,9 +146,36 @@ class Collector implements Effects {
     if (isVariable(expression, this.unit)) this.uncertainly(() => this.record(expression, 'write'));
   }
 
+  /** May write a variable, and reads none of it. */
+  private output(expression: Expression): void {
+    this.uncertainly(() => this.touch(expression, 'write'));
+  }
+
+  private actionArgument(arg: Expression): void {
+    const keyword = arg.kind === 'keyword' ? arg.keyword.name : '';
+    if (ACTION_OUTPUTS.has(keyword)) this.output(withoutKeyword(arg));
+    else if (keyword) this.read(withoutKeyword(arg));
+    else this.change(arg);
+  }
+
+  /** The arguments of an intrinsic subroutine, or of the function that a vendor makes of it. */
+  private intrinsicArguments(name: string, args: readonly Expression[]): void {
+    const roles = intrinsicSubroutines.get(name) ?? '';
+    args.forEach((arg, index) => {
+      const role = arg.kind === 'keyword' ? roleOfKeyword(name, arg.keyword.name) : roles[index];
+      const value = withoutKeyword(arg);
+      if (role === 'r') this.read(value);
+      else if (role === 'w') this.output(value);
+      else this.change(value);
+    });
+  }
+
   private touch(expression: Expression, mode: Access['mode'], call?: CallSite, position?: number): void {
-    if (isVariable(expression, this.unit)) this.variable(expression, mode, call, position);
-    else this.read(expression);
+    if (!isVariable(expression, this.unit)) return this.read(expression);
+    this.variable(expression, mode, call, position);
+    const isNamed = mode === 'argument' && expression.kind === 'apply' && expression.target.kind === 'name';
+    // What a module that we cannot see provides may be a function as well as an array.
+    if (isNamed && this.unit.lookup(rootName(expression)?.name ?? '')?.category === 'unknown') this.call(expression);
   }
 
   private variable(reference: Expression, mode: Access['mode'], call?: CallSite, position?: number): void {
@@ -203,10 +231,10 @@ class Collector implements Effects {
   }
 
   private intrinsicFunction(name: string, args: Expression[]): void {
+    if (writingFunctions.has(name) && name !== 'loc') return this.intrinsicArguments(name, args);
     const inquires = intrinsicFunctions.get(name)?.behaviour === 'inquiry' && !/^(?:allocated|associated)$/.test(name);
     args.forEach((arg, index) => {
       if (name === 'loc') this.touch(arg, 'escape');
-      else if (writingFunctions.has(name)) this.change(arg);
       else if (!inquires || index > 0 || arg.kind !== 'name') this.read(arg);
     });
   }
@@ -230,13 +258,7 @@ class Collector implements Effects {
 
   private call(node: Call | Apply): void {
     const callee = node.target.kind === 'name' ? this.unit.lookup(node.target.name) : undefined;
-    if (callee?.category === 'intrinsic') {
-      const roles = intrinsicSubroutines.get(callee.name) ?? '';
-      node.args.forEach((arg, index) =>
-        arg.kind !== 'keyword' && roles[index] === 'r' ? this.read(arg) : this.change(withoutKeyword(arg)),
-      );
-      return;
-    }
+    if (callee?.category === 'intrinsic') return this.intrinsicArguments(callee.name, node.args);
     const site: CallSite = { statement: this.statement, node, callee };
     if (!callee) this.touch(node.target, 'argument', site);
     const passes = (): void =>
@@ -274,15 +296,15 @@ class Collector implements Effects {
           });
         }
       } else if (isText && isVariable(value, this.unit)) {
+        const isRecords = verb === 'encode' || typeOf(value, this.unit)?.base === 'character';
         const isFilled =
-          !mayFail &&
-          verb === 'write' &&
-          typeOf(value, this.unit)?.base === 'character' &&
-          this.unit.lookup(rootName(value)?.name ?? '')?.rank === 0;
-        outputs.push(() => (isFilled ? this.variable(value, 'write') : this.change(value)));
+          isRecords && !mayFail && verb === 'write' && this.unit.lookup(rootName(value)?.name ?? '')?.rank === 0;
+        outputs.push(() =>
+          isFilled ? this.variable(value, 'write') : isRecords ? this.output(value) : this.change(value),
+        );
       } else if (name === 'iostat') outputs.push(() => this.variable(value, 'write'));
       else if (verb === 'inquire' ? !INQUIRE_INPUTS.has(name) : STATUS_OUTPUTS.has(name)) {
-        outputs.push(() => this.uncertainly(() => this.touch(value, 'write')));
+        outputs.push(() => this.output(value));
       } else this.read(value);
     }
     // List-directed input leaves an item as it was at a null value or a slash.

@@ -1,3 +1,4 @@
+import { addTo } from '../collections';
 import type { FileSummary, UnitSummary } from './summary';
 
 /** A unit, with the source that is compiled to give it. */
@@ -18,12 +19,6 @@ export function nearest<T>(candidates: readonly T[], from: string, pathOf: (cand
   const folder = folderOf(from);
   const beside = candidates.filter((candidate) => folderOf(pathOf(candidate)) === folder);
   return beside.length > 0 ? beside : candidates;
-}
-
-export function addTo<K, V>(map: Map<K, V[]>, key: K, value: V): void {
-  const values = map.get(key);
-  if (values) values.push(value);
-  else map.set(key, [value]);
 }
 
 const pathOfRef = (ref: UnitRef): string => ref.file.path;

@@ -1,4 +1,5 @@
-import { addTo, folderOf, type Link } from './link';
+import { addTo } from '../collections';
+import { folderOf, type Link } from './link';
 
 /**
  * For each source, the programs that it may be linked into, by their files. What no program needs, such as BLOCK DATA

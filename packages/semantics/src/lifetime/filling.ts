@@ -1,62 +1,10 @@
 import type { Expression, Statement } from '@fortlift/syntax';
-import { evaluateInteger } from '../constants';
-import type { Access, CallSite } from '../flow/accesses';
+import { elementCount, evaluateInteger } from '../constants';
 import { actionOf, jumpsIn, type Construct } from '../flow/constructs';
 import type { FlowGraph, FlowNode } from '../flow/graph';
 import type { FortranSymbol } from '../scope/symbol';
-
-/** The accesses to one variable, by statement. */
-export type Uses = ReadonlyMap<Statement, readonly Access[]>;
-
-/** Visits the nodes that can be reached from the entry without going on from one at which `visit` returns false. */
-function explore(graph: FlowGraph, visit: (node: FlowNode) => boolean): void {
-  const seen = new Uint8Array(graph.nodes.length);
-  const pending = [graph.entry];
-  for (let node = pending.pop(); node; node = pending.pop()) {
-    if (!visit(node)) continue;
-    for (const next of node.successors) if (seen[next.index]++ === 0) pending.push(next);
-    for (const next of node.successors) seen[next.index] = 1;
-  }
-}
-
-const accessesAt = ({ role, statement }: FlowNode, uses: Uses): readonly Access[] =>
-  (role === 'statement' && statement ? uses.get(statement) : undefined) ?? [];
-
-/**
- * Whether every path sets all of a variable before any reads it. If so, gives the arguments that this relies on: their
- * callees have to do the same. `filling` are loops that set all of it.
- */
-export function setBeforeRead(
-  graph: FlowGraph,
-  uses: Uses,
-  filling: ReadonlySet<Statement>,
-): [CallSite, number][] | undefined {
-  const relied: [CallSite, number][] = [];
-  const found = { read: false };
-  explore(graph, (node) => {
-    found.read ||= node.role === 'exit';
-    if (found.read || (node.statement && filling.has(node.statement))) return false;
-    const accesses = accessesAt(node, uses);
-    for (const { mode, whole, call, position, symbol } of accesses) {
-      if (mode === 'argument' && call && accesses.length === 1 && symbol.rank === 0) relied.push([call, position]);
-      else if (mode !== 'write') found.read = true;
-      if (whole) return false;
-    }
-    return true;
-  });
-  return found.read ? undefined : relied;
-}
-
-/** Whether some path reads a variable before anything could have given it a value. */
-export function isReadFirst(graph: FlowGraph, uses: Uses): boolean {
-  const found = { read: false };
-  explore(graph, (node) => {
-    const accesses = accessesAt(node, uses);
-    found.read ||= accesses.at(0)?.mode === 'read';
-    return accesses.length === 0;
-  });
-  return found.read;
-}
+import { typeOfSymbol } from '../typing';
+import type { Uses } from './uses';
 
 function isSameBound(
   bound: Expression | undefined,
@@ -98,13 +46,26 @@ function nestAround(
   return undefined;
 }
 
-/** The DO statements of loops that set every element of an array and read none. `isSteady` names never change. */
-export function fillingLoops(
+/** Whether it is sure to set an element of the array. */
+function setsElement({ node, sentinel, syntax }: Statement, { name }: FortranSymbol): boolean {
+  const target = node.kind === 'assignment' && node.target.kind === 'apply' ? node.target.target : undefined;
+  return target?.kind === 'name' && target.name === name && !sentinel && syntax.variants.length === 1;
+}
+
+/** The loops, or for one element the assignments, that set all of an array and read none. `isSteady` names never change. */
+export function fillingStatements(
   array: FortranSymbol,
   graph: FlowGraph,
   uses: Uses,
   isSteady: (name: string) => boolean,
 ): Set<Statement> {
+  if (array.rank === 0) return new Set();
+  if (elementCount(array) === 1) {
+    // A dummy of size 1 may be longer, and a string may be set in part.
+    const isSingle = !array.isDummy && typeOfSymbol(array)?.base !== 'character';
+    const setting = [...uses].filter(([at, [first]]) => isSingle && first.mode === 'write' && setsElement(at, array));
+    return new Set(setting.map(([statement]) => statement));
+  }
   const loops = new Set<Statement>();
   const isPlain = ({ statement }: FlowNode): boolean =>
     !statement ||

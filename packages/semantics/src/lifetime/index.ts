@@ -1,0 +1,4 @@
+export * from './duration';
+export * from './first-read';
+export * from './lifetimes';
+export * from './uses';
