@@ -1,5 +1,6 @@
 import * as engine from '@fortlift/engine';
 import type { Codemod, LoadedProject, LoadOptions, Plan } from '@fortlift/engine';
+import { readStaged } from '@fortlift/git';
 import { summaryText, textStyle } from '@fortlift/report';
 import { codemods as builtIn } from '@fortlift/transforms';
 import { assertKnownCodemods, workerFile } from './planning';
@@ -20,8 +21,11 @@ export type {
 export const codemods: readonly Codemod[] = builtIn;
 
 /** Finds the project that `options.paths` belong to. The options are the shared flags, in camel case. */
-export function loadProject(options?: LoadOptions): Promise<LoadedProject> {
-  return engine.loadProject(options);
+export async function loadProject(options?: LoadOptions): Promise<LoadedProject> {
+  if (!options?.staged) return engine.loadProject(options);
+  const { snapshots } = await readStaged(options);
+  if (snapshots.length === 1) return engine.loadProject(options, snapshots[0]);
+  throw new engine.UserError(`the staged files are in ${snapshots.length} projects`, 'name the folder of one');
 }
 
 /**

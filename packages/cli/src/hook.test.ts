@@ -67,7 +67,30 @@ describe('check --staged', () => {
   });
 });
 
+test('a baseline survives a first comment and a new name of the file', () => {
+  const source = fixedForm('DOUBLE PRECISION FUNCTION F(X)', 'DOUBLE PRECISION X', 'F = X', 'END');
+  const root = makeRepository({ 's.f': source });
+  fortlift(root, 'check', '--write-baseline');
+  git(root, ['mv', 's.f', 'a.f']);
+  stage(root, { 'a.f': `C     A remark.\n${source}` });
+  expect(fortlift(root, 'check', '--staged')).toMatchObject({ status: 0, stdout: '' });
+  git(root, ['rm', '-qf', '--cached', 'fortlift-baseline.json']);
+  expect(fortlift(root, 'check', '--staged')).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining('is not staged'),
+  });
+});
+
 describe('install-hook', () => {
+  test('serves every project of the repository, wherever it was installed from', () => {
+    const root = makeRepository({ 'one/fortlift.toml': '', 'two/fortlift.toml': 'exclude = ["vendor/"]' });
+    fortlift(join(root, 'two'), 'install-hook');
+    stage(root, { 'two/vendor/a.f90': oldHabit, 'tool.h': '' });
+    expect(commit(root).status).toBe(0);
+    stage(root, { 'one/a.f90': oldHabit, 'two/b.f90': modern });
+    expect(commit(root)).toMatchObject({ status: 1, stderr: expect.stringContaining('fortlift apply one\n') });
+  });
+
   test('stops a first commit of legacy code, and passes it once converted', () => {
     const root = makeRepository(legacy, false);
     expect(fortlift(root, 'install-hook').status).toBe(0);

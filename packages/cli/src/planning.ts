@@ -8,6 +8,7 @@ import {
   type Plan,
   type PlanOptions,
   planProject,
+  type Snapshot,
   UserError,
   withLinksMoved,
 } from '@fortlift/engine';
@@ -28,13 +29,16 @@ export function assertKnownCodemods(ids: string[], available: readonly Codemod[]
 }
 
 /** Loads the project that a command line names, and passes on its warnings. */
-export async function openProject(options: LoadOptions): Promise<LoadedProject> {
-  const project = await loadProject(options);
+export async function openProject(options: LoadOptions, snapshot?: Snapshot): Promise<LoadedProject> {
+  const project = await loadProject(options, snapshot);
   const { only, skip, repairs = [] } = project.settings;
   assertKnownCodemods([...only, ...skip, ...repairs.flatMap(({ codemod }) => codemod ?? [])]);
-  const { yellow } = styleFor(process.stderr, project.root).colors;
-  for (const warning of project.warnings) tell(`${yellow('warning')}: ${printable(warning)}\n`);
+  project.warnings.forEach(warn);
   return project;
+}
+
+export function warn(warning: string): void {
+  tell(`${styleFor(process.stderr, '.').colors.yellow('warning')}: ${printable(warning)}\n`);
 }
 
 export interface PlanningOptions extends PlanOptions {

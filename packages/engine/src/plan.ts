@@ -53,6 +53,10 @@ export interface Diagnostic {
   excerpt?: string;
   /** The program unit and the statement, without blanks or case: it stays the same when lines move. */
   anchor: string;
+  /** The anchors of the same rewrite of other statements at this place, such as those that a codemod adds. */
+  twins?: string[];
+  /** Whether an earlier codemod wrote the statement, so that the anchor is not the user's own text. */
+  isDerived?: true;
   /** For a change, what a repair would name to take it back. */
   within?: { file: string; procedure?: string };
 }

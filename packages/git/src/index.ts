@@ -1,1 +1,3 @@
 export { commitSeries, type SeriesStep } from './series';
+export { installHook } from './hook';
+export { readStaged } from './staged';

@@ -3,14 +3,17 @@ import {
   type LoadedProject,
   newSince,
   readBaseline,
+  readTextIfPresent,
   relativePath,
+  type Snapshot,
   UserError,
   writeBaseline,
 } from '@fortlift/engine';
+import { readStaged } from '@fortlift/git';
 import { checkLine, count, diagnosticList, errorsText } from '@fortlift/report';
 import { quote } from 'shlex';
 import type { CommandModule } from 'yargs';
-import { hasErrors, makePlan, openProject } from '../planning';
+import { hasErrors, makePlan, openProject, warn } from '../planning';
 import { flagWords, type ProjectArguments, single, withProjectFlags } from '../project-flags';
 import { print, styleFor, tell } from '../terminal';
 
@@ -28,31 +31,41 @@ export const checkCommand: CommandModule<object, CheckArguments> = {
       baseline: single('The baseline file', { defaultDescription: 'fortlift-baseline.json' }),
     }),
   async handler(options) {
-    const project = await openProject(options);
-    const baseline = readBaseline(project.baselineFile);
-    if (!baseline && options.baseline && !options.writeBaseline)
-      throw new UserError(`${options.baseline}: no such file`);
-    const focus = project.focus && editableAmong(project, project.focus);
-    if (focus?.length === 0 && !options.writeBaseline) return;
-
-    const plan = await makePlan(project, { listChanges: true, focus });
-    const changes = plan.diagnostics.filter(({ kind }) => kind === 'change');
-    const style = styleFor(process.stderr, project.root);
-    if (options.verbose) {
-      const notes = plan.diagnostics.filter(({ kind }) => kind === 'withheld' || kind === 'finding');
-      tell(diagnosticList(notes, style, Infinity));
-    }
-    if (options.writeBaseline) {
-      writeBaseline(project.baselineFile, changes, project, focus);
-      tell(`Accepted ${count(changes.length, 'rewrite')} in ${style.path(project.baselineFile)}. Commit that file.\n`);
-    } else {
-      const fresh = baseline ? newSince(baseline, changes, project) : changes;
-      await report(fresh, changes.length - fresh.length, project, options);
-    }
-    tell(errorsText(plan, style, options.verbose ?? false));
-    if (hasErrors(plan)) process.exitCode = 2;
+    if (!options.staged) return check(options);
+    const { snapshots, warnings } = await readStaged(options);
+    warnings.forEach(warn);
+    for (const snapshot of snapshots) await check(options, snapshot);
   },
 };
+
+async function check(options: CheckArguments, snapshot?: Snapshot): Promise<void> {
+  const project = await openProject(options, snapshot);
+  const { baselineFile } = project;
+  const baseline = readBaseline(
+    baselineFile,
+    snapshot ? await snapshot.readText(baselineFile) : readTextIfPresent(baselineFile),
+  );
+  if (!baseline && options.baseline && !options.writeBaseline) throw new UserError(`${options.baseline}: no such file`);
+  const focus = project.focus && editableAmong(project, project.focus);
+  if (focus?.length === 0 && !options.writeBaseline) return;
+
+  const plan = await makePlan(project, { listChanges: true, focus });
+  const changes = plan.diagnostics.filter(({ kind }) => kind === 'change');
+  const style = styleFor(process.stderr, project.root);
+  if (options.verbose) {
+    const notes = plan.diagnostics.filter(({ kind }) => kind === 'withheld' || kind === 'finding');
+    tell(diagnosticList(notes, style, Infinity));
+  }
+  if (options.writeBaseline) {
+    writeBaseline(project.baselineFile, changes, project, focus);
+    tell(`Accepted ${count(changes.length, 'rewrite')} in ${style.path(project.baselineFile)}. Commit that file.\n`);
+  } else {
+    const fresh = baseline ? newSince(baseline, changes, project, focus) : changes;
+    await report(fresh, changes.length - fresh.length, project, options);
+  }
+  tell(errorsText(plan, style, options.verbose ?? false));
+  if (hasErrors(plan)) process.exitCode = 2;
+}
 
 function editableAmong(project: LoadedProject, paths: string[]): string[] {
   const wanted = new Set(paths);
@@ -70,7 +83,7 @@ async function report(
     if (!options.staged) tell(accepted > 0 ? `Nothing new to change${aside}.\n` : 'Nothing to change.\n');
     return;
   }
-  process.exitCode = 1;
+  process.exitCode ??= 1;
   const style = styleFor(process.stdout, project.root);
   await print(fresh.map((change) => checkLine(change, style)));
   const files = new Set(fresh.map(({ place }) => place.file)).size;

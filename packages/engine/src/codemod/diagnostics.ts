@@ -54,6 +54,7 @@ export class Diagnostics implements Reporter<string> {
       place: positionFor(at),
       anchor: 'kind' in at ? this.anchorOf(at) : message.replace(/:\d+/g, ''),
     };
+    if (kind === 'change' && 'kind' in at && at.raw === undefined) diagnostic.isDerived = true;
     if (hint && kind !== 'change') diagnostic.hint = fill(hint, data);
     if (related.length > 0)
       diagnostic.related = related.map((other) => ({ place: positionFor(other.at), message: other.message }));
@@ -93,5 +94,12 @@ function compare(a: Diagnostic, b: Diagnostic): number {
 /** Sorted, and once each: every includer of a file reports the same about it. */
 export function tidy(diagnostics: Diagnostic[]): Diagnostic[] {
   const sorted = diagnostics.toSorted((a, b) => compare(a, b) || compareText(a.anchor, b.anchor));
-  return sorted.filter((diagnostic, index) => index === 0 || compare(sorted[index - 1], diagnostic) !== 0);
+  const kept: Diagnostic[] = [];
+  for (const diagnostic of sorted) {
+    const last = kept.at(-1);
+    if (!last || compare(last, diagnostic) !== 0) kept.push(diagnostic);
+    else if (last.kind === 'change' && diagnostic.anchor !== (last.twins?.at(-1) ?? last.anchor))
+      kept[kept.length - 1] = { ...last, twins: [...(last.twins ?? []), diagnostic.anchor] };
+  }
+  return kept;
 }

@@ -3,7 +3,6 @@ import { UserError } from '../errors';
 import type { Repair } from '../repairs';
 import { didYouMean } from '../spelling';
 import type { ProjectOptions, SourceOptions } from './options';
-import { readTextIfPresent } from './paths';
 
 export const configName = 'fortlift.toml';
 const configVersion = 1;
@@ -78,8 +77,7 @@ export function emptyConfig(folder: string): Config {
   return { folder, overrides: [], repairs: [], verify: {} };
 }
 
-export async function readConfig(file: string): Promise<Config> {
-  const source = readTextIfPresent(file);
+export async function readConfig(file: string, source: string | undefined): Promise<Config> {
   if (source === undefined) throw new UserError(`${file}: no such configuration file`);
   const table = await parseToml(file, source);
   if (typeof table.version === 'number' && table.version !== configVersion) {

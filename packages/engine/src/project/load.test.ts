@@ -1,6 +1,5 @@
-import { rmSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { addFiles, git, makeRepository, makeTree } from '../../test/trees';
+import { git, makeRepository, makeTree } from '../../test/trees';
 import { loadProject } from './load';
 
 const empty = (...paths) => Object.fromEntries(paths.map((path) => [path, '']));
@@ -157,41 +156,5 @@ describe('configuration', () => {
     expect(flagsOf(project, 'wide/c.f')).toMatchObject({ fixedLineLength: Infinity, realBytes: 4, form: 'fixed' });
     expect(flagsOf(project, 'done.f90').integerBytes).toBe(8);
     expect(flagsOf(project, 'done.f90').form).toBeUndefined();
-  });
-});
-
-describe('the git index', () => {
-  const overlayOf = (project) => [...project.overlay].map(([path, bytes]) => [path, Buffer.from(bytes).toString()]);
-
-  test('replaces the work tree', async () => {
-    const cwd = makeRepository({ 'part.f': '1', 'old.f': '2', 'gone.f': '3', 'lost.f': '4', 'quiet.f': '5' });
-    addFiles(cwd, { 'part.f': 'staged' });
-    git(cwd, ['add', 'part.f']);
-    git(cwd, ['mv', 'old.f', 'n\u00e9w\n name.f']);
-    git(cwd, ['rm', '-q', '--cached', 'gone.f']);
-    git(cwd, ['update-index', '--assume-unchanged', 'quiet.f']);
-    addFiles(cwd, { 'part.f': 'not staged', 'untracked.f': '', 'quiet.f': 'hidden edit' });
-    rmSync(join(cwd, 'lost.f'));
-    const project = await loadProject({ cwd, staged: true });
-    expect(editable(project)).toEqual(['lost.f', 'n\u00e9w\n name.f', 'part.f', 'quiet.f']);
-    expect(project.focus).toEqual(['n\u00e9w\n name.f', 'part.f']);
-    expect(overlayOf(project)).toEqual(
-      expect.arrayContaining([
-        ['lost.f', '4'],
-        ['part.f', 'staged'],
-        ['quiet.f', '5'],
-      ]),
-    );
-    expect(project.files[2].contentId).toBe(git(cwd, ['rev-parse', ':part.f']).trim());
-  });
-
-  test('works before the first commit, in a project below the top', async () => {
-    const cwd = makeRepository(empty('code/fortlift.toml', 'code/a.f', 'b.f'), false);
-    const project = await loadProject({ cwd, paths: ['code'], staged: true });
-    expect([fortran(project), project.focus]).toEqual([['a.f'], ['a.f', 'fortlift.toml']]);
-  });
-
-  test('needs a repository', async () => {
-    await expect(loadProject({ cwd: makeTree(), staged: true })).rejects.toThrow('needs a git repository');
   });
 });

@@ -1,15 +1,15 @@
 import { existsSync, statSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import path from 'node:path';
+import { baselineName } from '../baseline';
 import { UserError } from '../errors';
 import type { Project, ProjectFile, Settings } from '../project';
 import { parseRecord, recordName } from '../record/stored';
 import { assertNotInterrupted } from '../write/journal';
 import { type Config, emptyConfig, readConfig } from './config';
 import { flagsByFile } from './file-flags';
-import { readIndex } from './git-index';
 import { languageOf } from './languages';
-import type { ListedFile } from './listing';
+import type { ListedFile, Snapshot } from './listing';
 import { locateProject } from './locate';
 import type { LoadOptions } from './options';
 import { byPath, isUnder, readTextIfPresent, relativePath } from './paths';
@@ -30,22 +30,24 @@ export interface LoadedProject extends Project {
 const largestSource = 64 << 20;
 
 /** Finds the project that the paths belong to, and reads its configuration. No source is read yet. */
-export async function loadProject(options: LoadOptions = {}): Promise<LoadedProject> {
-  const location = locateProject(options);
+export async function loadProject(options: LoadOptions = {}, index?: Snapshot): Promise<LoadedProject> {
+  const location = index?.location ?? locateProject(options);
   const { root, cwd, targets } = location;
   assertNotInterrupted(root);
-  const config = location.configFile ? await readConfig(location.configFile) : emptyConfig(root);
+  const readText = async (file: string): Promise<string | undefined> =>
+    index ? index.readText(file) : readTextIfPresent(file);
+  const { configFile } = location;
+  const config = configFile ? await readConfig(configFile, await readText(configFile)) : emptyConfig(root);
   const matching = (key: 'exclude' | 'omit'): Matcher => {
     const matchers = [matcher(config[key], root, config.folder), matcher(options[key], root, cwd)];
     return (file) => matchers.some((matches) => matches(file));
   };
   const [excluded, omitted] = [matching('exclude'), matching('omit')];
   const settings = settingsOf(root, config, options, cwd);
-  const record = parseRecord(readTextIfPresent(path.join(root, recordName)));
+  const record = parseRecord(await readText(path.join(root, recordName)));
   const flagsOf = flagsByFile(root, config, options, cwd);
 
   const warnings: string[] = [];
-  const index = options.staged ? await readIndex(location) : undefined;
   const listed = index?.files ?? (await (await import('./discover')).discover(location, omitted, warnings));
   const isSource = (file: ListedFile): boolean => !file.ignored && !omitted(file.path);
   const realFiles = new Set(listed.filter((file) => !file.linkTo && isSource(file)).map((file) => file.path));
@@ -77,7 +79,7 @@ export async function loadProject(options: LoadOptions = {}): Promise<LoadedProj
 
   const baselineFile = options.baseline
     ? path.resolve(cwd, options.baseline)
-    : path.resolve(config.baseline ? config.folder : root, config.baseline ?? 'fortlift-baseline.json');
+    : path.resolve(config.baseline ? config.folder : root, config.baseline ?? baselineName);
   const overlay = index?.overlay ?? new Map<string, Uint8Array>();
   return { root, files, overlay, settings, record, config, links, focus: index?.focus, baselineFile, warnings };
 }

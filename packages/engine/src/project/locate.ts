@@ -16,9 +16,20 @@ export interface Location {
   targets: { path: string; isFolder: boolean }[];
 }
 
-export function locateProject(options: LoadOptions): Location {
+interface Target {
+  file: string;
+  isFolder: boolean;
+}
+
+/** The working folder and what the user named, as real absolute paths. */
+export function resolveTargets(options: LoadOptions): { cwd: string; named: Target[] } {
   const cwd = realpathSync.native(options.cwd ?? process.cwd());
-  const named = (options.paths?.length ? options.paths : ['.']).map((name) => resolveTarget(cwd, name, options.staged));
+  const names = options.paths?.length ? options.paths : ['.'];
+  return { cwd, named: names.map((name) => resolveTarget(cwd, name, options.staged)) };
+}
+
+export function locateProject(options: LoadOptions): Location {
+  const { cwd, named } = resolveTargets(options);
   const folders = named.map(({ file, isFolder }) => (isFolder ? file : path.dirname(file)));
   const given = options.config === undefined ? undefined : path.resolve(cwd, options.config);
   if (given && !existsSync(given)) throw new UserError(`${options.config}: no such configuration file`);
@@ -42,7 +53,7 @@ export function locateProject(options: LoadOptions): Location {
   };
 }
 
-function resolveTarget(cwd: string, name: string, staged = false): { file: string; isFolder: boolean } {
+function resolveTarget(cwd: string, name: string, staged = false): Target {
   const file = path.resolve(cwd, name);
   if (existsSync(file)) return { file: realpathSync.native(file), isFolder: statSync(file).isDirectory() };
   if (staged) return { file, isFolder: false };

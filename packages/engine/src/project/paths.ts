@@ -1,5 +1,6 @@
 import { existsSync, lstatSync, readFileSync, type Stats } from 'node:fs';
 import path from 'node:path';
+import { decode } from '@fortlift/syntax';
 import { errorCode } from '../errors';
 
 /** With forward slashes, and empty for `from` itself. */
@@ -47,8 +48,13 @@ function ifPresent<T>(read: () => T): T | undefined {
   }
 }
 
+/** UTF-8, or the UTF-16 that Windows PowerShell writes for `>`. */
+export function textOf(bytes: Uint8Array): string {
+  return Buffer.from(decode(bytes).text, 'latin1').toString('utf8');
+}
+
 export function readTextIfPresent(file: string): string | undefined {
-  return ifPresent(() => readFileSync(file, 'utf8').replace(/^\uFEFF/, ''));
+  return ifPresent(() => textOf(readFileSync(file)));
 }
 
 export function lstatIfPresent(file: string): Stats | undefined {

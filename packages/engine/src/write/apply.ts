@@ -1,6 +1,6 @@
 import { accessSync, constants, existsSync, mkdirSync, renameSync, unlinkSync } from 'node:fs';
 import path from 'node:path';
-import { errorCode, errorMessage, UserError } from '../errors';
+import { errorMessage, UserError } from '../errors';
 import type { Plan } from '../plan';
 import { relativePath } from '../project/paths';
 import {
@@ -15,6 +15,7 @@ import {
 } from './files';
 import { assertNotInterrupted, beginRun, type JournalEntry, markFinished } from './journal';
 import { withLock } from './lock';
+import { readOnly } from './state';
 import { undoRun } from './undo';
 
 /** What happens at one path. A rename is two of these. */
@@ -99,11 +100,8 @@ function checkFolders(steps: Step[]): string[] {
     for (; !existsSync(folder); folder = path.dirname(folder)) missing.add(folder);
     try {
       accessSync(folder, constants.W_OK);
-    } catch (error) {
-      throw new UserError(
-        `the folder ${folder} is read-only (${errorCode(error)}); nothing was written`,
-        'make it writable, or use --out-dir',
-      );
+    } catch {
+      throw readOnly(folder);
     }
   }
   return [...missing].sort();
