@@ -36,7 +36,12 @@ export class Dependencies {
 const placeInFile = ({ ref }: User): number => ref.file.units.indexOf(ref.unit);
 
 /** A module among a block's users that all the others can use. */
-export function residentFor({ users, paths }: Group, programs: Programs, dependencies: Dependencies): User | undefined {
+export function residentFor(
+  { users, paths }: Group,
+  programs: Programs,
+  dependencies: Dependencies,
+  mayProvide: (path: string) => boolean,
+): User | undefined {
   return users.find((user) => {
     const { module, isInTheOpen } = user.facts;
     if (!module || module.isShadowed) return false;
@@ -50,6 +55,7 @@ export function residentFor({ users, paths }: Group, programs: Programs, depende
     );
     return (
       isInTheOpen &&
+      mayProvide(path) &&
       (guests.length === 0 || !module.hasProcedures) &&
       guests.every((other) =>
         pathOf(other) === path ? placeInFile(other) > placeInFile(user) : !programs.isMain(path),
@@ -74,6 +80,7 @@ export function newHomeFor(
   module: string,
   programs: Programs,
   freshStem: (stem: string) => string,
+  mayProvide: (path: string) => boolean,
 ): Home {
   const [first] = users;
   const { file } = first.ref;
@@ -83,7 +90,8 @@ export function newHomeFor(
       return { kind: 'inFile', path: file.path, before: isPlain ? undefined : outermost(first) };
   }
   const vacated = users.find(
-    ({ ref, facts }) => facts.isInTheOpen && ref.file.units.every(({ kind }) => kind === 'blockData'),
+    ({ ref, facts }) =>
+      facts.isInTheOpen && ref.file.units.every(({ kind }) => kind === 'blockData') && mayProvide(ref.file.path),
   );
   if (vacated)
     return {

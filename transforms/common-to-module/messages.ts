@@ -1,4 +1,4 @@
-import type { Message, MessageData } from '@fortlift/engine';
+import { buildHint, type Message, type MessageData } from '@fortlift/engine';
 import type { Position } from '@fortlift/semantics';
 
 export const messages = {
@@ -14,6 +14,7 @@ export const messages = {
     hint: 'declare that part of {block} in the same way everywhere',
   },
   locked: { text: '{block} stays, because {reason}', hint: 'convert all that use the block in one run' },
+  build: { text: '{block} stays, because {reason}', hint: buildHint },
   pinned: {
     text: '{block} stays, because {reason}',
     hint: 'fix or remove what needs the linker name, or let it reach the variables through procedures',

@@ -78,7 +78,8 @@ function strandedName(
 
 export function planFor(group: Group, project: Project): Plan | Obstacle {
   const { context, programs, walks, dependencies } = project;
-  const resident = residentFor(group, programs, dependencies);
+  const mayProvide = (path: string): boolean => !group.paths.some((user) => context.whyForbidden('use', path, user));
+  const resident = residentFor(group, programs, dependencies, mayProvide);
   const pin = context.whyPinned('common', group.name);
   const layout = layOut(group, resident, walks, pin ? fullestUser(group, resident) : resident);
   if ('id' in layout) return layout;
@@ -108,7 +109,9 @@ export function planFor(group: Group, project: Project): Plan | Obstacle {
     if (reason) return { id: 'locked', at: view.user.block.at, data: { reason } };
   }
   const module = resident?.ref.unit.name ?? moduleNameFor(group, context);
-  const home = atHome ?? newHomeFor(group, module, programs, (stem) => context.freshStem(stem));
+  const home = atHome ?? newHomeFor(group, module, programs, (stem) => context.freshStem(stem), mayProvide);
+  const reason = home.kind === 'newFile' && context.whyForbidden('module', module);
+  if (reason) return { id: 'build', at: layout.principal.block.at, data: { reason } };
   for (const path of group.paths) dependencies.add(path, home.path);
   return { group, layout, clusters, variableOf, home, module, isInPlace, symbol: pin?.symbol };
 }

@@ -89,6 +89,10 @@ class Decider {
     return this.isOpen(unit) && !unit.file.calls.redefines && !has(unit.facts, UnitIs.included | UnitIs.irregular);
   }
 
+  private canGetFile(unit: Routine): boolean {
+    return this.canLeave(unit) && !this.context.whyForbidden('split', unit.file.path);
+  }
+
   private keep(routine: Routine, { id, data, related }: Obstacle): void {
     this.movers.delete(routine);
     if (id) this.context.withhold(id, routine.unit.position, { name: routine.name, ...data }, related);
@@ -108,7 +112,7 @@ class Decider {
         for (const unit of first < 0 ? [] : units.slice(first))
           if (this.movers.has(unit)) this.keep(unit, { id: 'macros' });
       }
-      const order = orderOf(graph, this.movers, (unit) => this.canLeave(unit));
+      const order = orderOf(graph, this.movers, (unit) => this.canGetFile(unit));
       if (order.stuck.length === 0) return order;
       for (const routine of new Set(order.stuck)) this.keep(routine, { id: 'cycle' });
     }
@@ -171,7 +175,7 @@ class Decider {
         group,
         external,
         this.repairs,
-        (unit) => this.canLeave(unit) && isUnique(unit),
+        (unit) => this.canGetFile(unit) && isUnique(unit),
       );
       // gfortran crashes on an alternate return through a pointer.
       for (const site of unchecked)

@@ -1,4 +1,4 @@
-import type { Message } from '@fortlift/engine';
+import { buildHint, type Message } from '@fortlift/engine';
 
 export const messages = {
   move: { text: '{names} will be in the module {module}' },
@@ -9,6 +9,7 @@ export const messages = {
     text: '{name} stays external, because {reason}',
     hint: 'give it BIND(C) by hand, or pass --external-wrappers to keep all linker names',
   },
+  build: { text: '{name} stays external, because {reason}', hint: buildHint },
   replaced: {
     text: '{name} stays external, because the link step chooses between this and another procedure of that name',
     hint: 'convert the two apart, or rename one',

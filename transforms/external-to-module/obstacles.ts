@@ -158,6 +158,9 @@ export class Obstacles {
       if (origin.reference.kind !== 'external' && reference.kind !== 'generic') continue;
       if (has(reference, ReferenceIs.taken | ReferenceIs.specific) || reference.kind === 'generic')
         return { id: 'bound', related };
+      const forbidden =
+        has(reference, ReferenceIs.used) && this.context.whyForbidden('use', routine.file.path, origin.owner.file.path);
+      if (forbidden) return { id: 'build', data: { reason: forbidden }, related };
       const reason = has(reference, ReferenceIs.used) ? this.whyStuck(origin) : undefined;
       if (reason && !(keepsName && owner.file !== routine.file))
         return { id: 'caller', data: { caller: origin.owner.name || 'the main program', reason }, related };

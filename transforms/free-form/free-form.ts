@@ -1,4 +1,4 @@
-import { defineCodemod, type LinkContext } from '@fortlift/engine';
+import { buildHint, defineCodemod, type LinkContext } from '@fortlift/engine';
 import { libraryNames, positionAt, type Position } from '@fortlift/semantics';
 
 interface Obstacle {
@@ -13,7 +13,7 @@ interface Decision {
   untouched: string[];
 }
 
-type Id = 'convert' | 'missing' | 'pasted' | 'shared' | 'clash';
+type Id = 'convert' | 'missing' | 'pasted' | 'shared' | 'clash' | 'build';
 
 const hasFixedSuffix = (path: string): boolean => /\.(?:f|for|ftn|f77|fpp)$/i.test(path);
 
@@ -39,7 +39,9 @@ function blockedSources(context: LinkContext<Obstacle, Id>, isBinding: (include:
     const clashes = target !== file.path && (context.pathExists(target) || claimed.has(target.toLowerCase()));
     claimed.add(target.toLowerCase());
     const isOpen = context.isEditable(file.path) && !context.isProtected(file.path);
-    if (isOpen && obstacle) context.withhold(obstacle.messageId, obstacle.at, { name: obstacle.name });
+    const reason = target === file.path ? undefined : context.whyForbidden('rename', file.path);
+    if (isOpen && reason) context.withhold('build', top, { reason });
+    else if (isOpen && obstacle) context.withhold(obstacle.messageId, obstacle.at, { name: obstacle.name });
     else if (isOpen && closed !== undefined) context.withhold('shared', top, { include: closed });
     else if (isOpen && clashes) context.withhold('clash', top, { path: target });
     else if (isOpen && !file.includes.some((include) => isBinding(include) && context.isProtected(include))) continue;
@@ -98,6 +100,7 @@ export const freeForm = defineCodemod<Obstacle, Decision, Id>({
       text: 'the file stays in fixed form, because {include} has to: it or another of its includers is not converted',
       hint: 'convert the include and all its includers in one run',
     },
+    build: { text: 'the file stays in fixed form, because {reason}', hint: buildHint },
     clash: { text: 'the file stays in fixed form, because {path} exists', hint: 'rename one of the two' },
   },
 
@@ -127,6 +130,7 @@ export const freeForm = defineCodemod<Obstacle, Decision, Id>({
         file.form === 'free' &&
         hasFixedSuffix(file.path) &&
         !context.flagsOf(file.path).form &&
+        !context.whyForbidden('rename', file.path) &&
         !context.pathExists(target);
       if (isMisnamed) decisions.set(file.path, { path: target, untouched: file.includes });
       if (file.form !== 'fixed' || blocked.has(file.path)) continue;

@@ -256,6 +256,13 @@ export function decide(context: Context): Map<string, Decision> {
     context,
     includes.flatMap(({ path, parts }) => (parts.size > 0 ? [path] : [])),
   );
+  for (const include of includes) {
+    const homeless = include.parts.size > 0 && context.whyForbidden('module', modules.get(include.path) ?? '');
+    const named = include.obstacle === undefined && context.whyForbidden('rename', include.path);
+    if (homeless) include.keep('constants', include.because('build', homeless));
+    else if (named) include.keep('rest', include.because('build', named));
+  }
+  while (includes.filter((include) => judgeAmong(include, all)).length > 0);
   const blockData = [...context.link.files.values()].flatMap(({ units }) =>
     units.flatMap(({ kind, name }) => (kind === 'blockData' ? [name] : [])),
   );

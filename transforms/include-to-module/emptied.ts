@@ -29,7 +29,7 @@ export function decideRemovals<Id extends string>(
   for (const [path, { isRewritten }] of context.includes) {
     const sources = isRewritten ? context.link.includersOf(path).map((file) => file.path) : [];
     const isEmptied = sources.length > 0 && sources.every((one) => context.facts.get(one)?.empty?.includes(path));
-    if (!isEmptied || !context.isEditable(path)) continue;
+    if (!isEmptied || !context.isEditable(path) || context.whyForbidden('rename', path)) continue;
     context.deleteInclude(path);
     for (const source of sources)
       removals.set(source, (removals.get(source) ?? (new Map() as Removals)).set(path, source === sources[0]));

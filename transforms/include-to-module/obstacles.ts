@@ -1,4 +1,4 @@
-import type { Message } from '@fortlift/engine';
+import { buildHint, type Message } from '@fortlift/engine';
 import type { Position } from '@fortlift/semantics';
 
 /** Why an include, or part of it, stays. `{what}` is `grid.inc stays an include` or the like. */
@@ -52,6 +52,7 @@ export const reasons = {
     hint: 'give the unit one header, or settle the conditions with -D and -U',
   },
   unseen: { text: '{what}, because {name}', hint: 'add the file to the project, or pass its folder with -I' },
+  build: { text: '{what}, because {name}', hint: buildHint },
   closed: {
     text: '{what}, because it or one of its includers may not be edited, or they differ in source form',
     hint: 'name the include and all its includers in the paths',

@@ -11,6 +11,7 @@ export interface Project {
   /** Content that replaces what is on disk, such as the staged version of a file. */
   overlay: Map<string, Uint8Array>;
   settings: Settings;
+  constraints?: Constraint[];
   /** What `fortlift init` saw the build do. */
   record?: BuildRecord;
 }
@@ -41,4 +42,20 @@ export interface Settings {
   interfaceFiles: string[];
   /** Rewrites that are not to be made. */
   repairs?: Repair[];
+}
+
+/** Something that the project's build could not follow, so that a plan must not do it. */
+export interface Constraint {
+  /**
+   * - `edit`: any change to a file.
+   * - `rename`: giving a file another name, or deleting it.
+   * - `split`: moving a source's units to a new file.
+   * - `use`: a new USE, in the source `user`, of a module in this source.
+   * - `module`: making the module of this name, for which the build has no place.
+   */
+  forbids: 'edit' | 'rename' | 'split' | 'use' | 'module';
+  subject: string;
+  user?: string;
+  /** Reads well after "because". */
+  reason: string;
 }

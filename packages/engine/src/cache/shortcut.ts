@@ -50,7 +50,7 @@ export class Shortcut {
     this.file = new CacheFile(
       project.root,
       'hook',
-      digest(signature, listing.join('\n'), canonical([...flags.keys()])),
+      digest(signature, listing.join('\n'), canonical([...flags.keys()]), canonical(project.constraints ?? [])),
     );
     this.stored = this.file.read();
   }

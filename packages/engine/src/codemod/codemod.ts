@@ -1,6 +1,6 @@
 import type { Link, Position, SourceModel, Unit, UnitRef } from '@fortlift/semantics';
 import type { BuildFlags, Document, Form, Item } from '@fortlift/syntax';
-import type { Settings } from '../project';
+import type { Constraint, Settings } from '../project';
 import type { Edit, NewItem } from './edits';
 
 /**
@@ -18,6 +18,9 @@ export interface Message {
   /** For a finding, its kind, where that is not the codemod's id. */
   id?: string;
 }
+
+/** The hint for a rewrite that `whyForbidden` rules out. */
+export const buildHint = 'change that build file, or leave it out with --omit if it is no longer used';
 
 export type MessageData = Record<string, string | number>;
 
@@ -70,6 +73,8 @@ export interface LinkContext<Facts, Id extends string> extends BaseContext, Repo
     kind: 'procedure' | 'common',
     name: string,
   ): { by: 'c' | 'configuration' | 'error'; reason: string; symbol?: string } | undefined;
+  /** Why the project's build could not follow something. A new file is judged as the source that it was made from. */
+  whyForbidden(action: Constraint['forbids'], subject: string, user?: string): string | undefined;
   /** `base`, which must have an underscore, or `base` with a number: a name that nothing in the project has. */
   freshName(base: string): string;
   /** A path without a suffix, `stem` or `stem` with a number, under which no source exists. */

@@ -74,6 +74,7 @@ export class Linked {
       isProtected: (path) => this.protectedFiles.has(`${codemod.id} ${path}`),
       whyLocked: (ref) => this.whyLocked(ref, codemod.id),
       whyPinned: (kind, name) => this.pinned.why(kind, name),
+      whyForbidden: (...question) => workspace.whyForbidden(...question),
       freshName: (base) => workspace.freshName(base, (name) => this.isNameTaken(name)),
       freshStem: (stem) => workspace.freshStem(stem),
       pathExists: (path) => workspace.pathExists(path),

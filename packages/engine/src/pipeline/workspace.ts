@@ -1,5 +1,7 @@
 import type { BuildFlags } from '@fortlift/syntax';
+import { Constraints } from '../link/constraints';
 import type { FileChange } from '../plan';
+import type { Constraint } from '../project';
 import type { ProjectFiles } from '../read/files';
 import type { Overlay } from '../read/loader';
 import type { Output } from '../rewrite/rewrite-task';
@@ -20,8 +22,11 @@ export class Workspace {
   private readonly names = new Set<string>();
   private takenStems: Set<string> | undefined;
   private lowerPaths: Set<string> | undefined;
+  private readonly constraints: Constraints;
 
-  constructor(readonly files: ProjectFiles) {}
+  constructor(readonly files: ProjectFiles) {
+    this.constraints = new Constraints(files.project.constraints);
+  }
 
   get sources(): string[] {
     const own = this.files.project.files.flatMap(({ path, language }) =>
@@ -32,6 +37,10 @@ export class Workspace {
 
   isEditable(path: string): boolean {
     return this.files.get(path)?.editable ?? this.overlay.companions.has(path);
+  }
+
+  whyForbidden(action: Constraint['forbids'], subject: string, user?: string): string | undefined {
+    return this.constraints.why(action, this.overlay.companions.get(subject) ?? subject, user);
   }
 
   flagsOf(path: string): BuildFlags {
