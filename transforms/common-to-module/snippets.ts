@@ -5,6 +5,7 @@ import {
   given,
   macrosTested,
   withOpenMp,
+  foreignHeaderOf,
   withoutBreaks,
   type Condition,
   type Entity,
@@ -72,6 +73,7 @@ export class Cutter {
   /** `keepsLines` keeps line breaks and the comments at them. */
   cut(statement: Statement, span: Span, keepsLines = false): Snippet {
     const { names, macros } = statement.syntax;
+    if (foreignHeaderOf(statement)) this.immovable = statement.file;
     const text = (start: number, end: number): string =>
       keepsLines || macros.length > 0 ? statement.text.slice(start, end) : flatText(statement, { start, end });
     const snippet: Snippet = [];

@@ -87,7 +87,9 @@ type Rewrite = (statement: Statement, unit: Unit, names: KindNames) => Edit[];
 
 /** One set of imports serves a program unit and its procedures. An interface body sees no host, so it has its own. */
 function rewriteScope(context: Context, top: Unit, rewrite: Rewrite): void {
-  const names = new KindNames(top, context.decision === true);
+  const { externalWrappers, keepSymbols } = context.settings;
+  const hasOutsideCallers = top.isExternalProcedure && (externalWrappers || keepSymbols.includes(top.name));
+  const names = new KindNames(top, context.decision === true, context.flags.readByF2py ?? hasOutsideCallers);
   const visit = (unit: Unit): void => {
     for (const statement of [...(unit.header ? [unit.header] : []), ...unit.statements, ...unit.definitions.flat()]) {
       const edits = mayHaveKinds(statement) ? rewrite(statement, unit, names) : [];
@@ -117,6 +119,9 @@ const hasSizedEntities = ({ node }: Statement): boolean =>
  * DOUBLE PRECISION and `1d0` mean. Where the program has a `real64` of its own, the constant is imported under another
  * name. A type or literal that comes out of a macro is left alone. `1q0` becomes `real128`, as in gfortran and Intel
  * Fortran; flang 19 on x86-64 reads it as the 10-byte kind, so there the value gains precision.
+ *
+ * f2py up to NumPy 2.5 takes `real64` for four bytes. So in a source that it reads, in wrappers, and in the procedures in
+ * `keep-symbols`, `real*8` becomes `real(8)`, and DOUBLE PRECISION stays.
  *
  * ```fortran
  *       REAL*8 H

@@ -32,16 +32,20 @@ export class KindNames {
   private readonly locals = new Map<string, string>();
   private readonly needed = new Set<string>();
 
-  /** `mayClash` says that some unit of the project has a name of its own like one of the constants. */
+  /**
+   * `mayClash` says that some unit of the project has a name of its own like one of the constants. `isNumeric` is for
+   * a unit that f2py may read: it takes a real of a kind whose name it does not know for one of four bytes.
+   */
   constructor(
     private readonly unit: Unit,
     private readonly mayClash: boolean,
+    readonly isNumeric: boolean,
   ) {}
 
   /** What to write for a kind. One with no constant, such as x86's 10, stays a number. */
   spell(base: BaseType, kind: number): string {
     const constant = (base === 'real' || base === 'complex' ? REAL_KINDS : INTEGER_KINDS).get(kind);
-    if (!constant) return String(kind);
+    if (!constant || this.isNumeric) return String(kind);
     let local = this.locals.get(constant);
     if (!local) {
       local = this.isImported(constant) || this.isFree(constant) ? constant : this.aliasFor(constant);

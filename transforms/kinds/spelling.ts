@@ -18,6 +18,7 @@ export function respellType(
     const kind = kindSelector ? `, kind=${flatText(statement, kindSelector)}` : '';
     return size && `character(len=${flatText(statement, size.value)}${kind})`;
   }
+  if (names.isNumeric && keyword === 'doubleprecision' && !size) return undefined;
   const isOld = size !== undefined || kindSelector?.kind === 'integer' || /^(?:double|byte)/.test(keyword);
   const type = isOld ? writtenType(spec, unit, size) : undefined;
   if (type?.kind === undefined || type.base === 'derived' || overlapsMacro(statement, spec)) return undefined;
@@ -34,7 +35,7 @@ export function respellLiteral(
   const numbered = literal.kindParameter?.kind === 'integer' ? Number(literal.kindParameter.digits) : undefined;
   const letter = literal.kind === 'real' ? literal.letter : '';
   const kind = numbered ?? (letter === 'd' ? unit.flags.doubleBytes : letter === 'q' ? 16 : undefined);
-  if (kind === undefined || (literal.kindParameter && numbered === undefined)) return undefined;
+  if (kind === undefined || names.isNumeric || (literal.kindParameter && numbered === undefined)) return undefined;
   const suffix = names.spell(literal.kind, kind);
   if (suffix === String(numbered)) return undefined;
   if (literal.kind === 'integer') return `${literal.digits}_${suffix}`;

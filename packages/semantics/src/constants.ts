@@ -1,16 +1,17 @@
-import type { Apply, Expression } from '@fortlift/syntax';
+import { foreignHeaderOf, type Apply, type Expression } from '@fortlift/syntax';
 import { withoutKeyword } from './references';
 import type { Extent, FortranSymbol } from './scope/symbol';
 import type { Unit } from './scope/unit';
 import { bytesOf } from './types';
 import { typeOf, typeOfSymbol } from './typing';
 
-/** The value of a scalar integer or real PARAMETER. */
+/** The value of a scalar integer or real PARAMETER. One in a foreign header may have another at the next build. */
 export function constantOf(symbol: FortranSymbol): number | undefined {
   if (symbol.knownConstant !== null) return symbol.knownConstant;
   // Stops a definition in terms of itself.
   symbol.knownConstant = undefined;
   if (symbol.category !== 'parameter' || !symbol.value || symbol.varies || symbol.rank > 0) return undefined;
+  if (foreignHeaderOf(symbol.value.statement)) return undefined;
   const value = evaluate(symbol.value.node, symbol.unit);
   const base = typeOfSymbol(symbol)?.base;
   if (value !== undefined && (base === 'integer' || base === 'real'))

@@ -28,6 +28,10 @@ export interface BuildFlags {
   threaded?: boolean;
   /** Whether locals start with a value that the compiler gives them (-finit-local-zero, -finit-real=…, -zero). */
   presetLocals?: boolean;
+  /** How symbols are made from names, if not by adding one underscore (-fno-underscoring, -fsecond-underscore). */
+  underscoring?: 'none' | 'second';
+  /** Whether f2py parses the file, which knows less Fortran than a compiler and reads declarations as orders. */
+  readByF2py?: boolean;
   /** Folders searched for includes, relative to the project root or absolute. */
   includeDirs: string[];
   /** Macros known to be defined, or known not to be. Every other macro may be either. */

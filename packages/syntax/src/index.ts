@@ -33,3 +33,4 @@ export * from './tokens';
 export * from './walk';
 export { prescan } from './prescan';
 export { updateGuards } from './preprocess/branches';
+export * from './foreign';

@@ -1,3 +1,4 @@
+import type { ForeignHeader } from './foreign';
 import { always, type Condition } from './conditions/condition';
 import type { Apply, Call, Name, Span, StatementNode } from './nodes';
 import type { MacroTable } from './preprocess/macros';
@@ -36,6 +37,7 @@ export interface Inclusion {
   /** Relative to the project root. */
   path: string;
   items: Item[];
+  foreign?: ForeignHeader;
   /** For whoever edits it: each editor in turn, with a hash of the result. */
   edits?: [editor: string, hash: string][];
 }

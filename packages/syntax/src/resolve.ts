@@ -1,7 +1,7 @@
 import { conditionOf } from './conditions/condition';
 import type { Dialect, Document } from './document';
 import type { BuildFlags } from './flags';
-import { newComments, type Directive, type Item, type Statement } from './items';
+import { newComments, type Directive, type Inclusion, type Item, type Statement } from './items';
 import { parseStatement } from './parse';
 import { Branches } from './preprocess/branches';
 import { includeGuardOf, isDeliberateError } from './preprocess/guards';
@@ -9,7 +9,11 @@ import { MacroTable } from './preprocess/macros';
 import { splitPrologue } from './prologue';
 
 /** Finds the file that `from` includes as `name`, and gives its items, which are not changed. */
-export type IncludeFinder = (name: string, from: string, dialect: Dialect) => Document | undefined;
+export type IncludeFinder = (
+  name: string,
+  from: string,
+  dialect: Dialect,
+) => (Document & Pick<Inclusion, 'foreign'>) | undefined;
 
 export interface Problem {
   item: Statement | Directive;
@@ -108,7 +112,11 @@ class Resolver {
       this.resolution.problems.push({ item, offset: 0, message: refusal });
       return;
     }
-    item.included = { path: found.path, items: found.items.map((included) => ({ ...included })) };
+    item.included = {
+      path: found.path,
+      foreign: found.foreign,
+      items: found.items.map((included) => ({ ...included })),
+    };
     if (this.resolution.problems.length < 100) this.run(item.included.items, found.path, item, macros);
   }
 }

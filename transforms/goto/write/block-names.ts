@@ -9,9 +9,9 @@ import { isConstruct, type Node } from '../tree';
  * a name with a type is a function if only a BLOCK calls it. So such names get declarations in the unit.
  */
 
-/** Whether every name of a unit is known, so that it can be declared. */
+/** Whether every name of a unit is known, so that it can be declared. f2py takes END BLOCK for the end of the unit. */
 export function allowsBlocks(unit: Unit): boolean {
-  return !unit.scope.opaque && !obstacleIn(unit);
+  return !unit.flags.readByF2py && !unit.scope.opaque && !obstacleIn(unit);
 }
 
 interface Mentions {

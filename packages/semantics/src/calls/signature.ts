@@ -1,4 +1,4 @@
-import type { Span, Statement } from '@fortlift/syntax';
+import { foreignHeaderOf, type Span, type Statement } from '@fortlift/syntax';
 import type { FortranSymbol } from '../scope/symbol';
 import type { Unit } from '../scope/unit';
 import { resultOf } from '../typing';
@@ -33,7 +33,8 @@ export function signatureSymbols(unit: Unit): FortranSymbol[] {
 export function isRestatable(symbol: FortranSymbol): boolean {
   if (symbol.imported) return symbol.imported.module !== '';
   const isPlain = ({ statement }: FortranSymbol['declarations'][number]): boolean =>
-    statement.guard === symbol.unit.start.guard && statement.syntax.macros.length === 0;
+    statement.guard === symbol.unit.start.guard && statement.syntax.macros.length === 0 && !foreignHeaderOf(statement);
+  if (symbol.typeSpec && foreignHeaderOf(symbol.typeSpec.statement)) return false;
   if (symbol.varies || !symbol.declarations.every(isPlain)) return false;
   if (symbol.isDummy || symbol.isResult) return symbol.category === 'variable' || symbol.category === 'external';
   return symbol.category === 'parameter';

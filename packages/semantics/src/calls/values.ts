@@ -1,4 +1,4 @@
-import { LINE_MARK, walk, type Expression, type Span, type Statement } from '@fortlift/syntax';
+import { foreignHeaderOf, LINE_MARK, walk, type Expression, type Span, type Statement } from '@fortlift/syntax';
 import { elementCount, evaluateInteger } from '../constants';
 import type { FortranSymbol } from '../scope/symbol';
 import type { BaseType, FortranType } from '../types';
@@ -55,8 +55,9 @@ export function touchesMacro({ syntax }: Statement, { start, end }: Span): boole
 export function hasRigidDeclaration({ declarations }: FortranSymbol): boolean {
   return declarations.some(
     ({ statement, node }) =>
-      statement.macros !== undefined &&
-      (touchesMacro(statement, node.name) || (statement.text.includes(LINE_MARK) && statement.text.includes('#'))),
+      foreignHeaderOf(statement) !== undefined ||
+      (statement.macros !== undefined &&
+        (touchesMacro(statement, node.name) || (statement.text.includes(LINE_MARK) && statement.text.includes('#')))),
   );
 }
 

@@ -13,6 +13,7 @@ import { rootName } from '../references';
 import { mereCounters } from './bound-names';
 import { ConstructNames } from './constructs';
 import { declare, declareSignature, declareTyped, own, visible } from './declare';
+import { doubtAbout } from './foreign';
 import { addImported, applyParent, unknownExport } from './imports';
 import { libraryNames } from './libraries';
 import type { FortranSymbol } from './symbol';
@@ -46,11 +47,16 @@ function emptyScope(unit: Unit): Scope {
     implicitRules: new Map(host?.implicitRules),
     implicitNone: host?.implicitNone ?? false,
     savesAll: false,
-    opaque: host?.opaque,
+    opaque: host?.opaque ?? doubtAbout(unit),
     wholeModules: [],
     overloads: [...(host?.overloads ?? [])],
     libraries: [...(host?.libraries ?? [])],
   };
+  // The project's stand-in for a library's header need not declare all that the real one does.
+  for (const item of unit.items) {
+    const library = item.kind !== 'comments' && item.included?.foreign && libraryNames(item.included.path);
+    if (library) scope.libraries.push(library);
+  }
   for (const name of unit.missingIncludes) {
     const library = libraryNames(name);
     if (library) scope.libraries.push(library);
