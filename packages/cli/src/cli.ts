@@ -6,6 +6,7 @@ import { checkCommand } from './commands/check';
 import { diffCommand } from './commands/diff';
 import { explainCommand } from './commands/explain';
 import { graphCommand } from './commands/graph';
+import { initCommand } from './commands/init';
 import { installHookCommand } from './commands/install-hook';
 import { undoCommand } from './commands/undo';
 import { verifyCommand } from './commands/verify';
@@ -36,6 +37,7 @@ export async function runCommandLine(words: string[]): Promise<void> {
       .command(diffCommand)
       .command(applyCommand)
       .command(checkCommand)
+      .command(initCommand)
       .command(verifyCommand)
       .command(undoCommand)
       .command(installHookCommand)

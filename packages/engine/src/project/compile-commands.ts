@@ -1,7 +1,7 @@
 import { existsSync, realpathSync } from 'node:fs';
 import path from 'node:path';
 import { errorMessage, UserError } from '../errors';
-import { splitWords } from './compiler-flags';
+import { splitWords } from '../flags/command-line';
 import { languageOf } from './languages';
 import { readTextIfPresent, relativePath } from './paths';
 

@@ -1,5 +1,6 @@
 import { defaultFlags } from '@fortlift/syntax';
-import { splitWords, withCompilerFlags } from './compiler-flags';
+import { splitWords } from '../flags/command-line';
+import { withCompilerFlags } from './compiler-flags';
 
 test.each([
   ['-O2 -g -Wall -std=legacy -fopenmp -o save -J free -module -r8 -ffree-line-length-none', {}],

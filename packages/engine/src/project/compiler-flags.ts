@@ -1,6 +1,7 @@
 import type { BuildFlags } from '@fortlift/syntax';
-import { split } from 'shlex';
-import { errorMessage, UserError } from '../errors';
+import { UserError } from '../errors';
+
+export { splitWords } from '../flags/command-line';
 
 /** What one command line says. The sizes stay open until its end, because their flags interact in any order. */
 interface Reading {
@@ -57,14 +58,6 @@ const rules: Rule[] = [
   [/^-D=?(.+)$/s, ({ flags }, macro) => defineMacro(flags, macro)],
   [/^-U=?(.+)$/s, ({ flags }, name) => undefineMacro(flags, name)],
 ];
-
-export function splitWords(command: string): string[] {
-  try {
-    return split(command);
-  } catch (error) {
-    throw new UserError(`cannot split the flags ${JSON.stringify(command)}: ${errorMessage(error)}`);
-  }
-}
 
 /** `base` as changed by a compiler's command line. Flags that do not bear on meaning are passed over. */
 export function withCompilerFlags(

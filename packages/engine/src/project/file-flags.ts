@@ -1,7 +1,8 @@
 import path from 'node:path';
 import { type BuildFlags, defaultFlags } from '@fortlift/syntax';
+import { splitWords } from '../flags/command-line';
 import { type CompileCommand, findCompileCommands, readCompileCommands } from './compile-commands';
-import { defineMacro, lineLength, splitWords, undefineMacro, withCompilerFlags } from './compiler-flags';
+import { defineMacro, lineLength, undefineMacro, withCompilerFlags } from './compiler-flags';
 import type { Config } from './config';
 import { hasFreeFormSuffix } from './languages';
 import type { ProjectOptions, SourceOptions } from './options';

@@ -44,7 +44,7 @@ export async function loadProject(options: LoadOptions = {}, index?: Snapshot): 
   };
   const [excluded, omitted] = [matching('exclude'), matching('omit')];
   const settings = settingsOf(root, config, options, cwd);
-  const record = parseRecord(await readText(path.join(root, recordName)));
+  const record = options.record ?? parseRecord(await readText(path.join(root, recordName)));
   const flagsOf = flagsByFile(root, config, options, cwd);
 
   const warnings: string[] = [];

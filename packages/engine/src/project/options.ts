@@ -1,3 +1,5 @@
+import type { BuildRecord } from '../record/record';
+
 /** How source files are read. Folders are relative to the working folder, or to the configuration file. */
 export interface SourceOptions {
   /** The flags that the code is built with, in the spelling of gfortran, Intel or flang. */
@@ -36,4 +38,6 @@ export interface LoadOptions extends ProjectOptions {
   config?: string;
   /** Read the git index in place of the work tree. */
   staged?: boolean;
+  /** A record of the build, to be read in place of the project's own. */
+  record?: BuildRecord;
 }

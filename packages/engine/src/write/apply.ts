@@ -30,7 +30,7 @@ interface Step {
  * Writes a plan in place. The old contents are saved first, then every new file is written under a temporary name,
  * and only then does any name change. A failure rolls back; after a kill, `undo` does.
  */
-export async function applyPlan(plan: Plan): Promise<void> {
+export async function applyPlan(plan: Pick<Plan, 'root' | 'changes'>): Promise<void> {
   if (plan.changes.length === 0) return;
   await withLock(plan.root, () => {
     assertNotInterrupted(plan.root);
@@ -66,7 +66,7 @@ function rolledBack(root: string, run: string | undefined, cause: unknown): User
 }
 
 /** Holds the plan against the disk, which may have changed since the plan was made. */
-function stepsOf(plan: Plan): Step[] {
+function stepsOf(plan: Pick<Plan, 'root' | 'changes'>): Step[] {
   const resolve = confinedTo(plan.root);
   const steps = new Map<string, Step>();
   for (const { before } of plan.changes) {
