@@ -41,7 +41,7 @@ describe('entries', () => {
   const handOver = 'SUBROUTINE PUT(K); M = K; RETURN; ENTRY GET(K); K = M; END';
   const threads = 'C$OMP PARALLEL; CALL PUT(K); C$OMP END PARALLEL; END';
   test('share what one sets for another', async () =>
-    expect((await converted(handOver)).text).toMatch(/integer :: m[^]*contains/));
+    expect((await converted(handOver)).text).toContain('use put_state, only: m'));
 
   test('stay where threads might share that', async () =>
     expect((await converted(`${threads}; ${handOver}`)).withheld).toContain('entry/lifetime'));
@@ -49,8 +49,20 @@ describe('entries', () => {
   test('share no saved variable that each sets for itself', async () => {
     const { text } = await converted(`SUBROUTINE A; SAVE I, T; DO 10 I = 1, 3; 10 T = I; RETURN
       ENTRY B; DO 20 I = 1, 2; 20 PRINT *, T; END`);
-    expect(text.slice(0, text.indexOf('contains')).match(/:: [it]\b/g)).toEqual([':: t']);
+    expect(text.match(/use a_state, only: .*/g)).toEqual(['use a_state, only: t', 'use a_state, only: t']);
   });
+});
+
+test('a module is not ours for its name', async () => {
+  const source = 'module tick_state\ninteger total\nend\nsubroutine tick\nuse tick_state\ntotal = 1\nend\n';
+  expect((await convert(codemods, { 'a.f90': source })).text).toContain('use tick_state');
+});
+
+test('a function that keeps a large array stays external unless that gets its SAVE', async () => {
+  const source = 'FUNCTION KEEP(I); DIMENSION M(50000); M(I) = I; KEEP = M(1); END';
+  expect((await converted(source, { skip: ['data-to-initializer'] })).withheld).toEqual([
+    'external-to-module/remembers',
+  ]);
 });
 
 test('a large work array gets no SAVE where no function runs it', async () => {

@@ -67,7 +67,7 @@ export const entry = defineCodemod<Facts, Decision, Obstacle['messageId'] | 'spl
     split: { text: 'each entry of {unit} becomes a procedure' },
     unclear: {
       text: 'the entries of {unit} stay, because {reason}',
-      hint: 'pass missing folders with -I, settle conditions with -D and -U, or split the procedure by hand',
+      hint: 'remove that cause, or split the procedure by hand; what the entries share has to move to a module',
     },
     remembered: {
       text: 'the entries of {unit} stay, because {entry} can reach a use of {name}, which is a dummy of another entry only',

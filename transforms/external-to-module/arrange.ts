@@ -3,7 +3,6 @@ import type { Unit } from '@fortlift/semantics';
 import { always, given, under, type Condition, type Item } from '@fortlift/syntax';
 import type { Context, Separate } from './decision';
 import { familyOf } from './family';
-import { contentsOf } from './fold';
 import type { ModuleHead } from './module-head';
 import { interfaceModuleOf, wrapperOf } from './restate';
 
@@ -35,11 +34,9 @@ export class Arrangement {
     this.indices = new Map(this.items.map((item, index) => [item, index]));
   }
 
-  /** Puts a module around its procedures where they stand. `staying` are the file's other units. */
-  wrap(head: ModuleHead, staying: readonly Unit[], folded: readonly Unit[]): void {
+  /** Puts a module around its procedures where they stand. `others` are the file's other units. */
+  wrap(head: ModuleHead, others: readonly Unit[]): void {
     const { members } = head;
-    const others = staying.filter((unit) => !folded.includes(unit));
-    const contents = folded.map((module) => contentsOf(module, this.cut(module)));
     let [first] = this.rangeOf(members[0]);
     let [, last] = this.rangeOf(members[members.length - 1]);
     const { guard } = members[0].start;
@@ -47,7 +44,7 @@ export class Arrangement {
       !this.hasConditionalBetween(members) &&
       others.every((unit) => unit.start.guard === guard || this.rangeOf(unit)[0] > last);
     if (!isPlain) [first, last] = this.outermost(first, last);
-    const early = this.modulesBefore([...members, ...folded], others);
+    const early = this.modulesBefore(members, others);
     const late = new Set([head.name]);
     const mustFollow = (unit: Unit): boolean => {
       const follows =
@@ -62,11 +59,7 @@ export class Arrangement {
     this.edits.push(
       insertBefore(this.items[first], [
         ...raised.flatMap((unit) => [...this.take(unit, outer), blankLine]),
-        ...head.items(
-          listsPublic,
-          contents.flatMap(({ uses }) => uses),
-          contents.flatMap(({ data }) => data),
-        ),
+        ...head.items(listsPublic),
       ]),
     );
     const after = [

@@ -16,7 +16,6 @@ import { analysisOf, whyClosed, type Analysis } from '../shared/analysis';
 import { conflictsIn } from './conflicts';
 import { Decisions, type DecideContext, type Decision, type Part } from './decision';
 import { hiddenBy } from './declared';
-import { stateModulesOf } from './fold';
 import { MAX_RELATED, Obstacles, type Obstacle } from './obstacles';
 import { orderOf, type Order } from './order';
 import { prototypeOf, resultOfCallback } from './prototypes';
@@ -75,6 +74,7 @@ class Decider {
     for (const { bindings } of graph.files.values()) for (const binding of bindings) this.bind(binding);
     for (const callback of graph.callbacks) this.describe(callback, order);
     this.keepNames();
+    for (const routine of this.movers) if (!order.separate.has(routine)) this.analysis.contained.add(routine);
   }
 
   /** As it will be after this run. */
@@ -194,12 +194,6 @@ class Decider {
           members: members.map(({ unit }) => unit.key),
           others: others.map(({ unit }) => unit.key),
         });
-      if (module && stem === undefined && context.isEnabled('entry'))
-        decisions.ofFile(units[0]).folded = stateModulesOf(
-          this.analysis.graph,
-          group.filter((unit) => this.canLeave(unit)),
-          members,
-        );
       if (parts.length > 0) decisions.ofFile(units[0]).parts.push(...parts);
     }
     for (const routine of units.filter((unit) => order.separate.has(unit))) {

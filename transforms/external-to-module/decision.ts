@@ -70,8 +70,6 @@ export interface Decision {
   units: Map<string, UnitPlan>;
   parts: Part[];
   separate: Separate[];
-  /** Modules of saved state that become private data of the source's own module. */
-  folded: string[];
 }
 
 /** The decisions for a project, as they are being made. */
@@ -79,7 +77,7 @@ export class Decisions {
   readonly byPath = new Map<string, Decision>();
 
   ofFile({ file: { path } }: Routine): Decision {
-    const decision = this.byPath.get(path) ?? { units: new Map(), parts: [], separate: [], folded: [] };
+    const decision = this.byPath.get(path) ?? { units: new Map(), parts: [], separate: [] };
     this.byPath.set(path, decision);
     return decision;
   }

@@ -72,13 +72,13 @@ describe('modules', () => {
     );
   });
 
-  test('the state that entries share becomes private data', async () => {
+  test('the state that entries share stays in a module of its own', async () => {
     const { text } = await run({
       'a.f': `CALL ADD(2); CALL ADD(3); CALL SHOW; END
         SUBROUTINE ADD(K); DATA N /0/; N = N + K; RETURN; ENTRY SHOW; PRINT *, N; END`,
     });
-    expect(text.match(/^module .*/gm)).toEqual(['module a_mod']);
-    expect(text).toMatch(/public :: add, show\n\n.*\n {2}integer :: n/);
+    expect(text.match(/^module .*/gm)).toEqual(['module add_state', 'module a_mod']);
+    expect(text.match(/use add_state, only: n/g)).toHaveLength(2);
   });
 });
 

@@ -7,16 +7,16 @@ export const messages = {
   split: { text: '{names} will be in a file of its own' },
   pinned: {
     text: '{name} stays external, because {reason}',
-    hint: 'give it BIND(C) by hand, or pass --external-wrappers to keep all linker names',
+    hint: 'if it is code in another language that needs the name, pass --external-wrappers, which keeps all linker names',
   },
   build: { text: '{name} stays external, because {reason}', hint: buildHint },
   replaced: {
     text: '{name} stays external, because the link step chooses between this and another procedure of that name',
-    hint: 'convert the two apart, or rename one',
+    hint: 'if no program may take the one for the other, rename one; converting them apart would end that choice without any error',
   },
   supplied: {
     text: '{name} stays external, because it is a routine that each program may supply for itself at link time',
-    hint: 'pass it to its callers as an argument, or move it beside them',
+    hint: 'pass it to its callers as an argument',
   },
   entry: {
     text: '{name} stays external, because it has an ENTRY',
@@ -60,7 +60,11 @@ export const messages = {
   },
   doubt: {
     text: '{name} stays external, because we cannot tell whether a call agrees with it: {detail}',
-    hint: 'settle the macros in the declarations with -D, or pass a variable',
+    hint: 'pass a plain variable whose declaration is in the project, and is the same in every build',
+  },
+  remembers: {
+    text: '{name} stays external, because it may keep values in a large array without SAVE, which gfortran overlooks in a module',
+    hint: 'run the data-to-initializer codemod too, which writes the SAVE',
   },
   assumedLength: {
     text: '{name} stays external, because its result takes its length from each caller, which a module procedure cannot do',

@@ -82,14 +82,12 @@ export class ModuleHead {
   }
 
   /** With procedures that only some configurations have, there is no one list of public names. */
-  items(listsPublic: boolean, uses: readonly NewItem[] = [], data: readonly NewItem[] = []): NewItem[] {
+  items(listsPublic: boolean): NewItem[] {
     const bodies = [...this.interfaces.values()].flatMap(({ lines }) => lines);
     return [
       `module ${this.name}`,
-      ...uses,
       ...(this.isExplicit ? ['implicit none'] : []),
       ...(listsPublic ? ['private', ...publicStatements(this.members)] : []),
-      ...(data.length > 0 ? [blankLine, ...data, ...(bodies.length > 0 ? [] : [blankLine])] : []),
       ...(bodies.length > 0 ? [blankLine, 'abstract interface', ...bodies, 'end interface', blankLine] : []),
       'contains',
     ];

@@ -9,6 +9,7 @@ import {
   intrinsicFunctions,
   intrinsicSubroutines,
   isCharacter,
+  mistakenForPure,
   positionOfSite,
   ReferenceIs,
   UnitIs,
@@ -108,6 +109,8 @@ export class Obstacles {
     if (has(facts, UnitIs.irregular)) return { id: 'irregular' };
     if (unit.opaque !== undefined) return { id: 'unseen', data: { reason: unit.opaque } };
     if (facts.signatures.length > 1) return { id: 'entry' };
+    if (!context.isEnabled('data-to-initializer') && mistakenForPure(this.analysis.graph).has(routine))
+      return { id: 'remembers' };
     const isAssumed = result && isCharacter(result) && result.length === -1;
     if (isAssumed && decisions.of(routine).resultLength === undefined) return { id: 'assumedLength' };
     const lacksWrapper =

@@ -3,7 +3,6 @@ import { listed } from '../shared/text';
 import { adjustUnits } from './adjust';
 import { Arrangement } from './arrange';
 import type { Context, Decision, Part } from './decision';
-import { foldable } from './fold';
 import { importEdits } from './imports';
 import { ModuleHead } from './module-head';
 
@@ -18,19 +17,14 @@ function movesUnits({ model }: Context, { parts, separate }: Decision): boolean 
   return parts.some(({ members }) => members.some((key, index) => model.units[index].key !== key));
 }
 
-function arrange(
-  context: Context,
-  { parts, separate }: Decision,
-  heads: ReadonlyMap<Part, ModuleHead>,
-  folded: string[],
-): void {
+function arrange(context: Context, { parts, separate }: Decision, heads: ReadonlyMap<Part, ModuleHead>): void {
   const arrangement = new Arrangement(context, separate);
   for (const part of parts) {
     const head = heads.get(part);
     if (head) head.members = unitsOf(context, part.members);
     const others = unitsOf(context, part.others);
     if (part.stem !== undefined) arrangement.extract(part.stem, head, others);
-    else if (head) arrangement.wrap(head, others, unitsOf(context, folded));
+    else if (head) arrangement.wrap(head, others);
   }
   arrangement.addSubmodules();
   arrangement.dropEmptyConditionals();
@@ -69,9 +63,6 @@ export function rewrite(context: Context): void {
     context.change('use', unit.start, edits, { unit: unit.name || 'the main program' });
   }
   if (parts.length + separate.length === 0) return;
-  const own = [...heads].find(([{ stem }]) => stem === undefined)?.[1];
-  const folded = foldable(context.model.units, decision.folded, own?.members ?? []);
-  if (own) context.change('use', own.members[0].start, folded.edits, { unit: own.members[0].name });
-  if (folded.keys.length > 0 || movesUnits(context, decision)) context.refresh();
-  arrange(context, decision, heads, folded.keys);
+  if (movesUnits(context, decision)) context.refresh();
+  arrange(context, decision, heads);
 }

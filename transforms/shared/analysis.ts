@@ -17,6 +17,8 @@ type Context = Pick<LinkContext<unknown, string>, 'link' | 'settings' | 'whyLock
 export interface Analysis {
   graph: CallGraph;
   intents: Intents;
+  /** The external procedures that become plain module procedures, once `external-to-module` has decided. */
+  contained: Set<Routine>;
 }
 
 const analyses = new WeakMap<Link, Analysis>();
@@ -42,7 +44,7 @@ export function analysisOf(context: Context): Analysis {
       isLocked: (routine) => whyClosed(context, routine) !== undefined,
       hasHiddenCallers: ({ name }) => context.whyPinned('procedure', name)?.by === 'error',
     });
-    analysis = { graph, intents };
+    analysis = { graph, intents, contained: new Set() };
     analyses.set(link, analysis);
   }
   return analysis;

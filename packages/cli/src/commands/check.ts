@@ -11,6 +11,7 @@ import {
 } from '@fortlift/engine';
 import { readStaged } from '@fortlift/git';
 import { checkLine, count, diagnosticList, errorsText } from '@fortlift/report';
+import { codemods } from '@fortlift/transforms';
 import { quote } from 'shlex';
 import type { CommandModule } from 'yargs';
 import { hasErrors, makePlan, openProject, warn } from '../planning';
@@ -20,6 +21,8 @@ import { print, styleFor, tell } from '../terminal';
 interface CheckArguments extends ProjectArguments {
   writeBaseline?: boolean;
 }
+
+const tidyUps = new Set(codemods.flatMap(({ id, isTidyUp }) => (isTidyUp ? [id] : [])));
 
 export const checkCommand: CommandModule<object, CheckArguments> = {
   command: 'check [paths..]',
@@ -50,7 +53,7 @@ async function check(options: CheckArguments, snapshot?: Snapshot): Promise<void
   if (focus?.length === 0 && !options.writeBaseline) return;
 
   const plan = await makePlan(project, { listChanges: true, focus });
-  const changes = plan.diagnostics.filter(({ kind }) => kind === 'change');
+  const changes = plan.diagnostics.filter(({ kind, id }) => kind === 'change' && !tidyUps.has(id));
   const style = styleFor(process.stderr, project.root);
   if (options.verbose) {
     const notes = plan.diagnostics.filter(({ kind }) => kind === 'withheld' || kind === 'finding');

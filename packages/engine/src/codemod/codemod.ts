@@ -46,8 +46,8 @@ export interface FileContext extends BaseContext {
   /** It is rebuilt after edits are applied. Items keep their identity; units and symbols do not. */
   readonly model: SourceModel;
   flags: BuildFlags;
-  /** Whether a `fortlift: skip` comment protects the item from this codemod. */
-  isProtected(item: Item): boolean;
+  /** Whether a `fortlift: skip` comment protects the item from this codemod, or from the one named. */
+  isProtected(item: Item, from?: string): boolean;
   /** Why these edits would be refused, if they would: they cut into a macro, lose a directive, or are protected. */
   whyNot(edits: readonly Edit[]): string | undefined;
 }
@@ -106,7 +106,7 @@ export interface NewFile {
 }
 
 export interface RewriteContext<Decision, Id extends string> extends FileContext, Reporter<Id> {
-  /** What `decide` gave for this file. */
+  /** What `decide` gave for this file, or for the source that it was made from. */
   decision: Decision | undefined;
   /** False for an item that is protected, or stands in an include on whose rewrite the includers do not agree. */
   canEdit(item: Item): boolean;
@@ -151,6 +151,11 @@ export interface Codemod<Facts = unknown, Decision = unknown, Id extends string 
   alsoIn?: Stage;
   /** Whether its edits in one file are wrong without its edits in others. */
   spansFiles?: boolean;
+  /**
+   * Whether it removes no legacy construct. It then rewrites only the files that others have changed, unless --only names
+   * it, and `check` passes over it. One that `spansFiles` has to see to the first in `decide`.
+   */
+  isTidyUp?: boolean;
   /** Whether it only reports findings. Then --only and --skip do not apply to it. */
   reportsOnly?: boolean;
   /** Step 1, for each source on its own. Undefined if it has nothing to say. */

@@ -94,8 +94,8 @@ export class SourceContext implements FileContext {
     return this.source.run.codemods.some((codemod) => codemod.id === id);
   }
 
-  isProtected(item: Item): boolean {
-    return this.source.protection?.covers(item, this.codemod.id) ?? false;
+  isProtected(item: Item, from = this.codemod.id): boolean {
+    return this.source.protection?.covers(item, from) ?? false;
   }
 
   whyNot(edits: readonly Edit[]): string | undefined {

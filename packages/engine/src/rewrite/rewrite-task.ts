@@ -85,8 +85,8 @@ class FileRewrite {
   process(source: OpenSource, codemods: readonly Codemod[], output: Output): void {
     const { task, result } = this;
     codemods.forEach((codemod, index) => {
-      if (!codemod.rewrite) return;
-      const decision = output.role === 'source' ? task.decisions[codemod.id] : undefined;
+      if (!codemod.rewrite || !this.isWanted(codemod, output)) return;
+      const decision = task.decisions[codemod.id];
       const rewriter = new Rewriter(source, codemod, decision, task.frozen, task.listChanges, result.diagnostics);
       try {
         codemod.rewrite(rewriter);
@@ -107,6 +107,11 @@ class FileRewrite {
       }
     });
     this.handBack(source, output);
+  }
+
+  private isWanted({ id, isTidyUp, spansFiles }: Codemod, { path, codemods }: Output): boolean {
+    if (!isTidyUp || spansFiles || this.run.settings.only.includes(id)) return true;
+    return codemods.length > 0 || this.loader.overlay.documents.has(path);
   }
 
   private handBack(source: OpenSource, output: Output): void {

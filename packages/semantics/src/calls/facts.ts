@@ -173,8 +173,6 @@ export const UnitIs = {
   elemental: 16,
   /** Its dummies and result can be declared again elsewhere. */
   restatable: 32,
-  /** A module of variables and constants only. */
-  dataOnly: 64,
   pure: 128,
   /** It has OpenMP or OpenACC directives. */
   threaded: 256,

@@ -51,9 +51,8 @@ function isWrapper(unit: Unit): boolean {
 }
 
 function flagsOf(unit: Unit): number {
-  const { header, signature, start, children, interfaces, definitions } = unit;
+  const { header, signature, start } = unit;
   const isIrregular = unit.irregular || (header !== undefined && header.syntax.variants.length > 1);
-  const isDataOnly = unit.kind === 'module' && children.length + interfaces.length + definitions.length === 0;
   return (
     (isIrregular ? UnitIs.irregular : 0) |
     (start.parent ? UnitIs.included : 0) |
@@ -61,7 +60,6 @@ function flagsOf(unit: Unit): number {
     (isWrapper(unit) ? UnitIs.wrapper : 0) |
     (signature?.prefixes.some(({ name }) => name === 'elemental') ? UnitIs.elemental : 0) |
     (signature?.prefixes.some(({ name }) => name === 'pure') ? UnitIs.pure : 0) |
-    (isDataOnly ? UnitIs.dataOnly : 0) |
     (hasDirectives(unit) ? UnitIs.threaded : 0) |
     (unit.scope.savesAll ? UnitIs.savesAll : 0) |
     (!unit.flags.staticLocals && unsavedState(unit).length > 0 ? UnitIs.remembers : 0)
