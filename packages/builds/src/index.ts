@@ -10,3 +10,5 @@ export { initChanges, withConfiguration } from './observe/setup';
 export { type KnownBuild, recogniseBuilds } from './observe/recognise';
 export { complaint, execute, type ExecuteOptions, type Execution } from './run/execute';
 export { copyFile, copyTree, isModuleFileOf, remove, withScratch, writeChanges } from './run/scratch';
+export { preloadLibrary } from './run/preload';
+export { testsAfter } from './observe/tests-after';

@@ -8,6 +8,7 @@ import { explainCommand } from './commands/explain';
 import { graphCommand } from './commands/graph';
 import { initCommand } from './commands/init';
 import { installHookCommand } from './commands/install-hook';
+import { migrateCommand } from './commands/migrate';
 import { undoCommand } from './commands/undo';
 import { verifyCommand } from './commands/verify';
 import { complete } from './completion';
@@ -39,6 +40,7 @@ export async function runCommandLine(words: string[]): Promise<void> {
       .command(checkCommand)
       .command(initCommand)
       .command(verifyCommand)
+      .command(migrateCommand)
       .command(undoCommand)
       .command(installHookCommand)
       .command(graphCommand)

@@ -22,10 +22,12 @@ export type { LoadOptions, ProjectOptions, SourceOptions } from './project/optio
 export { contains, gitTop, isUnder, lstatIfPresent, readTextIfPresent, relativePath, textOf } from './project/paths';
 export type * from './record/record';
 export { parseRecord, recordName, recordText } from './record/stored';
-export { describeRewrite, isRepairable, type Repair, repairName, type Rewrite } from './repairs';
+export { describeRewrite, isRepairable, type Repair, repairName, repairTables, type Rewrite } from './repairs';
 export { didYouMean } from './spelling';
 export { applyPlan } from './write/apply';
 export { withLock } from './write/lock';
 export { writeOutDir } from './write/out-dir';
 export { stateFolder } from './write/state';
 export { findLastApplied, undoLastApply, type UndoResult } from './write/undo';
+export type * from './evidence';
+export * from './flags/index';

@@ -38,6 +38,14 @@ export function describeRewrite({ common, codemod = 'every codemod', file, proce
   return `${codemod} in ${procedure}${file === undefined ? '' : ` of ${file}`}`;
 }
 
+/** As tables of fortlift.toml. A JSON string is a TOML string too, but for the one control character that it leaves as it is. */
+export function repairTables(repairs: readonly Repair[]): string {
+  const keys = ['common', 'codemod', 'procedure', 'file', 'reason'] as const;
+  const line = (key: string, value?: string): string =>
+    value === undefined ? '' : `${key} = ${JSON.stringify(value).replaceAll('\x7f', '?')}\n`;
+  return repairs.map((repair) => `[[repair]]\n${keys.map((key) => line(key, repair[key])).join('')}`).join('\n');
+}
+
 /** Finds the repairs that apply to a file or a unit. A file is known by its path without the suffix, which we change. */
 export class Repairs {
   private readonly byPlace = new Map<string, Repair[]>();

@@ -1,5 +1,6 @@
 import { isUtf8 } from 'node:buffer';
-import type { Diagnostic, FileChange, Plan } from '@fortlift/engine';
+import type { Diagnostic, Evidence, FileChange, Plan } from '@fortlift/engine';
+import { evidenceJson } from './evidence';
 
 /** Fields may be added within a version. It goes up only when one is removed or changes its meaning. */
 const version = 1;
@@ -22,7 +23,7 @@ function describe({ kind, id, messageId, message, place, hint, related }: Diagno
   return { kind, id, messageId, ...at(place), message, hint, related: others };
 }
 
-export function renderJson(plan: Plan): string {
+export function renderJson(plan: Plan, evidence?: Evidence): string {
   const report = {
     format: 'fortlift-report',
     version,
@@ -36,6 +37,7 @@ export function renderJson(plan: Plan): string {
       ...(change.after && contentOf(change.after.bytes)),
     })),
     diagnostics: plan.diagnostics.map(describe),
+    evidence: evidence && evidenceJson(evidence),
   };
   return `${JSON.stringify(report, undefined, 2)}\n`;
 }

@@ -1,6 +1,7 @@
 import type { ReportData } from '../src/html/data';
 import { callGraph } from './call-graph';
 import { button, figure, html, route } from './dom';
+import { evidence } from './evidence';
 import { files } from './files';
 import { findings, withheld } from './notes';
 import { overview } from './overview';
@@ -30,6 +31,7 @@ const views = [
   { name: 'withheld', title: 'Withheld', size: withheldCount, draw: withheld, filters: 2 },
   { name: 'findings', title: 'Findings', size: data.notes.length - withheldCount, draw: findings, filters: 1 },
   { name: 'graph', title: 'Call graph', draw: callGraph, filters: 1 },
+  ...(data.evidence ? [{ name: 'evidence', title: 'Evidence', draw: evidence, filters: 0 }] : []),
 ];
 const tabs = views.map(({ name, title, size }) =>
   html('a', { href: route(name) }, title, size !== undefined && html('span', { class: 'badge' }, figure(size))),

@@ -29,11 +29,14 @@ export function overview({ data }: ViewState): HTMLElement {
   return html(
     'div',
     { class: 'page' },
-    html('h2', {}, `${count(changed, 'file')} would change`),
+    html('h2', {}, `${count(changed, 'file')} ${data.evidence ? 'changed' : 'would change'}`),
     html(
       'p',
       {},
-      `${count(notes('withheld'), 'rewrite')} withheld, ${count(notes('finding'), 'finding')}. Nothing has been written.`,
+      `${count(notes('withheld'), 'rewrite')} withheld, ${count(notes('finding'), 'finding')}. `,
+      data.evidence
+        ? html('a', { href: route('evidence') }, 'See how the result was tried.')
+        : 'Nothing has been written.',
     ),
     notes('error') > 0 &&
       html(

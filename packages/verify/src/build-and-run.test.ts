@@ -24,6 +24,7 @@ const observed = (stdout, files = {}) => ({
   status: 0,
   stdout: Buffer.from(stdout),
   stderr: '',
+  seconds: 0,
   files: new Map(Object.entries<string | null>(files).map(([path, text]) => [path, text && Buffer.from(text)])) as any,
 });
 

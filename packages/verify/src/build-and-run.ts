@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { withScratch } from '@fortlift/builds';
-import { Builder, failed, type Tree } from './builder';
-import { findCompiler, type Compiler } from './compiler';
-import { RunFolder, type Observation, type RunOptions } from './observe';
+import { Builder, type BuildOptions, failed, ObjectStore, type Tree } from './trials/builder';
+import { findCompiler, type Compiler } from './trials/compiler';
+import { RunFolder, type Observation, type RunOptions } from './trials/observe';
 
 export interface BuildAndRunOptions extends RunOptions {
   /** By default $FC, gfortran or flang. */
@@ -20,8 +20,13 @@ export async function buildAndRun(tree: Tree, options: BuildAndRunOptions = {}):
   const { flags = [], lenient = false, stdin, timeoutSeconds = 60 } = options;
   const compiler = options.compiler ?? (await (defaultCompiler ??= findCompiler()));
   return withScratch(async (scratch) => {
-    const settings = { compiler, flags: { compile: flags, link: [] }, lenient: (): boolean => lenient, jobs: 1 };
-    const builder = new Builder(tree, join(scratch, 'build'), settings);
+    const settings: BuildOptions = {
+      compiler,
+      flags: () => ({ compile: flags, link: [] }),
+      lenient: () => lenient,
+      jobs: 1,
+    };
+    const builder = new Builder(tree, new ObjectStore(join(scratch, 'build')), settings);
     if (builder.programs.length !== 1) throw new Error(`${builder.programs.length} main programs, not one`);
     const objects = await Promise.all(tree.sources.map((source) => builder.compile(source.path)));
     const program = objects.find(failed) ?? (await builder.link(builder.programs[0]));

@@ -1,5 +1,8 @@
-import type { Difference } from './compare';
-import type { Outcome } from './trial';
+import type { Difference } from './compare/compare';
+import type { Outcome } from './trials/trial';
+import { describeRewrite, repairTables } from '@fortlift/engine';
+import { symptomOf } from './narrow/reasons';
+import { codemodOf } from './narrow/rewrites';
 import type { Verification } from './verify';
 
 const count = (n: number, noun: string): string => `${n} ${noun}${n === 1 ? '' : 's'}`;
@@ -9,24 +12,34 @@ function show({ where, before, after }: Difference, first: string, second: strin
   return `${where}\n${first} ${indent(before, first.length + 1)}\n${second} ${indent(after, second.length + 1)}`;
 }
 
+/** Why a run that came out the same proves little, if it does. */
+export function doubtAbout({
+  status,
+  stdoutBytes,
+  files,
+  stderr,
+  setAside,
+}: Extract<Outcome, { kind: 'same' }>): string | undefined {
+  if (status !== 0) {
+    const reason = stderr.split('\n').find((line) => /error|signal|stop/i.test(line));
+    return `Both runs failed${reason ? ` (${reason.trim()})` : ''}, so this may prove little. Does it need --stdin or --run?`;
+  }
+  if (stdoutBytes + files === 0) return 'It gave no output, so this proves little.';
+  const loose = setAside.find(({ share }) => share > 0.5);
+  return loose && `Most of ${loose.where} varies by itself, so that part proves little.`;
+}
+
 function describe(outcome: Outcome): string {
   switch (outcome.kind) {
     case 'same': {
-      const { status, stdoutBytes, files, stderr } = outcome;
+      const { status, stdoutBytes, files } = outcome;
       const compared = `same (exit status ${status}, ${count(stdoutBytes, 'byte')} of stdout, ${count(files, 'file')} written)`;
-      if (status === 0)
-        return compared + (stdoutBytes + files === 0 ? '\nIt gave no output, so this proves little.' : '');
-      const reason = stderr.split('\n').find((line) => /error|signal|stop/i.test(line));
-      return `${compared}\nBoth runs failed${reason ? ` (${reason.trim()})` : ''}, so this may prove little. Does it need --stdin or --run?`;
+      return [compared, doubtAbout(outcome) ?? []].flat().join('\n');
     }
     case 'built':
       return 'compiled before and after; nothing was run';
-    case 'different': {
-      const blame = outcome.codemod
-        ? `\nThe codemod responsible is ${outcome.codemod}. Leave it out with --skip ${outcome.codemod}.`
-        : '';
-      return `DIFFERENT in ${show(outcome.difference, 'before:', 'after: ')}${blame}`;
-    }
+    case 'different':
+      return `DIFFERENT in ${show(outcome.difference, 'before:', 'after: ')}`;
     case 'unrepeatable':
       return (
         `DIFFERENT, but two runs of the original also differ, in ${show(outcome.difference, 'first: ', 'second:')}\n` +
@@ -38,11 +51,26 @@ function describe(outcome: Outcome): string {
 }
 
 /** One entry for each program. */
-export function renderResults({ results }: Verification): string {
-  return results.map(({ subject, outcome }) => `${subject}: ${indent(describe(outcome), 2)}\n`).join('');
+export function renderResults({ results }: Pick<Verification, 'results'>): string {
+  return results.map(({ trial, outcome }) => `${trial.subject}: ${indent(describe(outcome), 2)}\n`).join('');
 }
 
-export function tally({ results }: Verification): { same: number; different: number; unchecked: number } {
+/** The repairs that would leave no difference. */
+export function renderAdvice({ causes }: Verification): string {
+  if (causes.length === 0) return '';
+  const repairs = causes.map(({ rewrite, failure }) => ({ ...rewrite, reason: `${symptomOf(failure)}.` }));
+  const lines = repairs.map(
+    (repair) =>
+      `The codemod responsible is ${codemodOf(repair)}. It is enough to take back ${describeRewrite(repair)}.\n`,
+  );
+  return `\n${lines.join('')}Run fortlift migrate, or add this to fortlift.toml:\n\n${repairTables(repairs)}`;
+}
+
+export function tally({ results }: Pick<Verification, 'results'>): {
+  same: number;
+  different: number;
+  unchecked: number;
+} {
   const of = (...kinds: Outcome['kind'][]): number =>
     results.filter(({ outcome }) => kinds.includes(outcome.kind)).length;
   return { same: of('same'), different: of('different', 'unrepeatable'), unchecked: of('unchecked') };

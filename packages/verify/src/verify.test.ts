@@ -1,7 +1,7 @@
 import { execSync } from 'node:child_process';
 import { loadProject, splitWords } from '@fortlift/engine';
 import { makePlan, makeTree, readTree } from '../../engine/test/trees';
-import { renderResults, renderVerdict, tally, verifyPlan } from '.';
+import { renderAdvice, renderResults, renderVerdict, tally, verifyPlan } from '.';
 
 jest.setTimeout(60_000);
 
@@ -16,26 +16,34 @@ const outline = (path, links, text) => ({
 });
 
 /** Verifies a plan that adds a comment to each source. Of five codemods, the third also makes the edit `spoil`. */
-async function verify(files, { links = {}, spoil = ['', ''], fflags = '', prepare = '', ...options }: any = {}) {
+async function verify(files, { links = {}, spoil = ['', ''], fflags = '', prepare = '', run, ...options }: any = {}) {
   const root = makeTree(files);
   if (prepare) execSync(prepare, { cwd: root });
   const untouched = readTree(root);
   const sources = Object.keys(files).filter((path) => path.endsWith('.f'));
-  const codemods = ['one', 'two', 'three', 'four', 'five'];
-  const replan = async (only) => {
-    const rewrite = (text) => `${only.includes('three') ? text.replace(...spoil) : text}C ${only}\n`;
+  const replan = async (repairs) => {
+    const codemodsOf = (path) =>
+      ['one', 'two', 'three', 'four', 'five'].filter(
+        (id) => !repairs.some(({ codemod, file = path }) => codemod === id && file === path),
+      );
+    const rewrite = (text, ids) => `${ids.includes('three') ? text.replace(...spoil) : text}C ${ids}\n`;
     const outlines = sources.map((path) => outline(path, links, files[path]));
     const plan = makePlan(
       root,
-      sources.map((path) => [path, path, rewrite(files[path])]),
+      sources.map((path) => [path, path, rewrite(files[path], codemodsOf(path))]),
     );
-    return { ...plan, sources: { before: outlines, after: outlines } };
+    const diagnostics = sources.flatMap((file) =>
+      codemodsOf(file).map((id) => ({ kind: 'change', id, place: { file } })),
+    );
+    return { ...plan, diagnostics, sources: { before: outlines, after: outlines } };
   };
   const project = await loadProject({ cwd: root, fflags, jobs: 2 });
-  const settings = { ignore: [], timeoutSeconds: 30, fflags: splitWords(fflags), codemods, replan, ...options };
-  const verification = await verifyPlan(project, await replan(codemods), settings);
+  const flagsOf = () => splitWords(fflags);
+  const settings = { ignore: [], timeoutSeconds: 30, flagsOf, replan, runs: [run ?? []].flat(), ...options };
+  const verification = await verifyPlan(project, await replan([]), settings);
   expect(readTree(root)).toEqual(untouched);
-  return { ...tally(verification), text: renderResults(verification) + renderVerdict(verification) };
+  const text = [renderResults, renderAdvice, renderVerdict].map((render) => render(verification)).join('');
+  return { ...tally(verification), text };
 }
 
 const twoPrograms = {
@@ -60,13 +68,17 @@ test('runs each program of a tree beside its own data', async () => {
   );
 });
 
-test('fails on a rewrite that was broken on purpose, and names the codemod', async () => {
+test('fails on a rewrite that was broken on purpose, and advises the smallest repair', async () => {
   const { text, same, different } = await verify(twoPrograms, { links, spoil: ['N + 7', 'N + 8'] });
   expect([same, different]).toEqual([1, 1]);
   expect(text).toContain(`b/main.f: DIFFERENT in b/data, line 2
   before: "12\\n"
   after:  "13\\n"
-  The codemod responsible is three.`);
+
+The codemod responsible is three. It is enough to take back three in b/fcn.f.`);
+  expect(text).toContain(
+    '[[repair]]\ncodemod = "three"\nfile = "b/fcn.f"\nreason = "With it, b/main.f differs in b/data',
+  );
 });
 
 test("takes the project's own word on which of two definitions a program gets", async () => {
@@ -129,4 +141,21 @@ test("rebuilds with the project's own commands, whatever an earlier build left",
   const spoiled = await verify(files, { prepare: 'make', build: 'make', run: './a', spoil: ['41', '42'] });
   expect(spoiled.text).toMatch(/DIFFERENT in stdout, line 1[^]*is three/);
   expect((await verify(files, { run: './absent' })).unchecked).toBe(1);
+});
+
+test('copes with commands that work only in a tree in which they have not run before', async () => {
+  const files = { 'a.f': fixed('PRINT *, 41', 'END') };
+  const build = 'mkdir out && gfortran -c a.f -o out/a.o && gfortran out/a.o -o out/a';
+  const advice = /DIFFERENT in stdout[^]*take back three in a.f/;
+  expect((await verify(files, { build, run: 'out/a', spoil: ['41', '42'] })).text).toMatch(advice);
+  expect((await verify(files, { run: `${build} && out/a`, spoil: ['41', '42'] })).text).toMatch(advice);
+});
+
+test('gives each run what the one before wrote, and each trial the inputs as they were', async () => {
+  const files = { 'a.f': twoPrograms['b/fcn.f'].replace('SUBROUTINE FCN', 'PROGRAM A'), data: '5\n' };
+  const options = { build: 'gfortran a.f -o a', run: ['./a', 'wc -l < data'] };
+  expect((await verify(files, options)).same).toBe(2);
+  expect((await verify(files, { ...options, spoil: ['N + 7', 'N, N'] })).text).toMatch(
+    /wc -l < data: DIFFERENT[^]*three in a.f/,
+  );
 });

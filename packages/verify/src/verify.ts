@@ -1,90 +1,63 @@
 import { withScratch } from '@fortlift/builds';
 import type { Plan, Project } from '@fortlift/engine';
 import pLimit from 'p-limit';
-import { commandTrial, type Commands } from './command-trial';
-import { findCompiler, sortUserFlags } from './compiler';
-import { CompilerTrials } from './compiler-trials';
-import type { Outcome, Trial, TrialOptions } from './trial';
+import { Blameless, type Cause, Search, type SearchOptions } from './narrow/search';
+import { CommandBench, type Commands } from './trials/command-bench';
+import { compilerBench, type CompilerOptions } from './trials/compiler-bench';
+import type { Bench, Outcome, Trial } from './trials/trial';
 
-export interface VerifyOptions extends TrialOptions, Commands {
-  /** The flags that the code is built with today. */
-  fflags: string[];
-  /** The ids of the codemods that made the plan, in their order. */
-  codemods: string[];
-  /** Plans again with these codemods only. */
-  replan: (only: string[]) => Promise<Plan>;
+export interface VerifyOptions extends CompilerOptions, Commands, SearchOptions {
   onProgress?: (step: string, done: number, total: number) => void;
 }
 
+export interface Result {
+  trial: Trial;
+  outcome: Outcome;
+}
+
 export interface Verification {
-  results: { subject: string; outcome: Outcome }[];
+  results: Result[];
+  /** What to take back, so that nothing differs. */
+  causes: Cause[];
   /** What the user should know about how the code was built. */
   notes: string[];
 }
 
-/** Bisection costs several builds, and further differences mostly have the same cause. */
-const mostBisections = 5;
-
-/** The codemod with which a trial first fails, when they are added one by one. */
-async function bisect(trial: Trial, codemods: string[], planFirst: (count: number) => Promise<Plan>): Promise<string> {
-  let [passes, fails] = [0, codemods.length];
-  while (fails - passes > 1) {
-    const middle = (passes + fails) >> 1;
-    if ((await trial.against(await planFirst(middle))).kind === 'different') fails = middle;
-    else passes = middle;
-  }
-  return codemods[fails - 1];
+/** The project's own commands if it has any, else the compiler alone. */
+export async function openBench(project: Project, plan: Plan, scratch: string, options: VerifyOptions): Promise<Bench> {
+  const hasCommands = options.build !== undefined || options.runs.length > 0;
+  return hasCommands
+    ? new CommandBench(project, plan, scratch, options)
+    : compilerBench(project, plan, scratch, options);
 }
 
-async function runTrials(trials: Trial[], plan: Plan, jobs: number, options: VerifyOptions): Promise<Outcome[]> {
-  const limit = pLimit(Math.max(1, jobs));
+export function tryAll({ trials, jobs }: Bench, plan: Plan, { onProgress }: VerifyOptions): Promise<Result[]> {
   let done = 0;
-  const run = async (trial: Trial): Promise<Outcome> => {
-    options.onProgress?.('Building and running', done, trials.length);
+  const run = async (trial: Trial): Promise<Result> => {
+    onProgress?.('Building and running', done, trials.length);
     const outcome = await trial.against(plan);
     done++;
-    return outcome;
+    return { trial, outcome };
   };
-  const outcomes = await Promise.all(trials.map((trial) => limit(run, trial)));
-
-  const plans = new Map<number, Promise<Plan>>();
-  const planFirst = (count: number): Promise<Plan> => {
-    if (!plans.has(count)) plans.set(count, options.replan(options.codemods.slice(0, count)));
-    return plans.get(count)!;
-  };
-  const differing = outcomes.filter((outcome) => outcome.kind === 'different').slice(0, mostBisections);
-  for (const [n, outcome] of differing.entries()) {
-    options.onProgress?.('Finding the codemod responsible', n, differing.length);
-    outcome.codemod = await bisect(trials[outcomes.indexOf(outcome)], options.codemods, planFirst);
-  }
-  return outcomes;
+  const limit = pLimit(Math.max(1, jobs));
+  return Promise.all(trials.map((trial) => limit(run, trial)));
 }
 
 /** Builds and runs a project with and without a plan's changes, in scratch folders, and compares. */
 export function verifyPlan(project: Project, plan: Plan, options: VerifyOptions): Promise<Verification> {
-  const { jobs } = project.settings;
-  const resultsOf = async (trials: Trial[]): Promise<Verification['results']> =>
-    (await runTrials(trials, plan, jobs, options)).map((outcome, n) => ({ subject: trials[n].subject, outcome }));
-
   return withScratch(async (scratch) => {
-    if (options.build !== undefined || options.run !== undefined) {
-      return { results: await resultsOf([commandTrial(project, plan, scratch, options)]), notes: [] };
+    const bench = await openBench(project, plan, scratch, options);
+    const results = await tryAll(bench, plan, options);
+    const notes = bench.notes();
+    const search = new Search(project, plan, options);
+    const differing = results.filter(({ outcome }) => outcome.kind === 'different');
+    const failure = differing.length > 0 && search.failureOf(differing[0].trial, differing[0].outcome, plan);
+    try {
+      if (failure) await search.narrow(search.testOf(differing.map(({ trial }) => trial)), failure);
+    } catch (error) {
+      if (!(error instanceof Blameless)) throw error;
+      notes.push('No rewrite is to blame: a second build of the original differs as well.');
     }
-    const compiler = await findCompiler();
-    const flags = await sortUserFlags(options.fflags, compiler, project.root);
-    const trials = new CompilerTrials(project, plan, scratch, { ...options, compiler, flags, jobs });
-    const results = await resultsOf(await trials.list());
-
-    const notes = [`Built with ${[compiler.command, ...compiler.args, ...flags.compile].join(' ')}.`];
-    const note = (words: Iterable<string>, sentence: (list: string) => string): void => {
-      const list = [...words].sort();
-      const more = list.length > 8 ? ` and ${list.length - 8} more` : '';
-      if (list.length > 0) notes.push(sentence(list.slice(0, 8).join(' ') + more));
-    };
-    note(flags.dropped, (list) => `Not passed as written, since this compiler does not take them: ${list}`);
-    note(trials.passedOver, (list) => `Not run, since these C programs do not build as they are: ${list}`);
-    note(trials.original.legacyFlags, (list) => `The original needs ${list}.`);
-    note(trials.rewritten(plan).legacyFlags, (list) => `The rewritten code needs ${list}.`);
-    return { results, notes };
+    return { results, causes: search.causes, notes };
   });
 }

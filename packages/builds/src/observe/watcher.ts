@@ -1,7 +1,7 @@
 import { accessSync, constants, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { quote } from 'shlex';
-import { execute } from '../run/execute';
+import { preloadLibrary } from '../run/preload';
 import { isWatchedTool, type Process } from './tools';
 
 export interface Watcher {
@@ -65,20 +65,6 @@ __attribute__((destructor)) static void ended(void) {
 }
 `;
 
-async function preload(folder: string): Promise<Record<string, string> | undefined> {
-  // The loader splits LD_PRELOAD at blanks and colons.
-  if (process.platform !== 'linux' || /[\s:]/.test(folder)) return undefined;
-  const library = join(folder, 'watch.so');
-  writeFileSync(join(folder, 'watch.c'), preloadSource);
-  for (const compiler of ['cc', 'gcc', 'clang', 'gfortran']) {
-    const { status } = await execute(compiler, ['-shared', '-fPIC', '-o', library, 'watch.c'], { cwd: folder });
-    if (status !== 0) continue;
-    const { LD_PRELOAD = '', ASAN_OPTIONS = '' } = process.env;
-    return { LD_PRELOAD: `${LD_PRELOAD} ${library}`.trim(), ASAN_OPTIONS: `${ASAN_OPTIONS}:verify_asan_link_order=0` };
-  }
-  return undefined;
-}
-
 /** Puts a script in front of each tool on the PATH. */
 function shims(folder: string): Record<string, string> {
   const bin = join(folder, 'bin');
@@ -129,7 +115,7 @@ function readLog(folder: string): Process[] {
 export async function startWatcher(folder: string, throughPath = false): Promise<Watcher> {
   mkdirSync(folder, { recursive: true });
   writeFileSync(join(folder, 'log'), '');
-  const preloaded = throughPath ? undefined : await preload(folder);
+  const preloaded = throughPath ? undefined : await preloadLibrary(folder, 'watch', preloadSource);
   // A compile that a cache answers would not be seen.
   const env = { ...(preloaded ?? shims(folder)), FORTLIFT_WATCH: folder, CCACHE_DISABLE: '1' };
   return { env, seesAll: preloaded !== undefined, processes: () => readLog(folder) };

@@ -1,7 +1,16 @@
 import path from 'node:path';
-import { applyPlan, contains, locateProject, relativePath, withLock, writeOutDir } from '@fortlift/engine';
+import {
+  applyPlan,
+  contains,
+  type LoadedProject,
+  locateProject,
+  type Plan,
+  relativePath,
+  withLock,
+  writeOutDir,
+} from '@fortlift/engine';
 import { quote } from 'shlex';
-import type { CommandModule } from 'yargs';
+import type { CommandModule, Options } from 'yargs';
 import { commitPlan, type LandingArguments, landingFlags, landingPlan, withAskedBuild } from '../landing';
 import { conclude, openProject } from '../planning';
 import { single, withProjectFlags } from '../project-flags';
@@ -12,6 +21,11 @@ interface ApplyArguments extends LandingArguments {
   outDir?: string;
 }
 
+export const commitFlag: Options = {
+  describe: 'Make a git commit for the renames, then one for each codemod',
+  type: 'boolean',
+};
+
 const planOptions = { listChanges: false, reparse: true, allFindings: true };
 
 export const applyCommand: CommandModule<object, ApplyArguments> = {
@@ -20,11 +34,7 @@ export const applyCommand: CommandModule<object, ApplyArguments> = {
   builder: (parser) =>
     withProjectFlags(parser, {
       'out-dir': single('Write the converted project into this folder, and leave the original alone'),
-      commit: {
-        describe: 'Make a git commit for the renames, then one for each codemod',
-        type: 'boolean',
-        conflicts: 'out-dir',
-      },
+      commit: { ...commitFlag, conflicts: 'out-dir' },
       ...landingFlags,
     }),
   async handler(options) {
@@ -38,7 +48,11 @@ export const applyCommand: CommandModule<object, ApplyArguments> = {
 async function applyInPlace(options: ApplyArguments): Promise<void> {
   const project = await openProject(options);
   const rewrites = await landingPlan(project, planOptions);
-  const plan = withAskedBuild(project, rewrites, options);
+  await land(project, rewrites, withAskedBuild(project, rewrites, options), options);
+}
+
+/** Writes `plan`, which is `rewrites` with some files more, and says what was done. */
+export async function land(project: LoadedProject, rewrites: Plan, plan: Plan, options: ApplyArguments): Promise<void> {
   await (options.commit ? commitPlan(project, rewrites, plan) : applyPlan(plan));
   conclude(plan, true, options.verbose);
   if (plan.changes.length === 0 || options.commit) return;

@@ -25,7 +25,7 @@ const formats = {
     },
   },
   stat: { listChanges: false, render: (plan, color) => statText(plan, textStyle(plan.root, process.cwd(), color)) },
-  json: { listChanges: true, render: renderJson },
+  json: { listChanges: true, render: (plan) => renderJson(plan) },
   sarif: { listChanges: true, render: (plan) => renderSarif(plan, { version, codemods }) },
   html: { listChanges: true, render: async (plan, _, project) => renderHtml(project, plan, await buildGraph(project)) },
 } satisfies Record<string, Format>;

@@ -16,7 +16,6 @@ import { runOf, TaskRunner } from '../threads/task-runner';
 import { Threads } from '../threads/threads';
 import { Workspace } from './workspace';
 
-export * from '../flags/index';
 export { serveWorker } from '../threads/task-runner';
 
 /**

@@ -43,7 +43,14 @@ export interface Procedure {
   callees: number[];
 }
 
+export interface EvidenceSection {
+  title: string;
+  entries: { text: string; details: string[]; warning?: string }[];
+}
+
 export interface ReportData {
+  /** Only from `migrate`, which has written the changes. */
+  evidence?: EvidenceSection[];
   title: string;
   totals: { label: string; before: number; after: number }[];
   renamedSymbols: number;

@@ -1,15 +1,17 @@
 import { createHash } from 'node:crypto';
 import { gzipSync } from 'node:zlib';
-import type { Graph, Plan, Project } from '@fortlift/engine';
+import type { Evidence, Graph, Plan, Project } from '@fortlift/engine';
 import { buildViewer } from '../../viewer/build.cjs';
+import { evidenceSections } from '../evidence';
 import { collect } from './collect';
 
 const allow = (text: string): string => `'sha256-${createHash('sha256').update(text).digest('base64')}'`;
 
 /** One HTML file that needs nothing else. The user's text is in it only as data, and reaches the page as text nodes. */
-export function renderHtml(project: Project, plan: Plan, graph: Graph): string {
+export function renderHtml(project: Project, plan: Plan, graph: Graph, evidence?: Evidence): string {
   const { script, style } = buildViewer();
   const { data, contents } = collect(project, plan, graph);
+  data.evidence = evidence && evidenceSections(evidence);
   const packed = contents.map((content) => gzipSync(JSON.stringify(content())).toString('base64'));
   return `<!doctype html>
 <html lang="en">

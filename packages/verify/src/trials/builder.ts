@@ -1,4 +1,5 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { createHash } from 'node:crypto';
+import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, join, posix, resolve } from 'node:path';
 import {
   complaint,
@@ -27,7 +28,8 @@ export interface Tree {
 
 export interface BuildOptions {
   compiler: Compiler;
-  flags: Pick<UserFlags, 'compile' | 'link'>;
+  /** The flags that a Fortran file is built with today. Those of a main program also serve to link it. */
+  flags: (path: string) => Pick<UserFlags, 'compile' | 'link'>;
   /** Whether a file that does not compile is tried again with the compiler's flags for legacy code. */
   lenient: () => boolean;
   jobs: number;
@@ -41,32 +43,39 @@ export interface Failure {
   error: string;
 }
 
+/** What builders of several versions of one project share, so that a file that is the same is compiled once. */
+export class ObjectStore {
+  /** By a digest of the source and all that it includes and uses. */
+  readonly objects = new Map<string, Promise<Product>>();
+  /** The legacy flags that some file did not compile without. */
+  readonly legacyFlags = new Set<string>();
+
+  constructor(readonly folder: string) {}
+}
+
 const isCxx = (path: string): boolean => isCSource(path) && !path.endsWith('.c');
 export const failed = (product: Product): product is Failure => 'error' in product;
 
-/** Compiles and links on demand, each thing once. It writes only in its work folder. */
+/** Compiles and links on demand, each thing once. It writes only in the store's folder. */
 export class Builder {
   readonly graph: SourceGraph;
   /** The files that hold a main program. */
   readonly programs: string[];
-  /** The legacy flags that some file did not compile without. */
-  readonly legacyFlags = new Set<string>();
   private readonly all: string[];
-  private readonly index = new Map<string, number>();
+  private readonly digests = new Map<string, string>();
   private readonly objects = new Map<string, Promise<Product>>();
   private readonly archives = new Map<string, Promise<string[]>>();
   private readonly limit: pLimit.Limit;
 
   constructor(
     private readonly tree: Tree,
-    private readonly work: string,
+    private readonly store: ObjectStore,
     private readonly options: BuildOptions,
   ) {
     const cSources = tree.cFiles?.filter(isCSource) ?? [];
     const hasMain = (path: string): boolean => hasCMain(join(tree.root, path));
     this.graph = new SourceGraph(tree.sources);
     this.all = [...tree.sources.map((source) => source.path), ...cSources];
-    this.all.forEach((path, n) => this.index.set(path, n));
     this.programs = [...tree.sources.filter((s) => s.program).map((s) => s.path), ...cSources.filter(hasMain)];
     this.limit = pLimit(Math.max(1, options.jobs));
   }
@@ -76,9 +85,10 @@ export class Builder {
     for (const source of this.objects.has(path) ? [] : this.graph.compileOrder([path])) {
       if (this.objects.has(source)) continue;
       const providers = this.graph.providers(source).flatMap((provider) => this.objects.get(provider) ?? []);
-      const object = Promise.all(providers).then(
-        (products) => products.find(failed) ?? this.limit(() => this.runCompiler(source)),
-      );
+      const object =
+        this.store.objects.get(this.digestOf(source)) ??
+        Promise.all(providers).then((products) => products.find(failed) ?? this.limit(() => this.runCompiler(source)));
+      this.store.objects.set(this.digestOf(source), object);
       this.objects.set(source, object);
     }
     return this.objects.get(path)!;
@@ -119,7 +129,10 @@ export class Builder {
       const library = this.all.filter((path) => !this.programs.includes(path));
       const members = await this.objectsOf(library.sort((a, b) => nearness(b, program) - nearness(a, program)));
       const archive = join(this.folderOf(program), 'rest.a');
-      const made = await execute('ar', ['qcs', archive, ...this.shortened(members, archive)], { cwd: this.work });
+      rmSync(archive, { force: true });
+      const made = await execute('ar', ['qcs', archive, ...this.shortened(members, archive)], {
+        cwd: this.store.folder,
+      });
       return members.length > 0 && made.status === 0 ? [archive] : [];
     };
     const folder = posix.dirname(program);
@@ -136,7 +149,20 @@ export class Builder {
 
   /** Each source has a folder of its own, since two programs may each have a module of the same name. */
   private folderOf(path: string): string {
-    return join(this.work, String(this.index.get(path)));
+    return join(this.store.folder, this.digestOf(path));
+  }
+
+  private digestOf(path: string): string {
+    let digest = this.digests.get(path);
+    if (digest !== undefined) return digest;
+    // The placeholder ends a cycle of modules.
+    this.digests.set(path, '');
+    const hash = createHash('sha1').update(path);
+    for (const file of [path, ...(this.graph.get(path)?.includes ?? [])].map((each) => resolve(this.tree.root, each)))
+      if (existsSync(file)) hash.update(readFileSync(file));
+    for (const provider of this.graph.providers(path)) hash.update(this.digestOf(provider));
+    this.digests.set(path, (digest = hash.digest('hex').slice(0, 16)));
+    return digest;
   }
 
   private async runCompiler(path: string): Promise<Product> {
@@ -160,7 +186,7 @@ export class Builder {
     for (const extra of leniencies(compiler).slice(0, lenient() ? undefined : 1)) {
       result = this.outcome(path, file, await execute(compiler.command, [...args, ...extra, ...action], { cwd }));
       if (failed(result)) continue;
-      if (extra.length > 0) this.legacyFlags.add(extra[0]);
+      if (extra.length > 0) this.store.legacyFlags.add(extra[0]);
       break;
     }
     return result!;
@@ -174,28 +200,32 @@ export class Builder {
     const folders = [...(own?.includeDirs ?? []), ...[path, ...included].map(posix.dirname), '.'];
     return [
       ...(own ? spellFlags(own, compiler) : []),
-      ...flags.compile,
+      ...flags(path).compile,
       ...modules.slice(1).map((provider) => `-I${this.folderOf(provider)}`),
       ...new Set(folders.map((folder) => `-I${resolve(this.tree.root, folder)}`)),
     ];
   }
 
   private runLinker(program: string, inputs: string[]): Promise<Product> {
-    const { compiler, flags } = this.options;
+    const { compiler } = this.options;
+    const flags = this.options.flags(program);
     const file = join(this.folderOf(program), 'program');
     const cxx = this.all.some(isCxx) ? [process.platform === 'darwin' ? '-lc++' : '-lstdc++'] : [];
     const args = [...compiler.args, ...flags.compile, ...this.shortened(inputs, file), ...flags.link, ...cxx];
     return this.limit(async () =>
-      this.outcome(program, file, await execute(compiler.command, [...args, '-o', file], { cwd: this.work })),
+      this.outcome(program, file, await execute(compiler.command, [...args, '-o', file], { cwd: this.store.folder })),
     );
   }
 
   private outcome(source: string, file: string, execution: Execution): Product {
     if (execution.status === 0) return { file };
-    const objects = /\S*\/(\d+)\/\1\.o\b/g;
+    const objects = /\S*\/([\da-f]+)\/\1\.o\b/g;
     const error = complaint(execution)
       .replaceAll(`${this.tree.root}/`, '')
-      .replace(objects, (_, n: string) => this.all[Number(n)]);
+      .replace(
+        objects,
+        (object, digest: string) => this.all.find((path) => this.digests.get(path) === digest) ?? object,
+      );
     return { source, error };
   }
 }

@@ -7,15 +7,16 @@ import { dirname, join } from 'node:path';
 export interface Observation extends Execution {
   /** The files that it wrote, and as `null` those that it deleted. */
   files: Map<string, Buffer | null>;
+  seconds: number;
 }
 
-export type RunOptions = Pick<ExecuteOptions, 'stdin' | 'timeoutSeconds'>;
+export type RunOptions = Pick<ExecuteOptions, 'stdin' | 'timeoutSeconds' | 'env'>;
 
 const largestFileHeld = 256 * 1024 * 1024;
 const longAgo = new Date('2000-01-01T00:00:00Z');
 
 /** Every entry under a folder, with a stamp that any write changes. */
-function survey(root: string, folder = '', stamps = new Map<string, string>()): Map<string, string> {
+export function survey(root: string, folder = '', stamps = new Map<string, string>()): Map<string, string> {
   for (const entry of fs.readdirSync(join(root, folder), { withFileTypes: true })) {
     const path = folder ? `${folder}/${entry.name}` : entry.name;
     if (entry.isDirectory()) survey(root, path, stamps.set(path, 'folder'));
@@ -37,14 +38,16 @@ async function contentOf(path: string): Promise<Buffer> {
 /** Runs a command, and collects what it does to the files under `root`. */
 export async function observe(root: string, command: string, options: ExecuteOptions): Promise<Observation> {
   const before = survey(root);
+  const start = performance.now();
   const execution = await execute(command, [], options);
+  const seconds = (performance.now() - start) / 1000;
   const after = survey(root);
   const files = new Map<string, Buffer | null>();
   for (const [path, stamp] of after) {
     if (stamp !== 'folder' && stamp !== before.get(path)) files.set(path, await contentOf(join(root, path)));
   }
   for (const [path, stamp] of before) if (stamp !== 'folder' && !after.has(path)) files.set(path, null);
-  return { ...execution, files };
+  return { ...execution, files, seconds };
 }
 
 /** A copy of the project in which programs run one at a time. Each finds the same files, at the same path. */

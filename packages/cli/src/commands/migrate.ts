@@ -1,0 +1,100 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import path from 'node:path';
+import { withScratch } from '@fortlift/builds';
+import {
+  buildGraph,
+  type Evidence,
+  type LoadedProject,
+  locateProject,
+  type Plan,
+  stateFolder,
+  withLock,
+} from '@fortlift/engine';
+import { evidenceText, renderHtml, renderJson, textStyle } from '@fortlift/report';
+import type { CommandModule } from 'yargs';
+import { landingPlan } from '../landing';
+import { learnBuild } from '../migrating/learn-build';
+import { configPath, withSettings } from '../migrating/settings';
+import { conclude, openProject, workerFile } from '../planning';
+import { single, withProjectFlags } from '../project-flags';
+import { withSteps } from '../steps';
+import { print, tell, usesColor } from '../terminal';
+import { runningOf, searching, type TrialArguments, trialFlags, withRepairs } from '../trial-flags';
+import { commitFlag, land } from './apply';
+
+interface MigrateArguments extends TrialArguments {
+  commit?: boolean;
+  format: 'text' | 'json' | 'html';
+  output?: string;
+}
+
+const defaultTimeout = 3600;
+const planOptions = { listChanges: true, reparse: true, allFindings: true };
+
+export const migrateCommand: CommandModule<object, MigrateArguments> = {
+  command: 'migrate [paths..]',
+  describe: 'Convert, build, run and compare; take back what differs, then apply',
+  builder: (parser) =>
+    withProjectFlags(parser, {
+      ...trialFlags(defaultTimeout),
+      commit: commitFlag,
+      format: single('How to print the evidence', { choices: ['text', 'json', 'html'], default: 'text' }),
+      output: single('Write it to this file in place of stdout', { alias: 'o' }),
+    }),
+  handler: (options) => withLock(locateProject(options).root, () => migrate(options)),
+};
+
+async function migrate(options: MigrateArguments): Promise<void> {
+  const { migratePlan, renderResults, tally } = await import('@fortlift/verify');
+  const opened = await openProject(options);
+  const config = configPath(options);
+  const asked = runningOf(opened, options, defaultTimeout);
+  const tried = await withSteps((steps) =>
+    withScratch(async (scratch) => {
+      const learnt = await learnBuild(opened, options, asked, scratch, steps);
+      const { project, running } = learnt;
+      steps.onStep('Converting');
+      const plan = await landingPlan(project, { ...planOptions, onProgress: steps.onProgress });
+      const trial = {
+        ...running,
+        ...searching(project, options),
+        ...steps,
+        scratch,
+        program: readFileSync(workerFile),
+      };
+      return { learnt, plan, migration: plan.changes.length > 0 ? await migratePlan(project, plan, trial) : undefined };
+    }),
+  );
+  const { learnt, migration } = tried;
+  if (!migration) return conclude(tried.plan, true, options.verbose);
+  if ('reason' in migration) {
+    await print(renderResults(migration));
+    tell(`Nothing was written, because ${migration.reason}.\n`);
+    process.exitCode = tally(migration).different > 0 ? 1 : 2;
+    return;
+  }
+
+  const { evidence } = migration;
+  const project = withRepairs(learnt.project, evidence.repairs);
+  // The same rewrites as were tried, with the reasons among their diagnostics.
+  const rewrites = evidence.repairs.length > 0 ? await landingPlan(project, planOptions) : tried.plan;
+  const plan = withSettings(rewrites, config, learnt, evidence, options);
+  const reports = await reportsOf(project, plan, evidence);
+  await land(project, rewrites, plan, options);
+
+  const style = textStyle(project.root, process.cwd(), options.output === undefined && usesColor(process.stdout));
+  const folder = stateFolder(project.root, 'migrate');
+  for (const [suffix, text] of Object.entries(reports)) writeFileSync(path.join(folder, `report.${suffix}`), text);
+  tell('\n');
+  await print(options.format === 'text' ? evidenceText(evidence, style) : reports[options.format], options.output);
+  tell(`The full report is ${style.path(path.join(folder, 'report.html'))}, and report.json beside it.\n`);
+}
+
+/** They show the old files, so they are made before those go. */
+async function reportsOf(
+  project: LoadedProject,
+  plan: Plan,
+  evidence: Evidence,
+): Promise<Record<'json' | 'html', string>> {
+  return { json: renderJson(plan, evidence), html: renderHtml(project, plan, await buildGraph(project), evidence) };
+}
