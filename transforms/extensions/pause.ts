@@ -2,6 +2,7 @@ import { blankLine, splice, type NewItem } from '@fortlift/engine';
 import { actionOf, evaluateInteger, typeOf, type Unit } from '@fortlift/semantics';
 import { addInternalProcedures } from '../shared/places';
 import { flatText } from '../shared/text';
+import { isInternal } from '../shared/units';
 import { stays, type Fix } from './fix';
 
 function waiting(name: string): NewItem[] {
@@ -20,9 +21,6 @@ function waiting(name: string): NewItem[] {
     `end subroutine ${name}`,
   ];
 }
-
-const isInternal = ({ host }: Unit): boolean =>
-  host !== undefined && host.kind !== 'module' && host.kind !== 'submodule';
 
 /** One internal subroutine serves a unit and the procedures in it. */
 export function pauseFixes(unit: Unit): Fix[] {

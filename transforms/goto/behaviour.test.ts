@@ -56,8 +56,18 @@ test('status labels, and an error that nothing catches still stops the program',
     },
     { input: '1\nx\n2\n' },
   );
-  expect(text.match(/err=|end=/gi)).toEqual(['END=']);
+  expect(text).not.toMatch(/err=|end=/i);
   expect(printed[0]).toContain('exit status 2');
+});
+
+test('the end of the input still stops a READ that has only ERR=', async () => {
+  const { text, printed } = await convertAndRun(
+    both,
+    { 'a.f': source("10 READ (*, *, ERR=20) N; PRINT *, N; GO TO 10; 20 PRINT *, 'bad'; GO TO 10; END") },
+    { input: '1\nx\n2\n' },
+  );
+  expect(text).not.toMatch(/err=|go to/i);
+  expect(printed[0]).toMatch(/bad\s+2\s+exit status 2/);
 });
 
 test('jumps into an IF, to END IF, and out of and back into a loop', async () => {

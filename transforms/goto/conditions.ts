@@ -9,10 +9,10 @@ export interface Phrase {
   text: string;
   rank: number;
   /** How hard its negations make it to read. */
-  strain: number;
+  negationCost: number;
 }
 
-/** The strain of `.not. (x < y)`, and of `.not. found`. */
+/** The cost of `.not. (x < y)`, and of `.not. found`. */
 export const NEGATED_TEST = 3;
 const NEGATED_NAME = 1;
 
@@ -28,23 +28,27 @@ const OPPOSITES: Partial<Record<string, [modern: string, dotted: string]>> = {
 const asOperand = ({ text, rank }: Phrase, least: number): string => (rank < least ? `(${text})` : text);
 
 function wrappedInNot(phrase: Phrase): Phrase {
-  const strain = phrase.rank === Rank.Operand && !phrase.text.startsWith('(') ? NEGATED_NAME : NEGATED_TEST;
-  return { text: `.not. ${asOperand(phrase, Rank.Operand)}`, rank: Rank.Not, strain: phrase.strain + strain };
+  const negationCost = phrase.rank === Rank.Operand && !phrase.text.startsWith('(') ? NEGATED_NAME : NEGATED_TEST;
+  return {
+    text: `.not. ${asOperand(phrase, Rank.Operand)}`,
+    rank: Rank.Not,
+    negationCost: phrase.negationCost + negationCost,
+  };
 }
 
 function joined(left: Phrase, operator: string, right: Phrase, rank: number): Phrase {
   // An `.and.` within an `.or.` needs no brackets, but reads better with them.
   const part = (phrase: Phrase): string => (phrase.rank === rank ? phrase.text : asOperand(phrase, Rank.Not));
-  return { text: part(left) + operator + part(right), rank, strain: left.strain + right.strain };
+  return { text: part(left) + operator + part(right), rank, negationCost: left.negationCost + right.negationCost };
 }
 
-function strainOf(expression: Expression): number {
-  let strain = 0;
+function negationCostOf(expression: Expression): number {
+  let negationCost = 0;
   walk(expression, (node) => {
     if (node.kind === 'unary' && node.operator === '.not.')
-      strain += node.operand.kind === 'parenthesised' ? NEGATED_TEST : NEGATED_NAME;
+      negationCost += node.operand.kind === 'parenthesised' ? NEGATED_TEST : NEGATED_NAME;
   });
-  return strain;
+  return negationCost;
 }
 
 function rankOf(statement: Statement, expression: Expression): number {
@@ -57,7 +61,11 @@ function rankOf(statement: Statement, expression: Expression): number {
 }
 
 function phraseOf(statement: Statement, expression: Expression): Phrase {
-  return { text: sliceOf(statement, expression), rank: rankOf(statement, expression), strain: strainOf(expression) };
+  return {
+    text: sliceOf(statement, expression),
+    rank: rankOf(statement, expression),
+    negationCost: negationCostOf(expression),
+  };
 }
 
 /** A NaN is neither below nor above a number, so an ordering of reals has no opposite. */
@@ -88,7 +96,7 @@ function negationOf(statement: Statement, expression: Expression, unit: Unit): P
     return {
       text: sliceOf(statement, left) + between(opposite) + sliceOf(statement, right),
       rank: Rank.Relation,
-      strain: 0,
+      negationCost: 0,
     };
   if (operator !== '.and.' && operator !== '.or.') return wrapped;
   const [other, rank] = operator === '.or.' ? ['.and.', Rank.And] : ['.or.', Rank.Or];
@@ -98,7 +106,7 @@ function negationOf(statement: Statement, expression: Expression, unit: Unit): P
     negationOf(statement, right, unit),
     rank,
   );
-  return distributed.strain <= wrapped.strain ? distributed : wrapped;
+  return distributed.negationCost <= wrapped.negationCost ? distributed : wrapped;
 }
 
 /** Whether evaluating an expression changes nothing. */
@@ -179,7 +187,11 @@ export class Condition {
 
   /** `left operator right`, of sides that need no brackets. */
   static relation(left: string, operator: string, right: string, isInteger: boolean, traits: Traits): Condition {
-    const phrase = (word: string): Phrase => ({ text: `${left} ${word} ${right}`, rank: Rank.Relation, strain: 0 });
+    const phrase = (word: string): Phrase => ({
+      text: `${left} ${word} ${right}`,
+      rank: Rank.Relation,
+      negationCost: 0,
+    });
     const opposite = isInteger || operator === '==' || operator === '/=' ? OPPOSITES[operator]?.[0] : undefined;
     return new Condition(
       () => phrase(operator),
@@ -190,7 +202,7 @@ export class Condition {
 
   /** A variable or expression that is not in the source. */
   static operand(text: string, traits: Traits): Condition {
-    const phrase = { text, rank: Rank.Operand, strain: 0 };
+    const phrase = { text, rank: Rank.Operand, negationCost: 0 };
     return new Condition(
       () => phrase,
       () => wrappedInNot(phrase),

@@ -66,6 +66,11 @@ test.each([
     'IF (I .GT. 0) GO TO 10; C small; J = 1; GO TO 20 ! done; C large; 10 J = 2; C both; 20 K = J',
     'if (i <= 0) then; ! small; j = 1; ! done; else; ! large; j = 2; end if; ! both; k = j',
   ],
+  [
+    'an arm that does nothing',
+    'LOGICAL A, B; IF (A) GO TO 20; IF (B) GO TO 10; J = 1; GO TO 20; 10 J = 2; 20 K = J',
+    'logical a, b; if (.not. a) then; if (b) then; j = 2; else; j = 1; end if; end if; k = j',
+  ],
   ['leftovers', '10 I = 1; 20 CONTINUE; RETURN; 30 FORMAT (I3)', 'i = 1; 30 format (i3)'],
 ])('structures %s', async (_, before, after) => {
   const { code, withheld } = await converted(before);
@@ -75,10 +80,40 @@ test.each([
 
 test.each([
   ['tangled', 'IF (I .GT. 0) GO TO 20; 10 I = I + 1; J = I; 20 I = I*2; IF (I .LT. 9) GO TO 10; K = I'],
-  ['uncaught', 'READ (*, *, END=10) I; J = I; 10 K = J'],
+  ['uncaught', 'WRITE (3, *, ERR=10) I; J = I; 10 K = J'],
+  ['uncaught', 'INTEGER TRIM; READ (*, *, END=10) TRIM; J = TRIM; 10 K = J'],
   ['barrier', 'IF (I .GT. 0) GO TO 10; ENTRY E; I = 1; 10 J = I; K = J; L = K; M = L'],
 ])('keeps and reports a jump that is %s', async (reason, before) => {
   expect(new Set((await converted(before)).withheld)).toEqual(new Set([`goto/${reason}`]));
+});
+
+test('names constructs for what they do, never by a number', async () => {
+  const search = (label) =>
+    `DO ${label} I = 1, 3; IF (I .EQ. K) GO TO ${label + 1}; ${label} CONTINUE; I = 0; ${label + 1} K = I`;
+  const { code } = await converted(`${[10, 20, 30].map(search).join('; ')}; L = K; M = L; N = M`);
+  expect(code.match(/\w+(?=: block)/g)).toEqual(['search', 'i_search', 'second_search']);
+});
+
+test('leaves the jumps that would take a tower of blocks', async () => {
+  const { code, withheld } = await converted(
+    'DO 5 I = 1, 3; IF (I .EQ. K) GO TO 10; IF (I .EQ. L) GO TO 20; IF (I .EQ. M) GO TO 30; 5 CONTINUE; CALL A; ' +
+      '10 CALL B; CALL B; 20 CALL C; CALL C; 30 CALL D; CALL D; CALL D; CALL D',
+  );
+  expect(code.match(/: block/g)?.length ?? 0).toBeLessThanOrEqual(1);
+  expect(withheld).toContain('goto/deep');
+});
+
+test('tests a lone END= with one function for all the READs of a unit', async () => {
+  const { code } = await converted('10 READ (*, *, END=20) I; READ (*, *, END=20) J; GO TO 10; 20 K = J');
+  const read = (item) =>
+    `read (*, *, iostat=io_status, iomsg=io_message) ${item}; if (read_ended(io_status, io_message)) exit`;
+  expect(code).toContain(`do; ${read('i')}; ${read('j')}; end do; k = j; contains`);
+  expect(code.match(/end function/g)).toHaveLength(1);
+});
+
+test('leaves a lone END= in a file that is in free form already', async () => {
+  const text = 'subroutine s(i)\n  read (*, *, end=10) i\n  i = 2\n10 i = 1\nend\n';
+  expect((await convert([goTo], { 'a.f90': text })).text).toBe(text);
 });
 
 test('a statement that passes a DO variable is not moved into its loop', async () => {

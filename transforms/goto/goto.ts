@@ -6,11 +6,14 @@ import { targetsOf } from '../shared/labels';
 import { leftoversOf } from './leftovers';
 import { readUnit, type Tree } from './read/reader';
 import { Reasons, type Reason } from './reasons';
+import type { BlockUse } from './rules/blocks';
 import { structure } from './structure';
 import type { Survey } from './survey';
+import { hasBlocks } from './tree';
 import { declarationsForBlocks } from './write/block-names';
 import { editsFor } from './write/edits';
 import { linesOf } from './write/lines';
+import { addStatusTests } from './write/status-tests';
 
 type MessageId = Reason | 'structure' | 'leftovers' | 'uncaught' | 'parallelStatus' | 'preprocessed';
 type Context = RewriteContext<unknown, MessageId>;
@@ -23,11 +26,11 @@ function jumps(item: Item): item is Statement {
 }
 
 function report(context: Context, tree: Tree, { body, size, jumps: left }: Survey): void {
-  for (const [statement, messageId] of tree.site.kept) context.withhold(messageId, statement);
+  for (const [statement, messageId] of tree.unitState.kept) context.withhold(messageId, statement);
   if (left.length === 0) return;
   const reasons = new Reasons(tree, body, size);
   for (const one of left)
-    context.withhold(reasons.of(one), one.source ?? tree.site.unit.start, { label: one.label.number });
+    context.withhold(reasons.of(one), one.source ?? tree.unitState.unit.start, { label: one.label.number });
 }
 
 /** Whether `implicit-none` is sure to declare the unit's names: nothing can make it hold back. */
@@ -45,6 +48,28 @@ function unitNames(model: SourceModel): ReadonlySet<string> {
   return names;
 }
 
+/**
+ * Blocks and status tests are worth their lines only where they get rid of the jumps. So where jumps are left all the
+ * same, the unit is structured again without them.
+ */
+function bestStructure(context: Context, unit: Unit): { tree: Tree; state: Survey } | undefined {
+  const canEdit = (item: Item): boolean => context.canEdit(item);
+  const keepingLabels = new Set<Statement | undefined>();
+  // A lone END= is valid today, so it is no reason to touch a file.
+  const isTidied = unit.end.form === 'fixed' || context.settings.only.includes('goto');
+  let blocks: BlockUse = 'any';
+  for (;;) {
+    const tree = readUnit(unit, canEdit, unitNames(context.model), (one) => isTidied && !keepingLabels.has(one));
+    if (!tree) return undefined;
+    const state = structure(tree, blocks);
+    const futile = state.jumps.filter(({ source }) => source && tree.unitState.stopping.has(source));
+    const hasDisguises = blocks === 'any' && state.jumps.length > 0 && hasBlocks(state.body);
+    if (futile.length === 0 && !hasDisguises) return { tree, state };
+    if (hasDisguises) blocks = 'idioms';
+    else for (const { source } of futile) keepingLabels.add(source);
+  }
+}
+
 /** Whether the unit has changed. If it has not changed, what stays is reported. */
 function convertUnit(context: Context, unit: Unit, isLastRound: boolean): boolean {
   const canEdit = (item: Item): boolean => context.canEdit(item);
@@ -56,20 +81,21 @@ function convertUnit(context: Context, unit: Unit, isLastRound: boolean): boolea
     if (edits.length > 0) context.change('leftovers', 'item' in edit ? edit.item : unit.start, edits);
     return false;
   }
-  const tree = unit.irregular ? undefined : readUnit(unit, canEdit, unitNames(context.model));
-  if (!tree) {
+  const best = unit.irregular ? undefined : bestStructure(context, unit);
+  if (!best) {
     context.withhold('irregular', first, { label: targetsOf(first).at(0)?.value ?? 0 });
     return false;
   }
-  const state = structure(tree);
-  const { lines, endLabel } = linesOf(tree.site, state);
+  const { tree, state } = best;
+  const { lines, endLabel } = linesOf(tree.unitState, state);
   const edits = editsFor(lines, tree.items, unit);
   if (endLabel !== unit.end.label) edits.push(relabel(unit.end, endLabel));
 
   const declarations =
     edits.length > 0
-      ? [...tree.site.declarations, ...declarationsForBlocks(state.body, unit, willBeTyped(context, unit))]
+      ? [...tree.unitState.declarations, ...declarationsForBlocks(state.body, unit, willBeTyped(context, unit))]
       : [];
+  if (edits.length > 0) edits.push(...addStatusTests(tree.unitState));
   const isChanged =
     edits.length > 0 && context.change('structure', first, [...declareLocals(unit, declarations), ...edits]);
   if (!isChanged || isLastRound) report(context, tree, state);
@@ -106,15 +132,17 @@ function convertUnit(context: Context, unit: Unit, isLastRound: boolean): boolea
  *   second in the old statement, and the third in the new ones.
  * - A computed GO TO becomes `select case`, and a value out of range goes on as before. ASSIGN stores the label's
  *   number, and an assigned GO TO or format selects on it.
- * - ERR=, END= and EOR= become tests of `iostat=` where that catches the same conditions. END= alone stays, because an
- *   error in the data has to go on stopping the program.
+ * - ERR=, END= and EOR= become tests of `iostat=`. Where a READ has END= or ERR= alone, an internal function makes
+ *   the test, and what the label did not catch still stops the program, with the message on the error unit and gfortran's status 2. Such a READ keeps its
+ *   label if the test would need a GO TO, or if its file is in free form and `--only` does not name this codemod.
  * - A construct that is jumped into, such as a loop with an extended range, is taken apart and built anew.
- * - A new construct is named for its role (`main`, `main_loop`, `search`, `i_loop`) or for the label that it stands for
- *   (`to_300`, `loop_20`), which the comments may still mention.
+ * - A new construct is named for its role (`main`, `search`, `read_loop`) or for the variable that it is about
+ *   (`i_loop`, `step_choice`).
  * - gfortran gives a BLOCK the undeclared names that it first meets there, so those get declarations.
  *
- * A plain GO TO stays, and is reported, where the only other form is a state machine or deep nesting: in a loop with
- * more than one way in, or past four blocks or twelve constructs one within the other. It also stays where it crosses
+ * A plain GO TO stays, and is reported, where nothing reads better: in a loop with more than one way in, or where it
+ * would take three blocks or twelve constructs one within the other. A procedure that keeps such a jump gets no
+ * blocks but for a search and its main part, as others would only be jumps in disguise. A GO TO also stays where it crosses
  * ENTRY, a macro definition, an include with labels of its own, or a construct that the preprocessor opens in one
  * branch and closes in another.
  */
@@ -129,7 +157,7 @@ export const goTo = defineCodemod({
       hint: 'move the statements that the ways in share into an internal procedure',
     },
     deep: {
-      text: 'this GO TO {label} stays, because the constructs to replace it would nest too deeply to read',
+      text: 'this GO TO {label} stays, because the constructs to replace it would be harder to read',
       hint: 'split the procedure',
     },
     barrier: {

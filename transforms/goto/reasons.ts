@@ -17,7 +17,7 @@ export class Reasons {
     body: readonly Node[],
     size: number,
   ) {
-    this.allowsBlocks = allowsBlocks(tree.site.unit);
+    this.allowsBlocks = allowsBlocks(tree.unitState.unit);
     this.fixed = new Int32Array(size + 1);
     this.loops = new Int32Array(size + 1);
     const findDeadCode = (nodes: readonly Node[]): void =>

@@ -1,5 +1,5 @@
 import type { Tree } from './read/reader';
-import { formBlocks } from './rules/blocks';
+import { formBlocks, type BlockUse } from './rules/blocks';
 import { nestBranches } from './rules/branches';
 import { moveChunks } from './rules/chunks';
 import { openEntered } from './rules/entered';
@@ -16,9 +16,9 @@ import { allowsBlocks } from './write/block-names';
 type Rule = (state: Survey) => Node[] | undefined;
 
 /** Best first: a rule is tried only when those before it have nothing left to do. */
-function rulesFor(tree: Tree, returnsAtEnd: boolean): Rule[] {
+function rulesFor(tree: Tree, returnsAtEnd: boolean, blocks: BlockUse): Rule[] {
   let isAllowed: boolean | undefined;
-  const mayBlock = (): boolean => (isAllowed ??= allowsBlocks(tree.site.unit));
+  const mayBlock = (): boolean => (isAllowed ??= allowsBlocks(tree.unitState.unit));
   const copying =
     (limits: TailLimits): Rule =>
     ({ body }) =>
@@ -35,7 +35,7 @@ function rulesFor(tree: Tree, returnsAtEnd: boolean): Rule[] {
     copying({ statements: 1, tokens: 10, jumps: Infinity, mayJump: false }),
     copying({ statements: 2, tokens: 10, jumps: 3, isApart: true, mayJump: false }),
     copying({ statements: 1, tokens: 10, jumps: Infinity, mayJump: true }),
-    ({ body }) => (mayBlock() ? formBlocks(body) : undefined),
+    (state) => (mayBlock() ? formBlocks(state, blocks) : undefined),
     copying({ statements: 3, tokens: 24, jumps: Infinity, mayJump: true }),
   ];
 }
@@ -49,17 +49,17 @@ function dropLastReturn(body: Node[]): void {
 }
 
 /** Replaces jumps with constructs until no rule applies. */
-export function structure(tree: Tree): Survey {
-  const returnsAtEnd = tree.site.unit.kind !== 'program';
+export function structure(tree: Tree, blocks: BlockUse): Survey {
+  const returnsAtEnd = tree.unitState.unit.kind !== 'program';
   let state = survey(tree.body);
   if (state.body.some(isFixed)) {
     // The extended range of a DO loop is best moved into the loop.
     const moved = moveChunks(tree, state, 'extendedRange');
     if (moved) state = survey(moved);
-    const opened = openEntered(state.body, tree.site);
+    const opened = openEntered(state.body, tree.unitState);
     if (opened) state = survey(opened);
   }
-  const rules = rulesFor(tree, returnsAtEnd);
+  const rules = rulesFor(tree, returnsAtEnd, blocks);
   for (let index = 0; index < rules.length && state.jumps.length > 0; index++) {
     const changed = rules[index](state);
     if (changed) [state, index] = [survey(changed), -1];

@@ -3,7 +3,7 @@ import type { Assign, AssignedGoTo, InputOutput, Name, Statement } from '@fortli
 import { Condition, OF_LOCAL } from '../conditions';
 import { jump, plain, type Arm, type Node } from '../tree';
 import { selectOn } from './branches';
-import type { Site } from './site';
+import type { UnitState } from './unit-state';
 
 function formatVariable({ specifiers }: InputOutput): Name | undefined {
   const format = specifiers.find(({ name }) => name === 'fmt')?.value;
@@ -26,10 +26,10 @@ export class AssignedLabels {
   private readonly stuck = new Set<string>();
 
   constructor(
-    private readonly site: Site,
+    private readonly unitState: UnitState,
     canRewrite: (statement: Statement) => boolean,
   ) {
-    const { statements } = site.unit;
+    const { statements } = unitState.unit;
     for (const { node } of statements) {
       const action = actionOf(node);
       if (action.kind === 'assign') addTo(this.assigned, action.variable.name, action.label.value);
@@ -63,7 +63,9 @@ export class AssignedLabels {
   goTo(statement: Statement, { variable }: AssignedGoTo, origin: Statement | undefined): Node[] {
     const labels = this.labelsOf(variable, false);
     if (labels.length === 0) return [plain(`error stop 'no label is assigned to ${variable.name}'`, 'stop', origin)];
-    return this.select(variable, labels, origin, (value, own) => [jump(this.site.label({ value }), statement, own)]);
+    return this.select(variable, labels, origin, (value, own) => [
+      jump(this.unitState.label({ value }), statement, own),
+    ]);
   }
 
   /** One copy of an I/O statement for each format. Undefined if its format is not an assigned one. */
@@ -97,7 +99,7 @@ export class AssignedLabels {
   private holderOf({ name }: Name): string {
     const known = this.holders.get(name);
     if (known) return known;
-    const { unit } = this.site;
+    const { unit } = this.unitState;
     const symbol = unit.lookup(name);
     const isNumber = (statement: Statement): boolean =>
       statement.syntax.names.some((one) => one.name === name && one !== labelVariable(statement));
@@ -113,7 +115,7 @@ export class AssignedLabels {
     const isStatic =
       symbol && (symbol.has('save') || symbol.initialised || symbol.common !== undefined || symbol.imported);
     const holder = needsCompanion
-      ? this.site.local(`${name}_label`, isStatic && !unit.scope.savesAll ? 'integer, save' : 'integer')
+      ? this.unitState.local(`${name}_label`, isStatic && !unit.scope.savesAll ? 'integer, save' : 'integer')
       : (symbol?.spelling ?? name);
     this.holders.set(name, holder);
     return holder;

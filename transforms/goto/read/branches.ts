@@ -4,7 +4,7 @@ import { flatText, overlapsMacro } from '../../shared/text';
 import { Condition, isPure, OF_LOCAL } from '../conditions';
 import { construct, emptyArm, jump, plain, when, type Arm, type Construct, type Node } from '../tree';
 import { mayWrap } from './differences';
-import type { Site } from './site';
+import type { UnitState } from './unit-state';
 
 /** Whether naming it twice is no more work, and no other value, than naming it once. */
 function isSimple(expression: Expression, unit: Unit): boolean {
@@ -24,17 +24,17 @@ function sidesOf(statement: Statement, value: Expression, isInteger: boolean): E
 
 /** Conditional jumps that evaluate the expression once, and send a NaN to the third label as gfortran does. */
 export function lowerArithmeticIf(
-  site: Site,
+  unitState: UnitState,
   statement: Statement,
   { value, labels }: ArithmeticIf,
   origin: Statement | undefined,
   /** The label of the next statement. */
   next: number,
 ): Node[] {
-  const { unit } = site;
+  const { unit } = unitState;
   const type = typeOf(value, unit);
   const isInteger = type?.base === 'integer';
-  const [below, zero, above] = labels.map((label) => site.label(label));
+  const [below, zero, above] = labels.map((label) => unitState.label(label));
   const sides = sidesOf(statement, value, isInteger);
   let [left, right = '0'] = sides.map((side) => flatText(statement, side));
   let traits = { ...OF_LOCAL, isPure: () => isPure(value, unit) };
@@ -57,7 +57,7 @@ export function lowerArithmeticIf(
       ? [negative, when(test(isInteger ? '>' : '/='), [goTo(above)]), goTo(zero)]
       : [negative, when(test('=='), [goTo(zero)]), goTo(above)];
   };
-  const canSave = type?.kind !== undefined && !site.isParallel;
+  const canSave = type?.kind !== undefined && !unitState.isParallel;
   // A compiler turns `i - j < 0` into `i < j`, so only a variable keeps a difference that wraps round.
   const wraps = sides.length > 1 && below !== above && mayWrap(sides[0], sides[1], unit);
   const canRepeat = (side: Expression): boolean => (canSave ? isSimple(side, unit) : isPure(side, unit));
@@ -65,7 +65,7 @@ export function lowerArithmeticIf(
   traits = OF_LOCAL;
   right = '0';
   if (canSave) {
-    left = site.local(sides.length > 1 ? 'difference' : isInteger ? 'tested_integer' : 'tested_value', type);
+    left = unitState.local(sides.length > 1 ? 'difference' : isInteger ? 'tested_integer' : 'tested_value', type);
     return [plain(`${left} = ${sliceOf(statement, value)}`, 'action', origin), ...tests(undefined)];
   }
   left = unit.freshName('tested');
@@ -90,7 +90,7 @@ function asRanges(values: readonly number[]): string[] {
 
 /** A value out of range goes on with the next statement. */
 export function lowerComputedGoTo(
-  site: Site,
+  unitState: UnitState,
   statement: Statement,
   { selector, labels }: ComputedGoTo,
   origin: Statement | undefined,
@@ -102,11 +102,11 @@ export function lowerComputedGoTo(
   const arms = [...cases].map(([value, values]): Arm => ({
     head: undefined,
     values: asRanges(values),
-    body: [jump(site.label({ value }), statement)],
+    body: [jump(unitState.label({ value }), statement)],
   }));
   const inner = selector.kind === 'parenthesised' && !overlapsMacro(statement, selector) ? selector.inner : selector;
-  const written = Condition.of(statement, inner, site.unit);
-  const isReal = typeOf(selector, site.unit)?.base === 'real';
+  const written = Condition.of(statement, inner, unitState.unit);
+  const isReal = typeOf(selector, unitState.unit)?.base === 'real';
   const integer = isReal ? Condition.operand(`int(${written.phrase.text})`, written.traits) : written;
   return [selectOn(integer, [...arms, emptyArm()], origin)];
 }

@@ -13,11 +13,11 @@ import { flatText } from '../../shared/text';
 import { Condition } from '../conditions';
 import { append, construct, emptyArm, isCode, mark, note, plain, type Arm, type Construct, type Node } from '../tree';
 import { executableItems, isConditional, steers } from './items';
-import { Site } from './site';
+import { UnitState } from './unit-state';
 import { isPlainlyWritten, StatementReader } from './statements';
 
 export interface Tree {
-  site: Site;
+  unitState: UnitState;
   body: Node[];
   /** The items that it stands for, with all that they include. */
   items: Item[];
@@ -56,20 +56,20 @@ class Reader {
   private readonly executable: Set<Statement>;
 
   constructor(
-    private readonly site: Site,
+    private readonly unitState: UnitState,
     private readonly isFlat: boolean,
     private readonly canEdit: (item: Item) => boolean,
     isAmbiguous: (label: number) => boolean,
   ) {
-    this.executable = new Set(site.unit.scope.execution);
+    this.executable = new Set(unitState.unit.scope.execution);
     for (const { node } of this.executable)
-      if (node.kind === 'do' && node.label) this.site.terminals.add(node.label.value);
+      if (node.kind === 'do' && node.label) this.unitState.terminals.add(node.label.value);
     const canRewrite = (statement: Statement): boolean =>
       isPlainlyWritten(statement) &&
       canEdit(statement) &&
-      !this.site.terminals.has(statement.label) &&
+      !this.unitState.terminals.has(statement.label) &&
       !targetsOf(statement).some(({ value }) => isAmbiguous(value));
-    this.statements = new StatementReader(site, canRewrite, (node) => this.constructOf(node));
+    this.statements = new StatementReader(unitState, canRewrite, (node) => this.constructOf(node));
   }
 
   private get body(): Node[] {
@@ -98,15 +98,20 @@ class Reader {
   markLabel(statement: Statement): void {
     const { label, node, comment } = statement;
     if (label === 0) return;
-    if (node.kind === 'continue' && comment === '' && statement.sentinel === '' && !this.site.keepsLabel(statement))
-      this.site.label({ value: label }).carrier = statement;
+    if (
+      node.kind === 'continue' &&
+      comment === '' &&
+      statement.sentinel === '' &&
+      !this.unitState.keepsLabel(statement)
+    )
+      this.unitState.label({ value: label }).carrier = statement;
     const { body } = this;
     let at = body.length;
     for (let last = body.at(-1); at > 0 && last?.kind === 'note'; last = body[--at - 1]) {
       if (!('kind' in last.item) || last.item.kind !== 'comments') break;
       last.isHeading = true;
     }
-    body.splice(at, 0, mark(this.site.label({ value: label })));
+    body.splice(at, 0, mark(this.unitState.label({ value: label })));
   }
 
   /** DATA among the executable statements means the same anywhere in the unit, but for a BLOCK or a branch. */
@@ -155,7 +160,7 @@ class Reader {
   private statement(statement: Statement, next: number): void {
     const { node, label } = statement;
     const nesting = this.executable.has(statement) ? nestingOf(node) : undefined;
-    const isTerminal = this.site.terminals.has(label);
+    const isTerminal = this.unitState.terminals.has(label);
     const isEditable = this.canEdit(statement);
     // A jump to END IF goes on after it.
     const isPassed =
@@ -170,7 +175,7 @@ class Reader {
     else if (nesting === 'opens') this.openConstruct(statement);
     else if (nesting === 'divides') this.divide(statement);
     else this.close(statement);
-    if (isPassed && label > 0) this.body.push(mark(this.site.label({ value: label })));
+    if (isPassed && label > 0) this.body.push(mark(this.unitState.label({ value: label })));
   }
 
   private noteHiddenExit({ syntax }: Statement): void {
@@ -180,7 +185,7 @@ class Reader {
 
   private openConstruct(head: Statement): void {
     const { node } = head;
-    const { unit } = this.site;
+    const { unit } = this.unitState;
     const [kind, closedBy] = KINDS[node.kind] ?? ['region', node.kind];
     const arm: Arm = { head, body: [] };
     if (node.kind === 'ifThen') arm.condition = Condition.of(head, node.condition, unit);
@@ -200,7 +205,7 @@ class Reader {
       return;
     }
     const arm: Arm = { head, body: (top.body = []) };
-    if (node.kind === 'elseIf') arm.condition = Condition.of(head, node.condition, this.site.unit);
+    if (node.kind === 'elseIf') arm.condition = Condition.of(head, node.condition, this.unitState.unit);
     if (node.kind === 'case' && !node.default) arm.values = node.values.map((value) => flatText(head, value));
     top.construct.arms.push(arm);
   }
@@ -263,6 +268,7 @@ export function readUnit(
   unit: Unit,
   canEdit: (item: Item) => boolean,
   siblings: ReadonlySet<string>,
+  mayStop: (statement: Statement) => boolean,
 ): Tree | undefined {
   const items = executableItems(unit);
   const own = items.filter(({ parent }) => parent === unit.end.parent);
@@ -279,11 +285,11 @@ export function readUnit(
   const isAmbiguous = (label: number): boolean => defined.get(label) !== 1;
   const canMove = !items.some((item) => tiesCodeToPlace(item, unit));
   for (const isFlat of [false, true]) {
-    const site = new Site(unit, siblings, (label) => isUnseen || exposed.has(label));
-    const reader = new Reader(site, isFlat, canEdit, isAmbiguous);
+    const unitState = new UnitState(unit, siblings, (label) => isUnseen || exposed.has(label), mayStop);
+    const reader = new Reader(unitState, isFlat, canEdit, isAmbiguous);
     reader.readAll(own);
     reader.markLabel(unit.end);
-    if (reader.nests) return { site, body: reader.root, items, isFlat, canMove };
+    if (reader.nests) return { unitState, body: reader.root, items, isFlat, canMove };
   }
   return undefined;
 }

@@ -7,7 +7,7 @@ import { jump, leave, plain, remainsOf, visit, when, type Construct, type Node, 
 import { AssignedLabels } from './assigned';
 import { lowerArithmeticIf, lowerComputedGoTo } from './branches';
 import { lowerInputOutput } from './input-output';
-import type { Site } from './site';
+import type { UnitState } from './unit-state';
 
 const ROLES: Partial<Record<StatementNode['kind'], Plain['role']>> = {
   assignment: 'action',
@@ -40,19 +40,19 @@ export class StatementReader {
   private readonly assigned: AssignedLabels;
 
   constructor(
-    private readonly site: Site,
+    private readonly unitState: UnitState,
     private readonly canRewrite: (statement: Statement) => boolean,
     /** Undefined where the construct is not in the tree. */
     private readonly constructOf: (node: Leave) => Construct | undefined,
   ) {
-    this.assigned = new AssignedLabels(site, canRewrite);
+    this.assigned = new AssignedLabels(unitState, canRewrite);
   }
 
   /** `next` is the label of the statement that follows. */
   read(statement: Statement, next: number): Node[] {
     const { node } = statement;
     if (!this.canRewrite(statement) || this.assigned.isStuck(statement)) {
-      if (this.targetsOf(statement).length > 0) this.site.kept.set(statement, 'preprocessed');
+      if (this.targetsOf(statement).length > 0) this.unitState.kept.set(statement, 'preprocessed');
       return [this.whole(statement, false)];
     }
     if (node.kind === 'continue') return remainsOf(statement);
@@ -60,7 +60,7 @@ export class StatementReader {
     if (!body) return [this.whole(statement, true)];
     visit(body, (part) => part.kind === 'plain' && (part.source = statement));
     if (node.kind !== 'if') return body;
-    return [when(Condition.of(statement, node.condition, this.site.unit), body, statement)];
+    return [when(Condition.of(statement, node.condition, this.unitState.unit), body, statement)];
   }
 
   /** The statement as it is. An EXIT or CYCLE that stays whole must not get into a new loop. */
@@ -77,7 +77,7 @@ export class StatementReader {
     const action = actionOf(statement.node);
     const values = targetsOf(statement).map(({ value }) => value);
     if (action.kind === 'assignedGoto') values.push(...this.assigned.labelsOf(action.variable, false));
-    return values.map((value) => this.site.label({ value }));
+    return values.map((value) => this.unitState.label({ value }));
   }
 
   /** Undefined for a statement that stays whole. */
@@ -87,14 +87,14 @@ export class StatementReader {
     origin: Statement | undefined,
     next: number,
   ): Node[] | undefined {
-    const { site, assigned } = this;
+    const { unitState, assigned } = this;
     switch (node.kind) {
       case 'goto':
-        return [jump(site.label(node.label), statement, origin)];
+        return [jump(unitState.label(node.label), statement, origin)];
       case 'arithmeticIf':
-        return lowerArithmeticIf(site, statement, node, origin, next);
+        return lowerArithmeticIf(unitState, statement, node, origin, next);
       case 'computedGoto':
-        return lowerComputedGoTo(site, statement, node, origin);
+        return lowerComputedGoTo(unitState, statement, node, origin);
       case 'assign':
         return assigned.assign(node, origin);
       case 'assignedGoto':
@@ -104,8 +104,8 @@ export class StatementReader {
           assigned.withFormats(
             node,
             origin,
-            (format, label, own) => lowerInputOutput(site, statement, node, own, [[format, String(label)]]) ?? [],
-          ) ?? lowerInputOutput(site, statement, node, origin, [])
+            (format, label, own) => lowerInputOutput(unitState, statement, node, own, [[format, String(label)]]) ?? [],
+          ) ?? lowerInputOutput(unitState, statement, node, origin, [])
         );
       case 'exit':
       case 'cycle': {

@@ -1,8 +1,13 @@
 import { construct, isCode, isConstruct, isFixed, MAX_DEPTH, type Mark, type Node } from '../tree';
+import type { Survey } from '../survey';
+import { isMainPart, searchIn } from '../write/roles';
 
-/** How many blocks may stand one within the other. A label that many jumps share is worth one more. */
-const MAX_BLOCKS = 3;
+/** How many blocks may stand one within the other. More are harder to read than the jumps. */
+const MAX_BLOCKS = 2;
 const MANY_JUMPS = 3;
+
+/** `idioms` are a search and the main part of a unit, which read well even among jumps that stay. */
+export type BlockUse = 'any' | 'idioms';
 
 interface Range {
   from: number;
@@ -22,17 +27,32 @@ function rangeFor(body: readonly Node[], { label, at }: Mark, depth: number, aro
     if (isFixed(node) || (node.kind === 'mark' && node.label.last > at)) break;
     if (node.kind === 'mark') entered = Math.min(entered, node.label.first);
     if (isConstruct(node)) [height, blocks] = [Math.max(height, node.height), Math.max(blocks, node.blocks)];
-    if (depth + height >= MAX_DEPTH || around + blocks > MAX_BLOCKS) break;
+    if (depth + height >= MAX_DEPTH || around + blocks >= MAX_BLOCKS) break;
     while (held < jumps.length && jumps[jumps.length - 1 - held].at >= node.at) held++;
     // A block that starts with its only EXIT would just hold dead code.
     if (held === bestHeld || entered < node.at || (node.kind === 'jump' && held === 1)) continue;
-    if (around + blocks < MAX_BLOCKS || held >= MANY_JUMPS) [best, bestHeld] = [{ from, height, blocks }, held];
+    [best, bestHeld] = [{ from, height, blocks }, held];
   }
   return best;
 }
 
-/** Puts a BLOCK around the statements that forward jumps skip, for `resolveJumps` to exit from. */
-export function formBlocks(root: Node[]): Node[] | undefined {
+function isIdiom(nodes: readonly Node[], { label, at }: Mark, depth: number, unitSize: number): boolean {
+  const takesAll = !label.pinned && label.first >= nodes[0].at && label.last < at;
+  const isMain = depth === 0 && isMainPart(at - nodes[0].at, unitSize) && label.jumps.length >= MANY_JUMPS;
+  return takesAll && (isMain || searchIn(nodes) !== undefined);
+}
+
+/**
+ * Puts a BLOCK around the statements that forward jumps skip, for `resolveJumps` to exit from.
+ *
+ *        do i = 1, n                     search: block
+ *          if (a(i) == k) go to 20         do i = 1, n
+ *        end do                     =>       if (a(i) == k) exit search
+ *        i = 0                             end do
+ *     20 continue                          i = 0
+ *                                        end block search
+ */
+export function formBlocks({ body: root, size }: Survey, use: BlockUse): Node[] | undefined {
   let hasChanged = false;
   const form = (nodes: readonly Node[], depth: number, around: number): Node[] => {
     const body: Node[] = [];
@@ -50,7 +70,7 @@ export function formBlocks(root: Node[]): Node[] | undefined {
       }
       const range =
         node.kind === 'mark' && node.label.first < node.at ? rangeFor(body, node, depth, around) : undefined;
-      if (range && node.kind === 'mark') {
+      if (range && node.kind === 'mark' && (use === 'any' || isIdiom(body.slice(range.from), node, depth, size))) {
         let { from } = range;
         // The comments that introduce its first statement go in with that.
         const isComments = (one: Node): boolean =>
@@ -63,7 +83,6 @@ export function formBlocks(root: Node[]): Node[] | undefined {
           Object.assign(block, {
             at,
             end: node.at - 1,
-            number: node.label.number,
             height: range.height + 1,
             blocks: range.blocks + 1,
           }),

@@ -215,7 +215,15 @@ class Nester {
   }
 }
 
-/** Undefined where there was nothing to do. */
+/**
+ * Undefined where there was nothing to do.
+ *
+ *        if (i > 0) go to 10           if (i <= 0) then
+ *        j = 1                           j = 1
+ *        go to 20                 =>   else
+ *     10 j = 2                           j = 2
+ *     20 continue                      end if
+ */
 export function nestBranches(body: Node[], returnsAtEnd: boolean, isPatient: boolean): Node[] | undefined {
   const nester = new Nester(returnsAtEnd, isPatient);
   const nested = nester.nest(body, 0, returnsAtEnd);

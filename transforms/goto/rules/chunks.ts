@@ -75,7 +75,11 @@ export function constructsBetween({ within, label }: Jump): Construct[] | undefi
 }
 
 /** Within a DO loop, nothing may set its variable, nor pass it to a procedure that may. */
-export function disturbsLoops(nodes: readonly Node[], around: readonly Construct[], { site: { unit } }: Tree): boolean {
+export function disturbsLoops(
+  nodes: readonly Node[],
+  around: readonly Construct[],
+  { unitState: { unit } }: Tree,
+): boolean {
   const variables = around.flatMap(({ arms: [{ head }] }) =>
     head?.kind === 'statement' && head.node.kind === 'do' ? (head.node.control?.variable.name ?? []) : [],
   );
@@ -211,6 +215,15 @@ class Mover {
   }
 }
 
+/**
+ * Moves statements that only jumps lead to. With `toJump`:
+ *
+ *        if (n < 0) go to 90           if (n < 0) then
+ *        …                               call complain(n)
+ *        return                   =>     return
+ *     90 call complain(n)              end if
+ *        return                        …
+ */
 export function moveChunks(tree: Tree, { body, size }: Survey, mode: Move): Node[] | undefined {
   if (!tree.canMove) return undefined;
   const mover = new Mover(tree, size, mode);

@@ -2,7 +2,7 @@ import { evaluateInteger, typeOf } from '@fortlift/semantics';
 import type { Statement } from '@fortlift/syntax';
 import { flatText } from '../../shared/text';
 import { Condition, OF_LOCAL } from '../conditions';
-import type { Site } from '../read/site';
+import type { UnitState } from '../read/unit-state';
 import { isConstruct, jump, Label, mark, plain, remainsOf, when, type Construct, type Node } from '../tree';
 
 interface Exits {
@@ -11,15 +11,18 @@ interface Exits {
 }
 
 /** The statements that a DO does before its first trip, the test that ends it, and the step after each trip. */
-function partsOf(head: Statement, site: Site): { before: Node[]; done?: Condition; step: Node[] } | undefined {
+function partsOf(
+  head: Statement,
+  unitState: UnitState,
+): { before: Node[]; done?: Condition; step: Node[] } | undefined {
   const { node } = head;
-  const { unit } = site;
+  const { unit } = unitState;
   if (node.kind !== 'do' || node.label || node.concurrent) return undefined;
   if (!node.control)
     return { before: [], done: node.condition && Condition.of(head, node.condition, unit).opposite, step: [] };
   const { variable, from, to, step } = node.control;
   const type = typeOf(variable, unit);
-  if (type?.base !== 'integer' || site.isParallel) return undefined;
+  if (type?.base !== 'integer' || unitState.isParallel) return undefined;
   const name = flatText(head, variable);
   const typeText = type.kind === undefined ? `integer(kind(${name}))` : type;
   const assign = (text: string): Node => Object.assign(plain(text, 'action'), { source: head });
@@ -27,7 +30,7 @@ function partsOf(head: Statement, site: Site): { before: Node[]; done?: Conditio
   const valueOf = (suffix: string, value: typeof to): string => {
     const text = flatText(head, value);
     if (evaluateInteger(value, unit) !== undefined) return /^\w+$/.test(text) ? text : `(${text})`;
-    const local = site.local(`${variable.name}_${suffix}`, typeText, true);
+    const local = unitState.local(`${variable.name}_${suffix}`, typeText, true);
     before.push(assign(`${local} = ${text}`));
     return local;
   };
@@ -44,8 +47,12 @@ function partsOf(head: Statement, site: Site): { before: Node[]; done?: Conditio
   };
 }
 
-function openLoop({ arms: [{ head, body }] }: Construct, { exit, cycle }: Exits, site: Site): Node[] | undefined {
-  const parts = head?.kind === 'statement' ? partsOf(head, site) : undefined;
+function openLoop(
+  { arms: [{ head, body }] }: Construct,
+  { exit, cycle }: Exits,
+  unitState: UnitState,
+): Node[] | undefined {
+  const parts = head?.kind === 'statement' ? partsOf(head, unitState) : undefined;
   if (!parts || head?.kind !== 'statement') return undefined;
   const top = new Label();
   const test = parts.done ? [when(parts.done, [jump(exit, head)], head)] : [];
@@ -74,8 +81,14 @@ function openChoice(node: Construct, { exit }: Exits): Node[] {
 /**
  * Fortran allows no jump into a construct. Spells each such construct as plain jumps, for the other rules to structure
  * anew. Undefined where there is none.
+ *
+ *        if (a) go to 10                  if (a) go to 10
+ *        if (b) then                      if (.not. b) go to 11
+ *          call first             =>      call first
+ *     10   call second                 10 call second
+ *        end if                        11 continue
  */
-export function openEntered(root: Node[], site: Site): Node[] | undefined {
+export function openEntered(root: Node[], unitState: UnitState): Node[] | undefined {
   const opened = new Map<Construct, Exits>();
   const open = (nodes: readonly Node[]): Node[] =>
     nodes.flatMap((node) => {
@@ -83,7 +96,7 @@ export function openEntered(root: Node[], site: Site): Node[] | undefined {
       for (const arm of node.arms) arm.body = open(arm.body);
       if (!node.isEntered || node.hidesExit || node.kind === 'region' || node.kind === 'block') return node;
       const exits = { exit: new Label(), cycle: new Label() };
-      const parts = node.kind === 'loop' ? openLoop(node, exits, site) : openChoice(node, exits);
+      const parts = node.kind === 'loop' ? openLoop(node, exits, unitState) : openChoice(node, exits);
       if (parts) opened.set(node, exits);
       return parts ? [...parts, mark(exits.exit)] : node;
     });

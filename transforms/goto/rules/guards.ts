@@ -11,7 +11,12 @@ function join(first: Node | undefined, second: Node): boolean {
   return true;
 }
 
-/** Makes one test of neighbouring tests that jump to the same place. */
+/**
+ * Makes one test of neighbouring tests that jump to the same place.
+ *
+ *     if (i == 0) go to 10      =>   if (i == 0 .or. j == 0) go to 10
+ *     if (j == 0) go to 10
+ */
 export function joinGuards(root: Node[]): Node[] | undefined {
   let hasChanged = false;
   const joinIn = (nodes: readonly Node[]): Node[] => {

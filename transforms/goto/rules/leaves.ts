@@ -104,7 +104,14 @@ class Resolver {
   }
 }
 
-/** Spells jumps as EXIT, CYCLE or RETURN, or as nothing, wherever that leads to the same place. */
+/**
+ * Spells jumps as EXIT, CYCLE or RETURN, or as nothing, wherever that leads to the same place.
+ *
+ *        do i = 1, n                      do i = 1, n
+ *          if (done) go to 20        =>     if (done) exit
+ *        end do                           end do
+ *     20 continue
+ */
 export function resolveJumps(body: Node[], returnsAtEnd: boolean): Node[] | undefined {
   const atEnd: Onward = returnsAtEnd ? [RETURN] : [];
   const resolver = new Resolver(findReturning(body, atEnd, new Set()));
@@ -112,7 +119,13 @@ export function resolveJumps(body: Node[], returnsAtEnd: boolean): Node[] | unde
   return resolver.hasChanged ? body : undefined;
 }
 
-/** Sends a jump to a jump, EXIT or CYCLE straight on. */
+/**
+ * Sends a jump to a jump, EXIT or CYCLE straight on.
+ *
+ *        if (done) go to 10      =>   if (done) go to 20
+ *        …                            …
+ *     10 go to 20                     go to 20
+ */
 export function shortenJumps(body: Node[]): Node[] | undefined {
   let hasChanged = false;
   const shorten = (nodes: readonly Node[]): void =>

@@ -55,7 +55,6 @@ class LoopFinder {
     for (const back of label.jumps) if (back.at > at && back.at <= end) back.label = again;
     body.push(jump(after), mark(again));
     const loop = construct('loop', [{ head: undefined, body }]);
-    loop.number = label.number;
     this.hasChanged = true;
     return [loop, mark(after)];
   }
@@ -76,7 +75,14 @@ function extentOf(nodes: readonly Node[], start: number, last: number, depth: nu
   }
 }
 
-/** Makes a loop of the statements from a mark to the last jump back to it, where nothing jumps into them. */
+/**
+ * Makes a loop of the statements from a mark to the last jump back to it, where nothing jumps into them.
+ *
+ *     10 k = k + 1                     do
+ *        if (k < 5) go to 10      =>     k = k + 1
+ *                                        if (k >= 5) exit
+ *                                      end do
+ */
 export function formLoops(body: Node[]): Node[] | undefined {
   const finder = new LoopFinder();
   const result = finder.find(body, 0, 0);

@@ -19,7 +19,7 @@ import {
   type Construct,
   type Node,
 } from '../tree';
-import { chainedIn, isLoose, reshape, selectToIf } from './shapes';
+import { chainedIn, dropEmptyArm, isLoose, reshape, selectToIf } from './shapes';
 
 /** The line at which the source has the first statement of an arm. */
 function lineOf({ body }: Arm): number {
@@ -72,7 +72,7 @@ function orderArms(node: Construct): Node[] {
     return body;
   }
   if (node.isWritten) return [];
-  const saved = condition.phrase.strain - condition.opposite.phrase.strain;
+  const saved = condition.phrase.negationCost - condition.opposite.phrase.negationCost;
   const [firstChains, secondChains] = node.arms.map(
     (arm) => (chainedIn(arm)?.arms.at(-1)?.body.length ?? 0) > 0 || (chainedIn(arm)?.arms.length ?? 0) > 2,
   );
@@ -83,7 +83,7 @@ function orderArms(node: Construct): Node[] {
 }
 
 const savedBy = ({ condition }: Arm): number =>
-  condition ? condition.phrase.strain - condition.opposite.phrase.strain : 0;
+  condition ? condition.phrase.negationCost - condition.opposite.phrase.negationCost : 0;
 
 /** Gets rid of negated tests near the end of a chain that we made, at the price of one level at most. */
 function straighten(node: Construct): void {
@@ -145,17 +145,10 @@ function toWhile(node: Construct): Node[] {
   const way = first && guarded(first);
   if (first?.kind !== 'if' || way?.kind !== 'leave' || way.construct !== node || way.verb !== 'exit') return [];
   const [{ condition, head, body }] = first.arms;
-  if (!condition || first.isWritten || body.length > 1 || condition.opposite.phrase.strain >= NEGATED_TEST) return [];
+  if (!condition || first.isWritten || body.length > 1 || condition.opposite.phrase.negationCost >= NEGATED_TEST)
+    return [];
   Object.assign(arm, { head, condition: condition.opposite });
   return [...arm.body.splice(0, index + 1).slice(0, -1), ...remainsOf(way.origin)];
-}
-
-/** CASE DEFAULT goes last, unless that takes a long arm out of the author's order. */
-function placeDefault({ selection, arms, isWritten }: Construct): void {
-  const otherwise = arms[arms.length - 1];
-  if (!selection || isWritten || !otherwise.covers || sizeOf(otherwise.body) < 6) return;
-  const line = lineOf(otherwise);
-  selection.defaultAt = arms.findIndex((arm) => lineOf(arm) >= line);
 }
 
 /** The longest way out that stays within a loop, in statements. */
@@ -216,7 +209,6 @@ export function polish(nodes: readonly Node[]): Node[] {
       if (node.kind === 'block') node.arms[0].body = extractData(node.arms[0].body, body);
       selectToIf(node);
       reshape(node);
-      placeDefault(node);
       if (node.kind === 'loop') dropLastCycle(node.arms[0].body, node);
       if (node.kind === 'loop' && !node.isWritten) {
         after = takeWayOut(node);
@@ -225,6 +217,7 @@ export function polish(nodes: readonly Node[]): Node[] {
       if (node.kind === 'if' && isLoose(node)) after = orderArms(node);
       reshape(node);
       if (node.kind === 'if' && isLoose(node)) straighten(node);
+      if (node.kind === 'if' && isLoose(node)) dropEmptyArm(node);
     }
     append(body, node.kind === 'if' && node.arms.length === 1 ? node.arms[0].body : [node]);
     append(body, after);

@@ -1,5 +1,16 @@
 import { Condition } from '../conditions';
-import { emptyArm, nextCode, otherwiseOf, soleOf, type Arm, type Construct, type Node } from '../tree';
+import {
+  construct,
+  emptyArm,
+  isCode,
+  nextCode,
+  otherwiseOf,
+  remainsOf,
+  soleOf,
+  type Arm,
+  type Construct,
+  type Node,
+} from '../tree';
 
 /** Whether a construct is ours to reshape, and nothing refers to it. */
 export function isLoose(node: Construct): boolean {
@@ -74,6 +85,26 @@ export function reshape(node: Construct): void {
   if (!isLoose(node)) return;
   if (node.kind === 'if') reshapeIf(node);
   else if (node.kind === 'select') reshapeSelect(node);
+}
+
+/**
+ * An arm that does nothing only keeps the later ones from running. Its comments go in with those.
+ *
+ *     if (done) then             if (.not. done .and. more) then
+ *     else if (more) then    =>    call step
+ *       call step                end if
+ *     end if
+ */
+export function dropEmptyArm(node: Construct): void {
+  const { arms } = node;
+  const index = arms.findLastIndex(({ body, condition }) => condition && !body.some(isCode));
+  const later = arms.slice(index + 1);
+  if (index < 0 || node.fixed || !later.some(({ body }) => body.some(isCode))) return;
+  const { head, condition, body } = arms[index];
+  const rest = later.length > 1 ? [construct('if', later)] : [...remainsOf(later[0].head), ...later[0].body];
+  arms.splice(index, Infinity, { head, condition: condition?.opposite, body: [...body, ...rest] }, emptyArm());
+  reshapeIf(node);
+  dropEmptyArm(node);
 }
 
 /** A SELECT that we made, with one case at most, is an IF. */

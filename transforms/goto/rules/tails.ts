@@ -64,7 +64,14 @@ function copyTail(tree: Tree, { label, at }: Mark, tail: Node[], isReached: bool
   return jumps.length > 0;
 }
 
-/** Replaces jumps to a short way out of the unit with copies of it. */
+/**
+ * Replaces jumps to a short way out of the unit with copies of it.
+ *
+ *        if (n < 0) go to 90           if (n < 0) then
+ *        …                               info = 1
+ *     90 info = 1                 =>     return
+ *        return                        end if
+ */
 export function copyTails(tree: Tree, body: Node[], returnsAtEnd: boolean, limits: TailLimits): Node[] | undefined {
   let hasChanged = false;
   const copyIn = (nodes: readonly Node[], returns: boolean): void => {

@@ -1,7 +1,7 @@
 import { actionOf } from '@fortlift/semantics';
 import { sliceOf, type Item, type Statement } from '@fortlift/syntax';
 import { FreshLabels } from '../../shared/labels';
-import type { Site } from '../read/site';
+import type { UnitState } from '../read/unit-state';
 import type { Survey } from '../survey';
 import {
   isChoice,
@@ -59,15 +59,15 @@ class Writer {
   private isInNew = false;
 
   constructor(
-    private readonly site: Site,
+    private readonly unitState: UnitState,
     { body, size }: Survey,
   ) {
-    this.parent = site.unit.end.parent;
-    this.fresh = new FreshLabels(site.unit);
+    this.parent = unitState.unit.end.parent;
+    this.fresh = new FreshLabels(unitState.unit);
     const needed = new Set<Construct>();
     this.prepare(body, undefined, needed, { number: 0 });
     if (needed.size === 0) return;
-    const namer = new Namer(site, size);
+    const namer = new Namer(unitState, size);
     for (const construct of [...needed].sort((a, b) => a.at - b.at)) {
       construct.name = namer.nameOf(construct);
       this.named.add(construct);
@@ -122,7 +122,7 @@ class Writer {
 
   private statement(origin: Item | undefined, text: string | undefined, isFixed = false, comment?: string): void {
     const statement = statementOf(origin);
-    const keepsLabel = statement !== undefined && statement.label > 0 && this.site.keepsLabel(statement);
+    const keepsLabel = statement !== undefined && statement.label > 0 && this.unitState.keepsLabel(statement);
     const takesLabel =
       origin === undefined || (statement?.sentinel === '' && !isFixed && statement.node.kind !== 'include');
     if (
@@ -245,9 +245,11 @@ function headOf(node: Construct, { head, condition, values }: Arm, index: number
 }
 
 /** The lines that a tree stands for, and the label of the unit's END. */
-export function linesOf(site: Site, state: Survey): { lines: Line[]; endLabel: number } {
-  const writer = new Writer(site, state);
+export function linesOf(unitState: UnitState, state: Survey): { lines: Line[]; endLabel: number } {
+  const writer = new Writer(unitState, state);
   writer.write(state.body);
-  if (site.unit.contains ?? site.unit.end.label === 0) writer.land();
+  const { unit, statusTests } = unitState;
+  // A jump to END would have to cross CONTAINS.
+  if (unit.contains || statusTests.size > 0 || unit.end.label === 0) writer.land();
   return { lines: writer.lines, endLabel: writer.takeWaiting() };
 }

@@ -2,13 +2,19 @@ import { sharesNewLocals, spellType, type FortranType, type Unit } from '@fortli
 import type { Label as LabelNode, Statement } from '@fortlift/syntax';
 import { Label } from '../tree';
 
+export type LoneLabel = 'end' | 'err';
+
 /** What the statements of one unit share while they are turned into a tree. */
-export class Site {
+export class UnitState {
   readonly declarations: string[] = [];
   /** The names that were introduced. */
   readonly taken = new Set<string>();
   /** The statements that keep a label, with the id of the message that says why. */
   readonly kept = new Map<Statement, 'uncaught' | 'parallelStatus' | 'preprocessed'>();
+  /** The statements whose lone END= or ERR= has become a test, with a stop on any other error. */
+  readonly stopping = new Set<Statement>();
+  /** The names of the functions that make those tests. */
+  readonly statusTests = new Map<LoneLabel, string>();
   /** The labels that end DO loops. */
   readonly terminals = new Set<number>();
   private readonly labels = new Map<number, Label>();
@@ -21,6 +27,8 @@ export class Site {
     readonly siblings: ReadonlySet<string>,
     /** Whether code that is not in the tree may name a label. */
     private readonly isExposed: (number: number) => boolean,
+    /** Whether a statement may be one of `stopping`. */
+    readonly mayStop: (statement: Statement) => boolean,
   ) {}
 
   /** Whether a new variable would be shared between threads, or the levels of a recursion. */
@@ -37,6 +45,13 @@ export class Site {
   /** Whether a statement needs its label for more than jumps. */
   keepsLabel({ label }: Statement): boolean {
     return this.terminals.has(label);
+  }
+
+  statusTestFor(label: LoneLabel): string {
+    const name =
+      this.statusTests.get(label) ?? this.unit.freshName(label === 'end' ? 'read_ended' : 'read_failed', this.taken);
+    this.statusTests.set(label, name);
+    return name;
   }
 
   /** A new variable. Unless it is to be the caller's alone, asking for the same name and type gives the same one. */
