@@ -27,7 +27,7 @@ const overrunning = {
   Makefile: makefile('main.o put.o', 'check: p\n\t./p < input\n'),
 };
 
-test("keeps the blocks that the input overruns, whether or not it shows, and converts the rest", () => {
+test('keeps the blocks that the input overruns, whether or not it shows, and converts the rest', () => {
   const root = makeRepository(overrunning);
   const { status, stdout } = fortlift(root, 'migrate', '--commit');
   expect([status, stdout]).toEqual([0, expect.stringContaining('make check: same (exit status 0')]);
@@ -35,18 +35,38 @@ test("keeps the blocks that the input overruns, whether or not it shows, and con
   expect(stdout).toMatch(/Took back COMMON \/unseen\/\n.*runs past the member c, in main.f90:\d+/);
   expect(stdout).toMatch(/Under address checks[^]*executed 6 of 6 rewritten statements[^]*No bounds checks: they stop/);
   expect(textOf(root, 'main.f90')).toMatch(/use sound_common[^]*common \/seen\/[^]*common \/unseen\//);
-  expect(textOf(root, 'fortlift.toml')).toContain('[verify]\nbuild = "make"\nrun = "make check"\n\n[[repair]]\ncommon = ');
+  expect(textOf(root, 'fortlift.toml')).toContain(
+    '[verify]\nbuild = "make"\nrun = "make check"\n\n[[repair]]\ncommon = ',
+  );
   expect(git(root, ['status', '--porcelain'])).toBe('');
   expect(fortlift(root, 'check')).toMatchObject({ status: 0, stderr: 'Nothing to change.\n' });
 
   const { evidence } = JSON.parse(textOf(root, '.fortlift/migrate/report.json'));
-  expect(evidence.repairs.map(({ common, cause }) => `${common} ${cause}`).sort()).toEqual(['/seen/ overrun', '/unseen/ overrun']);
+  expect(evidence.repairs.map(({ common, cause }) => `${common} ${cause}`).sort()).toEqual([
+    '/seen/ overrun',
+    '/unseen/ overrun',
+  ]);
 });
 
 test('takes back a rewrite whose result hangs on the optimiser, in a project that has no build', () => {
   const root = makeTree({
-    'main.f': fixedForm('COMMON /W/ ALL(129)', 'DO I = 1, 65', 'ALL(I) = I*0.37', 'END DO', 'CALL GROW', 'PRINT *, ALL', 'END'),
-    'grow.f': fixedForm('SUBROUTINE GROW', 'COMMON /W/ C, X(64), Y(64)', 'DO I = 1, 64', 'Y(I) = EXP(C*X(I))', 'END DO', 'END'),
+    'main.f': fixedForm(
+      'COMMON /W/ ALL(129)',
+      'DO I = 1, 65',
+      'ALL(I) = I*0.37',
+      'END DO',
+      'CALL GROW',
+      'PRINT *, ALL',
+      'END',
+    ),
+    'grow.f': fixedForm(
+      'SUBROUTINE GROW',
+      'COMMON /W/ C, X(64), Y(64)',
+      'DO I = 1, 64',
+      'Y(I) = EXP(C*X(I))',
+      'END DO',
+      'END',
+    ),
   });
   const { status, stdout } = fortlift(root, 'migrate');
   expect([status, stdout]).toEqual([0, expect.stringMatching(/main.f at -O0: same[^]*main.f at -O2: same/)]);
@@ -58,7 +78,13 @@ test('takes back a rewrite whose result hangs on the optimiser, in a project tha
 
 test('sets aside a date and a process number, and names the procedures that no run reached', () => {
   const root = makeTree({
-    'main.f': fixedForm('CHARACTER*10 T', 'CALL DATE_AND_TIME(TIME=T)', "PRINT *, 'at ', T(1:6), ' x =', 1", "PRINT *, 'pid', GETPID()", 'END'),
+    'main.f': fixedForm(
+      'CHARACTER*10 T',
+      'CALL DATE_AND_TIME(TIME=T)',
+      "PRINT *, 'at ', T(1:6), ' x =', 1",
+      "PRINT *, 'pid', GETPID()",
+      'END',
+    ),
     'idle.f': fixedForm('SUBROUTINE IDLE(X)', 'X = 1', 'X = X + 1', 'END'),
     Makefile: makefile('main.o idle.o'),
   });
@@ -79,7 +105,8 @@ test('says when only the build was checked, and one undo takes everything back',
 });
 
 test("runs a CMake project's own tests, and compares what they print", () => {
-  const lists = 'cmake_minimum_required(VERSION 3.10)\nproject(p Fortran)\nenable_testing()\nadd_executable(p main.f twice.f)\nadd_test(NAME p COMMAND p)\n';
+  const lists =
+    'cmake_minimum_required(VERSION 3.10)\nproject(p Fortran)\nenable_testing()\nadd_executable(p main.f twice.f)\nadd_test(NAME p COMMAND p)\n';
   const root = makeTree({ ...legacy, 'CMakeLists.txt': lists });
   const { status, stdout } = fortlift(root, 'migrate', '--format', 'json');
   const { runs, repairs, coverage } = JSON.parse(stdout).evidence;
@@ -89,7 +116,11 @@ test("runs a CMake project's own tests, and compares what they print", () => {
 
 test.each([
   [['--run', './absent'], 2, /the command does not start[^]*Nothing was written, because there is no run/],
-  [['--run', 'touch $(mktemp -u XXXXXXXX | tr 0-9 a-j)'], 1, /two runs of the original also differ[^]*does not repeat itself/],
+  [
+    ['--run', 'touch $(mktemp -u XXXXXXXX | tr 0-9 a-j)'],
+    1,
+    /two runs of the original also differ[^]*does not repeat itself/,
+  ],
   [['--build', 'false'], 2, /the build failed/],
 ])('leaves the tree alone with %j', (args, code, message) => {
   const root = makeTree({ ...legacy, Makefile: makefile('main.o twice.o') });
