@@ -21,6 +21,8 @@ const declare = (symbol: FortranSymbol): string => `${typeTextOf(symbol) ?? 'rea
 
 /** Writes out the procedures, and the module, that a plan calls for. */
 export class Assembler {
+  /** The foreign headers of which only a part was wanted, and so was copied. */
+  readonly cutHeaders = new Set<string>();
   private readonly unit: Unit;
   private readonly first: Part;
   /** The unit's own items between its header and END. */
@@ -246,7 +248,7 @@ export class Assembler {
       let made: NewItem[] = [];
       if (item?.kind === 'comments' || (item?.kind === 'statement' && item.dead))
         made = part && this.takes(part, index, owner, declarations) ? [item] : [];
-      else if (item?.included) made = copyInclude(item, share);
+      else if (item?.included) made = copyInclude(item, share, this.cutHeaders);
       else if (item) made = item.kind === 'statement' ? share(item) : [item];
       for (const one of [...made, ...(index === declaring ? added : []), ...(index === starting ? opening.items : [])])
         append(items, one);

@@ -8,8 +8,7 @@ import { Plan, planFor, type Obstacle } from './plan';
 type Facts = [key: string, names: string[]][];
 type Decision = [key: string, names: GlobalNames, reentry: Reentry | undefined][];
 
-function editsFor(unit: Unit, plan: Plan, names: GlobalNames): Edit[] {
-  const assembler = new Assembler(plan, names);
+function editsFor(unit: Unit, plan: Plan, assembler: Assembler): Edit[] {
   const top = unit.host ?? unit;
   const description = top.leading.at(-1);
   const anchor = description?.kind === 'comments' && !description.parent ? description : top.start;
@@ -59,12 +58,16 @@ function editsFor(unit: Unit, plan: Plan, names: GlobalNames): Edit[] {
  * end subroutine add
  * ```
  */
-export const entry = defineCodemod<Facts, Decision, Obstacle['messageId'] | 'split'>({
+export const entry = defineCodemod<Facts, Decision, Obstacle['messageId'] | 'split' | 'f2py' | 'foreign'>({
   id: 'entry',
   summary: 'Makes each ENTRY a procedure of its own, and moves the state that they share to a module.',
   stage: 'features',
   messages: {
     split: { text: 'each entry of {unit} becomes a procedure' },
+    f2py: { text: 'the entries of {unit} stay, because f2py reads them, and would show Python what they share' },
+    foreign: {
+      text: 'the entries of {unit} stay, because they would need copies of parts of {header}, which is not ours',
+    },
     unclear: {
       text: 'the entries of {unit} stay, because {reason}',
       hint: 'remove that cause, or split the procedure by hand; what the entries share has to move to a module',
@@ -115,9 +118,17 @@ export const entry = defineCodemod<Facts, Decision, Obstacle['messageId'] | 'spl
       const unit = context.model.allUnits.find((one) => one.key === key);
       if (!unit) continue;
       const plan = planFor(unit, reentry);
-      if (plan instanceof Plan)
-        context.change('split', unit.entries[0], editsFor(unit, plan, names), { unit: unit.name });
-      else context.withhold(plan.messageId, plan.at, { ...plan.data, unit: unit.name });
+      if (!(plan instanceof Plan)) {
+        context.withhold(plan.messageId, plan.at, { ...plan.data, unit: unit.name });
+        continue;
+      }
+      const assembler = new Assembler(plan, names);
+      const edits = editsFor(unit, plan, assembler);
+      const [header] = assembler.cutHeaders;
+      const data = { unit: unit.name, header };
+      if (context.flags.readByF2py) context.withhold('f2py', unit.entries[0], data);
+      else if (header) context.withhold('foreign', unit.entries[0], data);
+      else context.change('split', unit.entries[0], edits, data);
     }
   },
 });

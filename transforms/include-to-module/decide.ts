@@ -36,8 +36,11 @@ export interface Decision {
 type Context = LinkContext<Facts, Id>;
 
 class Include {
-  readonly seen: InclusionFacts[] = [];
-  readonly sources: string[] = [];
+  /** The first is the one that writes its module. */
+  seen: InclusionFacts[] = [];
+  sources: string[] = [];
+  /** Whether it has to go whole or not at all, since its text cannot be edited. */
+  isSealed = false;
   readonly parts = new Set<Part>();
   readonly children = new Set<string>();
   /** Why it is not dissolved. Null where no report is due. */
@@ -47,6 +50,10 @@ class Include {
 
   get top(): Position {
     return { file: this.path, line: 1, column: 1 };
+  }
+
+  get foreign(): InclusionFacts['foreign'] {
+    return this.seen[0].foreign;
   }
 
   /** The constants bound the storage, so that cannot go without them. */
@@ -102,7 +109,11 @@ function fileObstacle(context: Context, include: Include): Obstacle | null | und
   const stopped = seen.find(({ obstacle }) => obstacle !== undefined);
   if (stopped) return stopped.obstacle;
   if (context.isProtected(path) || seen.some(({ parent }) => parent && context.isProtected(parent))) return null;
-  if (!context.isEditable(path) || seen.some(({ parent }) => parent && !context.isEditable(parent)))
+  const isReachable =
+    include.foreign ??
+    (!context.includes.get(path)?.hasBrokenIncluder &&
+      context.link.includersOf(path).every((file) => context.isEditable(file.path)));
+  if (!isReachable || seen.some(({ parent }) => parent && !context.isEditable(parent)))
     return include.parts.size > 0 ? include.because('closed', '') : null;
   if (include.parts.size === 0) return undefined;
   const otherFlags = include.dissenter(({ preamble }, index) => {
@@ -128,10 +139,31 @@ function leadsBack({ link }: Context, module: string, { sources }: Include): boo
   return [...files].some(({ path }) => sources.includes(path));
 }
 
-function judgeAlone(context: Context, include: Include): void {
+/** Whether a foreign header gets a module that includes it. That has to serve a purpose, and be one for all includers. */
+function isWrapped(context: Context, { path, seen, sources, foreign }: Include, wanted: ReadonlySet<string>): boolean {
+  const holdsForm =
+    foreign?.owner === 'build' && !context.includes.get(path)?.isFormNeutral && new Set(sources).size > 1;
+  if (!holdsForm && !wanted.has(path) && !seen.some((one) => one.foreign?.sizesCommon)) return false;
+  const programs = context.link.programs.filter(({ file }) => sources.includes(file.path));
+  const isOneChoice =
+    foreign?.versions.length === 1 ||
+    (new Set(programs.map(({ file }) => folderOf(file.path))).size < 2 &&
+      new Set(sources.map((source) => String(context.flagsOf(source).includeDirs))).size === 1);
+  // The module stands beside a source, and must find the header by the same name.
+  const isFound = ({ parent, hasFolder }: InclusionFacts, index: number): boolean =>
+    !parent || folderOf(parent) === folderOf(sources[index]) || !hasFolder;
+  return isOneChoice && seen.every((one, index) => one.foreign?.canWrap && isFound(one, index));
+}
+
+function judgeAlone(context: Context, include: Include, wanted: ReadonlySet<string>): void {
   const { seen, parts } = include;
   for (const one of seen) for (const part of ['constants', 'storage'] as const) if (one.parts[part]) parts.add(part);
   const hasParts = parts.size > 0;
+  include.isSealed = !context.isEditable(include.path);
+  if (include.foreign && !(hasParts && isWrapped(context, include, wanted))) {
+    const isWorthSaying = hasParts && include.foreign.owner !== 'library';
+    return void include.keep('constants', isWorthSaying ? include.because('foreign', include.foreign.reason) : null);
+  }
   const stop = fileObstacle(context, include);
   if (stop !== undefined) return void include.keep('constants', stop);
   const residues = seen.map(({ residue }) => residue);
@@ -183,6 +215,11 @@ function judgeAmong(include: Include, all: ReadonlyMap<string, Include>): boolea
     one?.obstacle === undefined && (one?.seen.every(({ parent }) => !parent || isOpen(all.get(parent))) ?? false);
   const copier = include.parts.has('storage') && include.seen.find(({ canCopy }) => !canCopy);
   if (copier && !isOpen(include)) keep('storage', include.because('redeclared', ...Object.entries(copier.touched)[0]));
+  if (include.isSealed && include.obstacle !== undefined && include.parts.size > 0)
+    keep(
+      'constants',
+      include.foreign ? include.because('foreign', include.foreign.reason) : include.because('closed', ''),
+    );
   return changed;
 }
 
@@ -210,7 +247,9 @@ function draftOf(context: Context, include: Include, modules: ReadonlyMap<string
   const preamble = seen.find((one) => one.preamble)?.preamble?.lines ?? [];
   // Builds look for sources beside the other sources, and that is where the preamble is known to resolve.
   const folder =
-    preamble.length > 0 || sources.every((one) => folderOf(one) === folderOf(sources[0])) ? sources[0] : path;
+    preamble.length > 0 || include.foreign || sources.every((one) => folderOf(one) === folderOf(sources[0]))
+      ? sources[0]
+      : path;
   const rules = seen.flatMap((one) => [...parts].flatMap((part) => Object.entries(one.parts[part]?.letters ?? {})));
   const chosen = new Map([...rules.toReversed(), ...rules.filter(([, { type }]) => type).toReversed()]);
   const needs = [...parts].flatMap((part) => include.needs(part));
@@ -223,18 +262,42 @@ function draftOf(context: Context, include: Include, modules: ReadonlyMap<string
   };
 }
 
-function gather({ facts }: Context): Map<string, Include> {
+/**
+ * A module that has includes of its own stands beside a source, so that source should be in every build that needs the
+ * module: one in the header's folder, or else in the folder with the most includers. But beside one version of a header
+ * that the build chooses, the module would always find that one.
+ */
+function putWriterFirst(include: Include): void {
+  const { path, seen, sources, foreign } = include;
+  if (!foreign && !seen.some(({ preamble }) => preamble?.lines.length)) return;
+  const counts = new Map<string, number>();
+  for (const folder of [...new Set(sources)].map(folderOf)) counts.set(folder, (counts.get(folder) ?? 0) + 1);
+  const cases = foreign && foreign.versions.length > 1 ? foreign.versions.map(folderOf) : [];
+  const scoreOf = (folder: string): number =>
+    cases.includes(folder) ? 0 : folder === folderOf(path) ? sources.length + 1 : (counts.get(folder) ?? 0);
+  const scores = sources.map((source) => scoreOf(folderOf(source)));
+  const order = [...sources.keys()].sort((a, b) => scores[b] - scores[a]);
+  include.seen = order.map((index) => seen[index]);
+  include.sources = order.map((index) => sources[index]);
+}
+
+function gather(context: Context): Map<string, Include> {
+  const { facts } = context;
   const all = new Map<string, Include>();
   const outside = new Set([...facts.values()].flatMap((file) => file.outside));
   for (const [source, { inclusions }] of facts) {
+    // Such a source goes on including a foreign header, whatever the others do.
+    const keepsLines = !context.isEditable(source) || context.flagsOf(source).readByF2py;
     for (const one of inclusions) {
+      all.get(one.parent ?? '')?.children.add(one.path);
+      if (one.foreign && keepsLines) continue;
       const include = all.get(one.path) ?? new Include(one.path);
       all.set(one.path, include);
       include.seen.push(outside.has(one.path) ? { ...one, obstacle: null } : one);
       include.sources.push(source);
-      all.get(one.parent ?? '')?.children.add(one.path);
     }
   }
+  all.forEach(putWriterFirst);
   return new Map([...all].sort(([a], [b]) => (a < b ? -1 : 1)));
 }
 
@@ -242,7 +305,7 @@ function report(context: Context, { path, parts, obstacle, seen }: Include): voi
   if (!obstacle) return;
   const keepsCommon = !parts.has('storage') && seen.some((one) => one.parts.storage);
   const kept =
-    parts.size === 0 ? 'stays an include' : `keeps ${keepsCommon ? 'its COMMON blocks' : 'part of its text'}`;
+    parts.size === 0 ? 'does not become a module' : `keeps ${keepsCommon ? 'its COMMON blocks' : 'part of its text'}`;
   const related = obstacle.other ? [{ at: obstacle.other, message: 'in an includer' }] : [];
   context.withhold(obstacle.reason, obstacle.at, { what: `${fileNameOf(path)} ${kept}`, name: obstacle.name }, related);
 }
@@ -250,7 +313,11 @@ function report(context: Context, { path, parts, obstacle, seen }: Include): voi
 export function decide(context: Context): Map<string, Decision> {
   const all = gather(context);
   const includes = [...all.values()];
-  for (const include of includes) judgeAlone(context, include);
+  const own = includes.filter(({ foreign }) => !foreign);
+  const wanted = new Set(
+    own.flatMap((one) => [...one.needs('constants'), ...one.needs('storage')]).map(({ from }) => from),
+  );
+  for (const include of includes) judgeAlone(context, include, wanted);
   while (includes.filter((include) => judgeAmong(include, all)).length > 0);
   const modules = moduleNames(
     context,
@@ -258,7 +325,7 @@ export function decide(context: Context): Map<string, Decision> {
   );
   for (const include of includes) {
     const homeless = include.parts.size > 0 && context.whyForbidden('module', modules.get(include.path) ?? '');
-    const named = include.obstacle === undefined && context.whyForbidden('rename', include.path);
+    const named = include.obstacle === undefined && !include.foreign && context.whyForbidden('rename', include.path);
     if (homeless) include.keep('constants', include.because('build', homeless));
     else if (named) include.keep('rest', include.because('build', named));
   }
@@ -272,7 +339,7 @@ export function decide(context: Context): Map<string, Decision> {
     const isDissolved = include.obstacle === undefined;
     report(context, include);
     if (parts.size === 0 && !isDissolved) continue;
-    if (isDissolved) context.deleteInclude(path);
+    if (isDissolved && !include.foreign) context.deleteInclude(path);
     for (const source of new Set(sources)) {
       const decision = decisions.get(source) ?? { outcomes: {}, owned: {}, blockData };
       decisions.set(source, decision);

@@ -1,11 +1,22 @@
 import type { FileContext } from '@fortlift/engine';
 import { positionAt, typeOfSymbol, type FortranSymbol, type Position } from '@fortlift/semantics';
-import { always, given, guardAt, implies, includeGuardOf, macrosTested, or, type Condition } from '@fortlift/syntax';
+import {
+  always,
+  foreignHeaderOf,
+  given,
+  guardAt,
+  implies,
+  includeGuardOf,
+  macrosTested,
+  or,
+  type Condition,
+} from '@fortlift/syntax';
 import type { Item, Statement } from '@fortlift/syntax';
 import { namesIn } from '../shared/entries';
 import { flatText, hasInnerDirectives } from '../shared/text';
 import { blocksTouched, declaringGuards, entitiesOf, holdsCode, inclusionsOf, isAboutAccess } from './contents';
 import { endOfHeaders, guardOf, isIncludeLine, placeOfCopies, type Contents, type Part } from './contents';
+import { foreignFactsOf, type ForeignFacts } from './foreign';
 import { Definitions, isConditional, macrosIn, wordsIn, type Preamble } from './macros';
 import type { Obstacle, Reason } from './obstacles';
 import { namesKept } from './statements';
@@ -33,6 +44,8 @@ export interface InclusionFacts {
   at: Position;
   /** The include that holds the line. */
   parent: string | undefined;
+  /** For a header that is not ours. */
+  foreign: ForeignFacts | undefined;
   isGuarded: boolean;
   /** Whether the line names a folder. */
   hasFolder: boolean;
@@ -117,6 +130,7 @@ class Inspector {
       if (block === undefined ? symbol.used : usedBlocks.has(block) && !touched.has(block))
         letter.type = type?.kind ? `${type.base} ${type.kind} ${type.length}` : letter.text.toLowerCase();
       if (!rule) continue;
+      if (foreignHeaderOf(rule.statement)) facts.obstacle ??= obstacle('depends', contents.line, rule.statement.file);
       if (!implies(contents.line.guard, rule.statement.guard) || rule.statement.syntax.variants.length > 1)
         facts.obstacle ??= obstacle('conditional', rule.statement, symbol.spelling);
       for (const word of macrosIn(rule.statement)) this.words.add(word);
@@ -218,6 +232,7 @@ function factsOf(context: FileContext, contents: Contents, definitions: Definiti
     path: line.included.path,
     at: positionAt(line),
     parent: line.parent?.included?.path,
+    foreign: foreignFactsOf(contents),
     isGuarded: line.guard !== always,
     hasFolder: /[/\\]/.test(line.kind === 'directive' ? line.argument : line.text),
     obstacle: stop === undefined && typeof preamble === 'string' ? obstacle('macro', items[0], preamble, line) : stop,

@@ -5,6 +5,7 @@ import { inclusionsOf, type Contents } from './contents';
 import { decide, type Decision } from './decide';
 import { decideRemovals, emptyIncludes, removalsIn, type Removals } from './emptied';
 import { summarise, type Facts } from './facts';
+import { wrapperFor } from './foreign';
 import { Includer } from './includer';
 import { moduleFor } from './module';
 import { reasons, type Id } from './obstacles';
@@ -21,6 +22,10 @@ import { reasons, type Id } from './obstacles';
  * A file that also holds macros, locals or DATA keeps those, and stays included. A file stays whole if it holds
  * executable code, or if its constants depend on the includer: on its PARAMETERs, implicit types or macros. Statement
  * functions go to the includers if `statement-functions` runs too, and else stay in the file.
+ *
+ * A header that is not the project's to change is neither edited nor copied: one that is outside the project, excluded,
+ * installed, generated, or chosen by the build from several. Its include line stays. Only where another module needs its
+ * constants, or the build would hold several sources in fixed form with it, does a module include it for them.
  *
  * ```fortran
  * C     grid.inc
@@ -83,7 +88,7 @@ export const includeToModule = defineCodemod<Facts, Decision | Removals, Id>({
       byUnit.set(contents.unit, (byUnit.get(contents.unit) ?? new Map<Item, Contents>()).set(line, contents));
       const draft = unwritten.get(path);
       if (!draft) continue;
-      context.createFile(moduleFor(contents, outcomes[path], draft));
+      context.createFile((contents.line.included.foreign ? wrapperFor : moduleFor)(contents, outcomes[path], draft));
       unwritten.delete(path);
     }
     const unowned = new Set(unwritten.keys());

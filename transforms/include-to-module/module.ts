@@ -43,7 +43,7 @@ export function usesFor(imports: readonly Imported[], commentFor?: (module: stri
   });
 }
 
-function implicitRules({ letters, hasImplicitNames }: Draft): string[] {
+export function implicitRules({ letters, hasImplicitNames }: Draft): string[] {
   if (!hasImplicitNames) return ['implicit none'];
   const byType = new Map<string, string[]>();
   for (const letter of Object.keys(letters).sort()) addTo(byType, letters[letter], letter);

@@ -1,7 +1,7 @@
 import { buildHint, type Message } from '@fortlift/engine';
 import type { Position } from '@fortlift/semantics';
 
-/** Why an include, or part of it, stays. `{what}` is `grid.inc stays an include` or the like. */
+/** Why an include, or part of it, stays. `{what}` is `grid.inc does not become a module` or the like. */
 export const reasons = {
   executable: {
     text: '{what}, because it holds executable code',
@@ -53,9 +53,10 @@ export const reasons = {
   },
   unseen: { text: '{what}, because {name}', hint: 'add the file to the project, or pass its folder with -I' },
   build: { text: '{what}, because {name}', hint: buildHint },
+  foreign: { text: '{what}, because {name}' },
   closed: {
-    text: '{what}, because it or one of its includers may not be edited, or they differ in source form',
-    hint: 'name the include and all its includers in the paths',
+    text: '{what}, because one of its includers may not be edited, or they differ in source form',
+    hint: 'name all its includers in the paths',
   },
 } satisfies Record<string, Message>;
 

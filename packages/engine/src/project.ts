@@ -22,6 +22,8 @@ export interface ProjectFile {
   language: 'fortran' | 'c' | 'other';
   /** False outside the paths that the user named, and for excluded files. */
   editable: boolean;
+  /** Why it is no source, whatever its suffix: git ignores it, or the user omits it. */
+  leftOut?: 'ignored' | 'omitted';
   /** Files with equal flags share one object. */
   flags: BuildFlags;
   /** Changes whenever the content does (a git blob id), so that the cache can answer without a read. */
@@ -38,6 +40,8 @@ export interface Settings {
   externalWrappers: boolean;
   /** Procedures and COMMON blocks (as `/name/`) that code outside the project knows by linker name. */
   keepSymbols: string[];
+  /** Sources that f2py parses, besides those that directives and build files show. */
+  f2pySources?: string[];
   /** Fortran files of INTERFACE blocks that describe routines with no source. */
   interfaceFiles: string[];
   /** Rewrites that are not to be made. */

@@ -73,7 +73,7 @@ export class Memo {
   private keyOf(step: string, { modules, ...task }: Task): string {
     const interfaces = modules ? [...modules.values()].map((module) => this.digestOf(module)) : ['not given'];
     return digest(
-      step,
+      `${step} ${this.workspace.overlay.neighbours !== undefined}`,
       canonical(task),
       this.digestOf(this.workspace.flagsOf(task.path)),
       this.contentOf(task.path),
@@ -91,7 +91,9 @@ export class Memo {
         overlay.companions.get(source) ?? source,
         this.workspace.flagsOf(source),
       );
-      return path === undefined ? '' : `${path} ${this.contentOf(path)}`;
+      if (path === undefined) return '';
+      const foreign = overlay.neighbours?.headers.get(path);
+      return `${path} ${this.contentOf(path)} ${foreign ? this.digestOf(foreign) : ''}`;
     });
   }
 

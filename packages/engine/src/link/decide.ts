@@ -43,11 +43,12 @@ export class Linked {
     this.pinned = new PinnedNames(workspace.files, broken, (path) => this.includes.has(path) || ofBroken.has(path));
   }
 
-  /** An include is edited only where every includer takes part, and reads it in the same form. */
+  /** An include is edited only if it is ours, and every includer takes part, and reads it in the same form. */
   isIncludeOpen(path: string): boolean {
     const includers = this.link.includersOf(path);
     const isAgreed = includers.every((file) => file.form === includers[0].form && this.workspace.isEditable(file.path));
-    return isAgreed && this.workspace.isEditable(path) && !this.includes.get(path)?.hasBrokenIncluder;
+    const isOurs = this.workspace.isEditable(path) && !this.workspace.overlay.neighbours?.headers.has(path);
+    return isAgreed && isOurs && !this.includes.get(path)?.hasBrokenIncluder;
   }
 
   /** The sources that a codemod wants to rewrite, each with its decision. */
@@ -72,7 +73,7 @@ export class Linked {
       flagsOf: (path) => workspace.flagsOf(path),
       isEditable: (path) => (this.includes.has(path) ? this.isIncludeOpen(path) : workspace.isEditable(path)),
       isProtected: (path) => this.protectedFiles.has(`${codemod.id} ${path}`),
-      whyLocked: (ref) => this.whyLocked(ref, codemod.id),
+      whyLocked: (ref) => this.whyLocked(ref, codemod),
       whyPinned: (kind, name) => this.pinned.why(kind, name),
       whyForbidden: (...question) => workspace.whyForbidden(...question),
       freshName: (base) => workspace.freshName(base, (name) => this.isNameTaken(name)),
@@ -83,8 +84,11 @@ export class Linked {
     };
   }
 
-  private whyLocked({ file, unit }: UnitRef, id: string): string | undefined {
+  private whyLocked({ file, unit }: UnitRef, { id, spansFiles }: Codemod): string | undefined {
     if (!this.workspace.isEditable(file.path)) return `${file.path} is not among the files that may be edited`;
+    // What these codemods change is what f2py shows to Python: arguments, their intents, blocks and modules.
+    const forF2py = spansFiles ? this.workspace.overlay.neighbours?.readByF2py.get(file.path) : undefined;
+    if (forF2py !== undefined) return forF2py;
     const { locks = {} } = this.sources.get(file.path) ?? {};
     const isLocked = Object.hasOwn(locks, unit.key) && locks[unit.key].includes(id);
     return isLocked ? `${PROTECTOR} protects ${unit.name || file.path}` : undefined;

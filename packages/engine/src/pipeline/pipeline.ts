@@ -4,6 +4,7 @@ import type { Verdict } from '../cache/shortcut';
 import { stages, type Stage } from '../codemod/codemod';
 import type { Diagnostic, PlanOptions } from '../plan';
 import { Linked } from '../link/decide';
+import { findNeighbours } from '../neighbours/neighbours';
 import type { Run } from '../read/open-source';
 import type { RewriteResult, RewriteTask } from '../rewrite/rewrite-task';
 import { StageRun } from './stage';
@@ -37,6 +38,7 @@ export class Pipeline {
   async complete(): Promise<void> {
     const { summaries, workspace, run } = this;
     await summaries.update(workspace.sources, new Set());
+    await this.meetNeighbours();
     this.original = summaries.done;
     const broken = summaries.broken.map(([, result]) => result);
     for (const { diagnostics } of [...this.original, ...broken]) this.fileDiagnostics.push(diagnostics);
@@ -75,6 +77,20 @@ export class Pipeline {
         ? [{ summary, task: last.taskFor(path), diagnostics: reported.get(path) ?? [] }]
         : [];
     });
+  }
+
+  /** Whose a header is shows only when all sources have been read. Those that it bears on are then read again. */
+  private async meetNeighbours(): Promise<void> {
+    const { summaries, workspace } = this;
+    const neighbours = findNeighbours(workspace.files, summaries.sorted());
+    workspace.overlay.neighbours = workspace.files.neighbours = neighbours;
+    const affected = new Set([...neighbours.headers.keys(), ...neighbours.readByF2py.keys()]);
+    if (affected.size === 0) return;
+    await this.threads.enter(this.stage, workspace.overlay);
+    await summaries.update(
+      summaries.sorted().map(([path]) => path),
+      affected,
+    );
   }
 
   private summarise(tasks: SummaryTask[]): Promise<SummaryResult[]> {

@@ -1,13 +1,18 @@
 import { readFileSync, statSync } from 'node:fs';
 import path from 'node:path';
-import { addTo, nearest } from '@fortlift/semantics';
-import { defaultFlags, type BuildFlags } from '@fortlift/syntax';
+import { addTo, libraryNames, nearest } from '@fortlift/semantics';
+import { decode, defaultFlags, type BuildFlags } from '@fortlift/syntax';
+import { errorCode } from '../errors';
+import type { Neighbours } from '../neighbours/neighbours';
 import type { Project, ProjectFile } from '../project';
 
 /** Reads a project's files, and finds includes among them. */
 export class ProjectFiles {
+  /** Unknown until the sources have been read once. */
+  neighbours: Neighbours | undefined;
   private readonly byPath: Map<string, ProjectFile>;
   private byLowerName: Map<string, string[]> | undefined;
+  private originals: Map<string, string> | undefined;
   private readonly outside = new Map<string, boolean>();
 
   constructor(readonly project: Project) {
@@ -19,18 +24,41 @@ export class ProjectFiles {
   }
 
   flagsOf(file: string): BuildFlags {
-    return this.byPath.get(file)?.flags ?? defaultFlags;
+    const flags = this.byPath.get(file)?.flags ?? defaultFlags;
+    return this.neighbours?.readByF2py.has(file) ? { ...flags, readByF2py: true } : flags;
   }
 
   read(file: string): Uint8Array {
     return this.project.overlay.get(file) ?? readFileSync(path.resolve(this.project.root, file));
   }
 
+  /** For a file that is only searched for names. One that cannot be read has none. */
+  text(file: string): string {
+    try {
+      return decode(this.read(file)).text;
+    } catch (error) {
+      if (!errorCode(error)) throw error;
+      return '';
+    }
+  }
+
+  /** The file that is read for an include line. */
+  findInclude(written: string, from: string, source: string, flags: BuildFlags): string | undefined {
+    const found = this.locate(written, from, source, flags)?.path;
+    return found && (this.neighbours?.headers.get(found)?.standIn ?? found);
+  }
+
   /**
    * Looks where a compiler would: beside the including file, beside the source, and in the -I folders. Builds pass -I
-   * flags that we are not told, and some file systems ignore case, so a name that the project has just once counts too.
+   * flags that we are not told, and some file systems ignore case, so a name that the project has elsewhere counts too.
+   * The installed header of a well-known library is not read: the next machine has another.
    */
-  findInclude(written: string, from: string, source: string, flags: BuildFlags): string | undefined {
+  locate(
+    written: string,
+    from: string,
+    source: string,
+    flags: BuildFlags,
+  ): { path: string; isGuess: boolean } | undefined {
     // Sources are read as bytes, and paths are Unicode. VMS puts options after the name.
     const name = Buffer.from(written, 'latin1')
       .toString('utf8')
@@ -39,19 +67,45 @@ export class ProjectFiles {
       .replaceAll('\\', '/');
     const folders = [path.posix.dirname(from), path.posix.dirname(source), ...flags.includeDirs];
     const candidates = folders.map((folder) => this.relative(path.resolve(this.project.root, folder, name)));
-    const exact = candidates.find((candidate) => this.exists(candidate));
-    if (exact) return exact;
     const alike = this.withName(path.posix.basename(name));
-    for (const candidate of candidates) {
-      const found = alike.find((file) => file.toLowerCase() === candidate.toLowerCase());
-      if (found) return found;
-    }
+    const found =
+      candidates.find((candidate) => this.exists(candidate)) ??
+      candidates.flatMap((candidate) => alike.filter((file) => file.toLowerCase() === candidate.toLowerCase())).at(0) ??
+      this.originalOf(name);
+    if (found !== undefined)
+      return libraryNames(name) && !this.byPath.has(found) ? undefined : { path: found, isGuess: false };
     const tail = `/${name.replace(/^(?:\.{1,2}\/)+/, '')}`;
     const sameCase = alike.filter((file) => `/${file}`.endsWith(tail));
     const fitting =
       sameCase.length > 0 ? sameCase : alike.filter((file) => `/${file}`.toLowerCase().endsWith(tail.toLowerCase()));
     const near = nearest(fitting, source, (file) => file);
-    return near.length === 1 ? near[0] : undefined;
+    // Among files of just this name, the guess makes the header foreign, so nothing comes to depend on the choice.
+    const kept = near.filter((file) => !this.byPath.get(file)?.leftOut && sameCase.includes(file));
+    const guess = near.length === 1 ? near[0] : kept.at(0);
+    return guess === undefined ? undefined : { path: guess, isGuess: kept.length > 1 };
+  }
+
+  /** The files with this name, in any case and any folder. */
+  withName(name: string): string[] {
+    if (!this.byLowerName) {
+      this.byLowerName = new Map();
+      for (const file of this.byPath.keys()) addTo(this.byLowerName, path.posix.basename(file).toLowerCase(), file);
+    }
+    return this.byLowerName.get(name.toLowerCase()) ?? [];
+  }
+
+  /** The project's file that the build was seen to link or copy to this name. */
+  private originalOf(name: string): string | undefined {
+    this.originals ??= new Map(
+      this.project.record?.configurations
+        .flatMap(({ generated }) => generated)
+        .flatMap(({ path: made, how, from }) =>
+          from !== undefined && (how === 'link' || how === 'copy') && this.byPath.has(from)
+            ? [[path.posix.basename(made), from] as const]
+            : [],
+        ),
+    );
+    return this.originals.get(name);
   }
 
   private relative(absolute: string): string {
@@ -74,13 +128,5 @@ export class ProjectFiles {
       this.outside.set(file, found);
     }
     return found;
-  }
-
-  private withName(name: string): string[] {
-    if (!this.byLowerName) {
-      this.byLowerName = new Map();
-      for (const file of this.byPath.keys()) addTo(this.byLowerName, path.posix.basename(file).toLowerCase(), file);
-    }
-    return this.byLowerName.get(name.toLowerCase()) ?? [];
   }
 }

@@ -8,6 +8,7 @@ import {
   type Document,
   type Resolution,
 } from '@fortlift/syntax';
+import type { Neighbours } from '../neighbours/neighbours';
 import type { ProjectFiles } from './files';
 import { restore, type StoredDocument } from './stored-document';
 
@@ -27,6 +28,8 @@ export interface Overlay {
   documents: Map<string, StoredDocument>;
   /** For each new file, the source whose flags it is built with. */
   companions: Map<string, string>;
+  /** Unknown until the sources have been read once. */
+  neighbours?: Neighbours;
 }
 
 export const ENCLOSING_MODULE = 'interface$file';
@@ -40,7 +43,9 @@ export class Loader {
   constructor(
     readonly files: ProjectFiles,
     readonly overlay: Overlay,
-  ) {}
+  ) {
+    files.neighbours = overlay.neighbours;
+  }
 
   flagsOf(path: string): BuildFlags {
     return this.files.flagsOf(this.overlay.companions.get(path) ?? path);
@@ -101,7 +106,8 @@ export class Loader {
     const resolution = resolveDocument(document, flags, (name, from, dialect) => {
       lookups.set(`${name}\n${from}`, [name, from]);
       const path = this.files.findInclude(name, from, source, flags);
-      return path === undefined ? undefined : this.include(path, dialect, flags);
+      if (path === undefined) return undefined;
+      return { ...this.include(path, dialect, flags), foreign: this.overlay.neighbours?.headers.get(path) };
     });
     return { document, flags, lookups: [...lookups.values()], ...resolution };
   }

@@ -91,7 +91,8 @@ export class Summaries {
     (await this.summarise(tasks)).forEach((result, index) => this.results.set(tasks[index].path, result));
   }
 
-  private sorted(): [string, SummaryResult][] {
+  /** All sources, sorted by path. */
+  sorted(): [string, SummaryResult][] {
     return [...this.results].sort(([a], [b]) => (a < b ? -1 : 1));
   }
 }

@@ -1,7 +1,15 @@
-import { includesOf, moduleNeeds, summariseFile, type FileSummary, type ModuleInterface } from '@fortlift/semantics';
-import { decode, piecesOf, prescan, withoutBreaks, type Document, type Form, type Item } from '@fortlift/syntax';
+import {
+  includesOf,
+  libraryNames,
+  moduleNeeds,
+  summariseFile,
+  type FileSummary,
+  type ModuleInterface,
+} from '@fortlift/semantics';
+import { piecesOf, prescan, withoutBreaks, type Document, type Form, type Item } from '@fortlift/syntax';
 import { runsIn, stages, type Stage } from '../codemod/codemod';
 import { errorCode, errorMessage } from '../errors';
+import { F2PY_DIRECTIVE } from '../neighbours/f2py';
 import type { Diagnostic } from '../plan';
 import { fileError, syntaxError } from '../codemod/diagnostics';
 import type { LoadedSource, Loader, Lookup } from '../read/loader';
@@ -28,6 +36,7 @@ export interface Summarised {
   protectedFiles: string[];
   /** Those of its includes that read the same in both forms. */
   neutralIncludes: string[];
+  hasF2pyDirective: boolean;
   census: Census;
   diagnostics: Diagnostic[];
 }
@@ -76,16 +85,18 @@ function isFormNeutral(
   const include = loader.include(path, document, flags);
   let neutral = neutrality.get(include);
   if (neutral === undefined) {
-    const { text } = decode(loader.files.read(path));
-    const read = (form: Form): string =>
-      codeOf(prescan(text, path, form, flags, include.preprocessed).filter((item) => item.kind !== 'comments'));
+    const read = (version: string, form: Form): string => {
+      const scanned = prescan(loader.files.text(version), version, form, flags, include.preprocessed);
+      return codeOf(scanned.filter((item) => item.kind !== 'comments'));
+    };
+    const versions = loader.overlay.neighbours?.headers.get(path)?.versions ?? [path];
     const isSpaced = (item: Item): boolean =>
       item.kind !== 'statement' ||
       item.text.includes('\n') ||
       piecesOf(item)
         .map((piece) => piece.gap + piece.text)
         .join('') === item.text;
-    neutral = read('fixed') === read('free') && items.every(isSpaced);
+    neutral = versions.every((one) => read(one, 'fixed') === read(one, 'free')) && items.every(isSpaced);
     neutrality.set(include, neutral);
   }
   return neutral;
@@ -112,7 +123,8 @@ function protectedFilesOf({ protection, model, run }: OpenSource): string[] {
 }
 
 function missingIncludes({ missing }: LoadedSource, source: OpenSource): Diagnostic[] {
-  return missing.map(({ item, name }) => ({
+  const unknown = missing.filter(({ name }) => !libraryNames(name));
+  return unknown.map(({ item, name }) => ({
     kind: 'finding',
     id: 'missing-include',
     messageId: 'missing',
@@ -150,6 +162,7 @@ function summariseLoaded(loaded: LoadedSource, source: OpenSource, loader: Loade
     locks: locksOf(source),
     protectedFiles: protectedFilesOf(source),
     neutralIncludes,
+    hasF2pyDirective: model.items.some(({ kind, text }) => kind === 'comments' && F2PY_DIRECTIVE.test(text)),
     census: censusOf(model),
     diagnostics: [...missingIncludes(loaded, source), ...repairNotices(model, run.repairs)],
   };

@@ -1,0 +1,48 @@
+import { wordsOf, type BuildScript, type Command } from './build-script';
+
+/** The part of a command that names what it writes, in CMake, Meson, Autoconf and the shell. */
+const WRITES = [
+  /\bconfigure_file\s*\(\s*(?!\w+\s*:)\S+\s+([^\s)]+)/gi,
+  /\b(?:OUTPUT|BYPRODUCTS)\s+((?:(?![A-Z_]{4,}\s)[^\s)]+\s*)+)/g,
+  /\bfile\s*\(\s*(?:WRITE|APPEND)\s+(\S+)/gi,
+  /\boutput\s*:\s*(\[[^\]]*\]|[^\s,]+)/g,
+  /\bAC_CONFIG_(?:FILES|HEADERS?|LINKS)\s*\(([^)]*)/g,
+  />\s*([^\s;&|]+)/g,
+  /(?:^|[\s;&|@-])(?:cp|ln|mv)\s[^;&|]*\s([^\s;&|]+)\s*(?=$|[;&|])/g,
+];
+const REMOVES = /(?:^|[\s;&|@-])(?:rm|\$[({]RM[)}])\s([^;&|]*)/g;
+const INSTALLS =
+  /^\s*install\s*\(\s*(?:FILES|DIRECTORY)|\bPUBLIC_HEADER\b|\bFILE_SET\b|\binstall_(?:headers|data|subdir)\s*\(|^(?!noinst|EXTRA|check)(?!\w*_noinst)\w+_(?:HEADERS|DATA)\s*\+?=|\bheaders\s*=/i;
+
+const targetsOf = (rule: string): string => rule.slice(0, rule.indexOf(':'));
+const isInstalling = ({ rule }: Command): boolean => rule !== undefined && /(?<!un)install/.test(targetsOf(rule));
+const captured = (text: string, pattern: RegExp): string[] => [...text.matchAll(pattern)].map(([, part]) => part);
+
+/** Words for the files that a script makes: those that it writes, has a recipe for, or cleans away. */
+export function generatedBy(script: BuildScript): string[] {
+  const named = (text: string): string[] =>
+    /^\s*\$[({]\w+[)}]\s*$/.test(text) ? script.wordsReaching(text) : wordsOf(text);
+  return script.commands.flatMap((command) => {
+    const { text, rule } = command;
+    if (rule !== undefined && /install/.test(targetsOf(rule))) return [];
+    const parts = [...WRITES, REMOVES].flatMap((pattern) => captured(text, pattern));
+    return [...parts, ...(rule === undefined ? [] : [targetsOf(rule)])]
+      .flatMap(named)
+      .filter((word) => !/[*%]/.test(word));
+  });
+}
+
+/** Words for the files that a script installs. A folder stands for all that it holds. */
+export function installedBy(script: BuildScript): string[] {
+  return script.commands.flatMap((command) => {
+    const { text, rule = '' } = command;
+    const copiesFolder = /\binstall\s*\(\s*DIRECTORY|\binstall_subdir|\bcp\s+-\w*[rRa]/i.test(text);
+    if (!INSTALLS.test(text) && !isInstalling(command) && !/^\s*install\s+-/.test(text)) return [];
+    const given = text.replace(/\bDESTINATION\s+\S+|\binstall_dir\s*:[^,)]*/g, '');
+    const words = script.wordsReaching(/\$[<^?]/.test(text) ? `${given} ${rule}` : given);
+    return words.flatMap((word) => {
+      const folder = word.replace(/\/\*?$/, '');
+      return copiesFolder || word.endsWith('/*') ? [word, `${folder}/*`, `${folder}/*/*`] : [word];
+    });
+  });
+}

@@ -1,0 +1,67 @@
+import { intrinsicFunctions } from '@fortlift/semantics';
+import {
+  dialectOf,
+  macrosTested,
+  readDocument,
+  resolveDocument,
+  withoutBreaks,
+  type ForeignHeader,
+  type Span,
+  type Statement,
+} from '@fortlift/syntax';
+import type { ProjectFiles } from '../read/files';
+
+/** What a header says, but for the values of its constants. */
+export interface Shape {
+  /** Each claim, with the names that it is about. One about no name, as an IMPLICIT rule is, bears on all. */
+  claims: Map<string, string[]>;
+  commons: string[];
+}
+
+function claimsOf({ node, text, syntax }: Statement, own: ReadonlySet<string>): [string, string[]][] {
+  const squashed = ({ start, end }: Span): string =>
+    withoutBreaks(text.slice(start, end)).replace(/\s/g, '').toLowerCase();
+  const isListing = (node.kind === 'declaration' || node.kind === 'attributeStatement') && node.entities.length > 0;
+  if (isListing) {
+    const head = squashed({ start: node.start, end: node.entities[0].start });
+    return node.entities.map((entity) => {
+      const declared = squashed({ start: entity.start, end: entity.initializer?.start ?? entity.end });
+      // A value that comes from elsewhere needs what stands before the include line.
+      const within = syntax.names.filter(({ start }) => start >= entity.start && start < entity.end);
+      const needs = within.flatMap(({ name }) => (own.has(name) || intrinsicFunctions.has(name) ? [] : [name]));
+      return [`${head} ${declared} ${needs.join()}`, [entity.name.name]];
+    });
+  }
+  if (node.kind === 'invalid' || node.kind === 'empty') return [];
+  const isAboutNames = /^(?:common|equivalence|data|namelist)$/.test(node.kind);
+  return [[squashed(node), isAboutNames ? syntax.names.map(({ name }) => name) : []]];
+}
+
+/** Reads a header as `source` would, without what it includes in turn. */
+export function shapeOf(files: ProjectFiles, path: string, source: string): Shape {
+  const flags = files.flagsOf(source);
+  const document = readDocument(files.read(path), path, dialectOf(source, flags), flags);
+  resolveDocument(document, flags, () => undefined);
+  const statements = document.items.filter((item): item is Statement => item.kind === 'statement' && !item.dead);
+  const commons = statements
+    .flatMap(({ syntax }) => syntax.variants)
+    .flatMap((node) => (node.kind === 'common' ? node.groups.map(({ name }) => name?.name ?? '') : []));
+  const entities = statements.flatMap(({ node }) =>
+    node.kind === 'declaration' || node.kind === 'attributeStatement' ? node.entities : [],
+  );
+  const own = new Set(entities.map(({ name }) => name.name));
+  const claims = statements.flatMap((statement) =>
+    claimsOf(statement, own).map(
+      ([claim, names]) => [`${claim} ${macrosTested(statement.guard).join()}`, names] as const,
+    ),
+  );
+  return { claims: new Map(claims), commons };
+}
+
+/** What the analysis of one version of a header cannot tell of the others. */
+export function doubtsAmong(shapes: readonly Shape[]): ForeignHeader['doubts'] {
+  const disputed = shapes.flatMap(({ claims }) =>
+    [...claims].flatMap(([claim, names]) => (shapes.every((other) => other.claims.has(claim)) ? [] : [names])),
+  );
+  return disputed.some((names) => names.length === 0) ? 'all' : [...new Set(disputed.flat())].sort();
+}
