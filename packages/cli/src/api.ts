@@ -1,6 +1,6 @@
 import * as engine from '@fortlift/engine';
 import type { Codemod, LoadedProject, LoadOptions, Plan } from '@fortlift/engine';
-import { readStaged } from '@fortlift/git';
+import { readStaged, undoWithCommits } from '@fortlift/git';
 import { summaryText, textStyle } from '@fortlift/report';
 import { codemods as builtIn } from '@fortlift/transforms';
 import { assertKnownCodemods, workerFile } from './planning';
@@ -58,5 +58,5 @@ export function applyPlan(plan: Plan): Promise<void> {
 
 /** Takes back the last plan that was applied to the project in `root`. */
 export async function undo(root: string): Promise<void> {
-  await engine.undoLastApply(root);
+  await undoWithCommits(root);
 }

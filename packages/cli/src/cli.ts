@@ -2,6 +2,7 @@ import { errorCode, errorMessage, UserError } from '@fortlift/engine';
 import yargs from 'yargs';
 import { version } from '../../../package.json';
 import { applyCommand } from './commands/apply';
+import { carryCommand } from './commands/carry';
 import { checkCommand } from './commands/check';
 import { diffCommand } from './commands/diff';
 import { explainCommand } from './commands/explain';
@@ -41,6 +42,7 @@ export async function runCommandLine(words: string[]): Promise<void> {
       .command(initCommand)
       .command(verifyCommand)
       .command(migrateCommand)
+      .command(carryCommand)
       .command(undoCommand)
       .command(installHookCommand)
       .command(graphCommand)

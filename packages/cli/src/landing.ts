@@ -1,11 +1,10 @@
 import { type BuildSystem, withBuildUpdates, withFreshBuild } from '@fortlift/builds';
 import { type Codemod, type LoadedProject, type Plan, splitWords } from '@fortlift/engine';
-import { commitSeries, type SeriesStep } from '@fortlift/git';
+import { withAttributes } from '@fortlift/git';
 import { codemods } from '@fortlift/transforms';
 import type { Options } from 'yargs';
 import { makePlan, type PlanningOptions } from './planning';
 import { type ProjectArguments, single } from './project-flags';
-import { tell } from './terminal';
 
 export interface LandingArguments extends ProjectArguments {
   emitBuild?: BuildSystem;
@@ -35,29 +34,9 @@ export function codemodsIn(plan: Plan): Codemod[] {
 
 /** The rewrites, with the edits that keep the project's own build working. */
 export async function landingPlan(project: LoadedProject, options: PlanningOptions): Promise<Plan> {
-  return withBuildUpdates(project, await makePlan(project, options));
+  return withAttributes(project, withBuildUpdates(project, await makePlan(project, options)));
 }
 
 export function withAskedBuild(project: LoadedProject, plan: Plan, options: LandingArguments): Plan {
   return options.emitBuild ? withFreshBuild(project, plan, options.emitBuild, compilerFlags(project, options)) : plan;
-}
-
-/** Writes `final` as a series of commits. It is `rewrites`, perhaps with a fresh build. */
-export async function commitPlan(project: LoadedProject, rewrites: Plan, final: Plan): Promise<void> {
-  const used = codemodsIn(rewrites);
-  const upTo = (n: number): LoadedProject =>
-    withOnly(
-      project,
-      used.slice(0, n + 1).map(({ id }) => id),
-    );
-  const steps = used.map(({ id, summary }, n): SeriesStep => ({
-    message: `Apply fortlift ${id}\n\n${summary}\n`,
-    cosmetic: cosmetic.includes(id),
-    plan: async () => (n === used.length - 1 ? rewrites : landingPlan(upTo(n), { listChanges: false, reparse: true })),
-  }));
-  steps.push({ message: 'Add a build of the converted code\n', cosmetic: false, plan: async () => final });
-  const { base, commits, ignoreRevsFile } = await commitSeries(project.root, steps);
-  for (const { id, subject } of commits) tell(`${id.slice(0, 7)} ${subject}\n`);
-  if (ignoreRevsFile) tell(`To let git blame look past layout: git config blame.ignoreRevsFile ${ignoreRevsFile}\n`);
-  if (commits.length > 0) tell(`To take the commits back: git reset --keep ${base.slice(0, 12)}\n`);
 }

@@ -1,3 +1,8 @@
-export { commitSeries, type SeriesStep } from './series';
+export { withAttributes } from './attributes';
 export { installHook } from './hook';
+export { commitSeries, ignoreRevs, type SeriesStep, undoWithCommits } from './series';
+export { unbuildable } from './series-builder';
 export { readStaged } from './staged';
+export { carryBranch } from './carry';
+export type { Convert } from './converter';
+export type { Conflict } from './replay';

@@ -1,7 +1,8 @@
 import { mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
-import { type FileVersion, git } from '@fortlift/engine';
+import type { FileVersion } from '@fortlift/engine';
+import { nulTerminated, Repository } from './repository';
 
 export interface StagedFile extends FileVersion {
   executable: boolean;
@@ -10,46 +11,58 @@ export interface StagedFile extends FileVersion {
 /** Makes commits beside the user's index and work tree, touching neither. Paths start from the top of the work tree. */
 export class Staging {
   private readonly folder = mkdtempSync(path.join(tmpdir(), 'fortlift-'));
-  private readonly tree = path.join(this.folder, 'tree');
-  private lastTree?: string;
+  private readonly git: Repository;
+  private lastTree = '';
+  private head = '';
 
-  constructor(
-    private readonly gitDir: string,
-    public head: string,
-    private readonly sign: boolean,
-  ) {
-    mkdirSync(this.tree);
+  constructor(gitDir: string) {
+    const tree = path.join(this.folder, 'tree');
+    mkdirSync(tree);
+    const index = path.join(this.folder, 'index');
+    this.git = new Repository(tree, { GIT_DIR: gitDir, GIT_WORK_TREE: tree, GIT_INDEX_FILE: index });
   }
 
-  /** Gives the new commit, or nothing where the files make no difference. */
-  async commit(written: StagedFile[], removed: string[], message: string): Promise<string | undefined> {
-    if (this.lastTree === undefined) await this.git(['read-tree', this.head]);
-    this.lastTree ??= await this.git(['write-tree']);
-    const list = (paths: string[]): string => paths.map((each) => `${each}\0`).join('');
-    await this.git(['update-index', '--force-remove', '-z', '--stdin'], list(removed));
-    // Adding from real files lets git apply its own line-end rules and filters.
-    for (const file of written) this.write(file);
-    await this.git(['update-index', '--add', '-z', '--stdin'], list(written.map((file) => file.path)));
-    const tree = await this.git(['write-tree']);
+  async start(head: string): Promise<void> {
+    this.head = head;
+    await this.git.run(['read-tree', head]);
+    this.lastTree = await this.git.run(['write-tree']);
+  }
+
+  /** Gives files new names, one or several each. The stored content stays, whatever attributes the names have. */
+  async rename(pairs: [from: string, to: string][]): Promise<void> {
+    if (pairs.length === 0) return;
+    const entries = await this.git.records('ls-files', '--stage', '-z');
+    const stored = new Map(entries.map((entry) => [entry.replace(/^.*?\t/, ''), entry.split('\t', 1)[0]]));
+    await this.remove(pairs.map(([from]) => from));
+    const added = pairs.map(([from, to]) => `${stored.get(from)}\t${to}`);
+    await this.git.run(['update-index', '-z', '--index-info'], nulTerminated(added));
+  }
+
+  async remove(files: string[]): Promise<void> {
+    if (files.length > 0) await this.git.run(['update-index', '--force-remove', '-z', '--stdin'], nulTerminated(files));
+  }
+
+  /** Adding from real files lets git apply its own line-end rules and filters. */
+  async write(files: StagedFile[]): Promise<void> {
+    for (const { path: name, bytes, link, executable } of files) {
+      const file = path.join(this.git.top, name);
+      mkdirSync(path.dirname(file), { recursive: true });
+      rmSync(file, { force: true });
+      if (link) symlinkSync(Buffer.from(bytes), file);
+      else writeFileSync(file, bytes, { mode: executable ? 0o755 : 0o644 });
+    }
+    await this.git.run(['update-index', '--add', '-z', '--stdin'], nulTerminated(files.map((file) => file.path)));
+  }
+
+  /** Gives the new commit, or nothing where the files are as they were. */
+  async commit(message: string): Promise<string | undefined> {
+    const tree = await this.git.run(['write-tree']);
     if (tree === this.lastTree) return undefined;
     this.lastTree = tree;
-    return (this.head = await this.git(['commit-tree', ...(this.sign ? ['-S'] : []), '-p', this.head, tree], message));
+    return (this.head = await this.git.commit(tree, [this.head], message));
   }
 
   close(): void {
     rmSync(this.folder, { recursive: true, force: true });
-  }
-
-  private write({ path: name, bytes, link, executable }: StagedFile): void {
-    const file = path.join(this.tree, name);
-    mkdirSync(path.dirname(file), { recursive: true });
-    rmSync(file, { force: true });
-    if (link) symlinkSync(Buffer.from(bytes), file);
-    else writeFileSync(file, bytes, { mode: executable ? 0o755 : 0o644 });
-  }
-
-  private async git(args: string[], input?: string): Promise<string> {
-    const place = { GIT_DIR: this.gitDir, GIT_WORK_TREE: this.tree, GIT_INDEX_FILE: path.join(this.folder, 'index') };
-    return (await git(this.tree, args, input, place)).toString().trim();
   }
 }

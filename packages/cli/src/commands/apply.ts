@@ -11,7 +11,8 @@ import {
 } from '@fortlift/engine';
 import { quote } from 'shlex';
 import type { CommandModule, Options } from 'yargs';
-import { commitPlan, type LandingArguments, landingFlags, landingPlan, withAskedBuild } from '../landing';
+import { commitPlan } from '../committing';
+import { type LandingArguments, landingFlags, landingPlan, withAskedBuild } from '../landing';
 import { conclude, openProject } from '../planning';
 import { single, withProjectFlags } from '../project-flags';
 import { tell } from '../terminal';
@@ -22,7 +23,7 @@ interface ApplyArguments extends LandingArguments {
 }
 
 export const commitFlag: Options = {
-  describe: 'Make a git commit for the renames, then one for each codemod',
+  describe: 'Make a series of git commits that blame can follow, with one for each codemod',
   type: 'boolean',
 };
 
@@ -53,7 +54,7 @@ async function applyInPlace(options: ApplyArguments): Promise<void> {
 
 /** Writes `plan`, which is `rewrites` with some files more, and says what was done. */
 export async function land(project: LoadedProject, rewrites: Plan, plan: Plan, options: ApplyArguments): Promise<void> {
-  await (options.commit ? commitPlan(project, rewrites, plan) : applyPlan(plan));
+  await (options.commit ? commitPlan(project, rewrites, plan, options) : applyPlan(plan));
   conclude(plan, true, options.verbose);
   if (plan.changes.length === 0 || options.commit) return;
   const folder = relativePath(process.cwd(), plan.root);

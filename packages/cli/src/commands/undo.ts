@@ -1,5 +1,6 @@
 import { realpathSync } from 'node:fs';
-import { findLastApplied, undoLastApply, UserError } from '@fortlift/engine';
+import { findLastApplied, UserError } from '@fortlift/engine';
+import { undoWithCommits } from '@fortlift/git';
 import { count } from '@fortlift/report';
 import type { CommandModule } from 'yargs';
 import { tell } from '../terminal';
@@ -11,7 +12,8 @@ export const undoCommand: CommandModule<object, { folder: string }> = {
   async handler({ folder }) {
     const root = await findLastApplied(realpathSync.native(folder));
     if (!root) throw new UserError('nothing to undo', 'if the project is elsewhere, name its folder');
-    const { restored, removed } = await undoLastApply(root);
+    const { restored, removed, commits } = await undoWithCommits(root);
     tell(`Restored ${count(restored, 'file')} and removed ${removed} in ${root}.\n`);
+    if (commits > 0) tell(`Took ${count(commits, 'commit')} off the branch.\n`);
   },
 };

@@ -5,7 +5,12 @@ import { UserError } from '../errors';
  * Runs git and gives its output. `top` must be the top of the work tree: inside a hook, git's own variables make
  * any other working folder pass for it.
  */
-export function git(top: string, args: string[], input?: string, variables: NodeJS.ProcessEnv = {}): Promise<Buffer> {
+export function git(
+  top: string,
+  args: string[],
+  input?: string | Uint8Array,
+  variables: NodeJS.ProcessEnv = {},
+): Promise<Buffer> {
   const env = { ...process.env, GIT_OPTIONAL_LOCKS: '0', GIT_LITERAL_PATHSPECS: '1', ...variables };
   return new Promise((resolve, reject) => {
     const child = execFile(

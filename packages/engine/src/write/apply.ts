@@ -13,7 +13,7 @@ import {
   temporaryName,
   writeTemporary,
 } from './files';
-import { assertNotInterrupted, beginRun, type JournalEntry, markFinished } from './journal';
+import { assertNotInterrupted, beginRun, type Journal, type JournalEntry, markFinished } from './journal';
 import { withLock } from './lock';
 import { readOnly } from './state';
 import { undoRun } from './undo';
@@ -30,7 +30,7 @@ interface Step {
  * Writes a plan in place. The old contents are saved first, then every new file is written under a temporary name,
  * and only then does any name change. A failure rolls back; after a kill, `undo` does.
  */
-export async function applyPlan(plan: Pick<Plan, 'root' | 'changes'>): Promise<void> {
+export async function applyPlan(plan: Pick<Plan, 'root' | 'changes'>, commits?: Journal['commits']): Promise<void> {
   if (plan.changes.length === 0) return;
   await withLock(plan.root, () => {
     assertNotInterrupted(plan.root);
@@ -40,7 +40,11 @@ export async function applyPlan(plan: Pick<Plan, 'root' | 'changes'>): Promise<v
     try {
       run = beginRun(
         plan.root,
-        { newFolders: newFolders.map((folder) => relativePath(plan.root, folder)), entries: steps.map(entryOf) },
+        {
+          newFolders: newFolders.map((folder) => relativePath(plan.root, folder)),
+          entries: steps.map(entryOf),
+          commits,
+        },
         steps.flatMap(({ before }) => (before ? [before.bytes] : [])),
       );
       for (const folder of newFolders) mkdirSync(folder);

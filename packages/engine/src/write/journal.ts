@@ -15,6 +15,8 @@ export interface Journal {
   /** Empty folders to remove again, outermost first. */
   newFolders: string[];
   entries: JournalEntry[];
+  /** With `--commit`, the branch before and after. */
+  commits?: { base: string; head: string };
 }
 
 /** One path, before and after. A side is absent where the path held nothing. */
@@ -81,6 +83,11 @@ export function readJournal(run: string): Journal {
   const wellFormed = Array.isArray(journal?.entries) && journal.entries.every((entry) => entry?.path);
   if (!wellFormed || !Array.isArray(journal?.newFolders)) throw damaged(run);
   return journal as Journal;
+}
+
+export function lastJournal(root: string): Journal | undefined {
+  const run = recordedRuns(root).at(-1);
+  return run === undefined ? undefined : readJournal(run);
 }
 
 export function damaged(run: string): UserError {
