@@ -1,3 +1,4 @@
+import { moduleName } from '@fortlift/engine';
 import {
   addTo,
   folderOf,
@@ -81,6 +82,10 @@ class Decider {
   private readonly intentOf = (dummy: Dummy): Intent =>
     this.context.isEnabled('intent') ? this.analysis.intents.of(dummy) : dummy.intent;
 
+  private freshModule(name: string): string {
+    return this.context.freshName(moduleName(this.context.settings.style.procedureModule, name));
+  }
+
   private isOpen(routine: Routine): boolean {
     return whyClosed(this.context, routine) === undefined && !has(routine.facts, UnitIs.wrapper);
   }
@@ -160,9 +165,7 @@ class Decider {
       const suffix = members.length === 0 ? group.at(0)?.name : group === largest ? 'mod' : members[0].name;
       const stem = group === groups[0] ? undefined : context.freshStem(`${stemOf(file.path)}_${suffix}`);
       const module =
-        members.length === 0
-          ? ''
-          : context.freshName(group === largest ? `${base}_mod` : `${base}_${nameFrom(members[0].name)}_mod`);
+        members.length === 0 ? '' : this.freshModule(group === largest ? base : `${base}_${nameFrom(members[0].name)}`);
       for (const member of members) this.homes.set(member, module);
       const inGroup = new Set(group);
       const external = sites.filter(({ binding: { origin, definition, description, reference }, caller }) => {
@@ -198,7 +201,7 @@ class Decider {
     }
     for (const routine of units.filter((unit) => order.separate.has(unit))) {
       const name = nameFrom(routine.name);
-      const module = context.freshName(`${name}_mod`);
+      const module = this.freshModule(name);
       this.homes.set(routine, module);
       const stem = context.freshStem(beside(routine, module));
       decisions

@@ -1,4 +1,4 @@
-import type { LinkContext } from '@fortlift/engine';
+import { moduleName, type LinkContext } from '@fortlift/engine';
 import { addTo, folderOf, type Position } from '@fortlift/semantics';
 import { always } from '@fortlift/syntax';
 import type { Part } from './contents';
@@ -237,7 +237,10 @@ function moduleNames(context: Context, paths: readonly string[]): Map<string, st
     paths.map((path) => {
       const folder = new Set(alike.get(baseOf(path))).size > 1 ? fileNameOf(folderOf(path)).toLowerCase() : '';
       const name = `${folder}_${baseOf(path)}`.replace(/[^a-z0-9]+/g, '_').replace(/^_|_$|_inc$/g, '');
-      return [path, context.freshName(/^[a-z]/.test(name) ? `${name}_inc` : `inc_${name}`)];
+      return [
+        path,
+        context.freshName(/^[a-z]/.test(name) ? moduleName(context.settings.style.includeModule, name) : `inc_${name}`),
+      ];
     }),
   );
 }

@@ -1,12 +1,30 @@
-import { defineCodemod, splice, type Edit, type RewriteContext } from '@fortlift/engine';
+import { defineCodemod, splice, type Edit, type RewriteContext, type Settings } from '@fortlift/engine';
 import { kindPositions, type Unit } from '@fortlift/semantics';
 import { Token, walk, type Declaration, type Statement, type StatementNode, type TypeSpec } from '@fortlift/syntax';
 import { entriesOf, isPlainDeclaration, redeclare } from '../shared/entries';
 import { flatText, overlapsMacro } from '../shared/text';
 import { declaresKindName, KindNames } from './names';
+import { hasWorkingPrecision, planPrecision, precisionModule, type Precision, type PrecisionPlan } from './precision';
 import { respellKindArgument, respellLiteral, respellType } from './spelling';
 
-type Context = RewriteContext<true, 'respell' | 'import'>;
+interface Facts {
+  declaresKindName: boolean;
+  hasWorkingPrecision: boolean;
+}
+
+interface Decision {
+  /** Whether some unit of the project has a name of its own like that of a kind. */
+  mayClash: boolean;
+  usesPrecision: boolean;
+  makes?: PrecisionPlan['made'];
+}
+
+type Id = 'respell' | 'import' | 'precision';
+type Context = RewriteContext<Decision, Id>;
+
+function precisionIn({ style: { precision, kindsModule } }: Settings): Precision | undefined {
+  return precision === undefined ? undefined : { name: precision, module: kindsModule };
+}
 
 const TYPED = new Set<StatementNode['kind']>(['declaration', 'function', 'implicit', 'case', 'action']);
 
@@ -89,7 +107,12 @@ type Rewrite = (statement: Statement, unit: Unit, names: KindNames) => Edit[];
 function rewriteScope(context: Context, top: Unit, rewrite: Rewrite): void {
   const { externalWrappers, keepSymbols } = context.settings;
   const hasOutsideCallers = top.isExternalProcedure && (externalWrappers || keepSymbols.includes(top.name));
-  const names = new KindNames(top, context.decision === true, context.flags.readByF2py ?? hasOutsideCallers);
+  const names = new KindNames(
+    top,
+    context.decision?.mayClash ?? false,
+    context.flags.readByF2py ?? hasOutsideCallers,
+    context.decision?.usesPrecision ? precisionIn(context.settings) : undefined,
+  );
   const visit = (unit: Unit): void => {
     for (const statement of [...(unit.header ? [unit.header] : []), ...unit.statements, ...unit.definitions.flat()]) {
       const edits = mayHaveKinds(statement) ? rewrite(statement, unit, names) : [];
@@ -120,6 +143,8 @@ const hasSizedEntities = ({ node }: Statement): boolean =>
  * name. A type or literal that comes out of a macro is left alone. `1q0` becomes `real128`, as in gfortran and Intel
  * Fortran; flang 19 on x86-64 reads it as the 10-byte kind, so there the value gains precision.
  *
+ * With `precision = "wp"` under `[style]` in fortlift.toml, the 8-byte kind is `wp`, from one module for the project.
+ *
  * f2py up to NumPy 2.5 takes `real64` for four bytes. So in a source that it reads, in wrappers, and in the procedures in
  * `keep-symbols`, `real*8` becomes `real(8)`, and DOUBLE PRECISION stays.
  *
@@ -139,22 +164,57 @@ const hasSizedEntities = ({ node }: Statement): boolean =>
  * h = 1.0e-3_real64
  * ```
  */
-export const kinds = defineCodemod<true, true, 'respell' | 'import'>({
+export const kinds = defineCodemod<Facts, Decision, Id>({
   id: 'kinds',
   summary: 'Replaces star sizes, DOUBLE PRECISION and numbered kinds with the kinds of iso_fortran_env.',
   messages: {
     respell: { text: 'a size or precision becomes a named kind or `len=`' },
+    precision: {
+      text: 'kinds are named real64 and not {name}, because {reason}',
+      hint: 'set kinds-module under [style] to a module that defines {name} as real64',
+    },
     import: {
       text: 'kinds stay as they are, because the preprocessor gives this unit more than one start or end, so a USE has no one place',
       hint: 'give the unit one header and one END, outside the conditionals',
     },
   },
 
-  summarise: ({ model }) => model.allUnits.some(declaresKindName) || undefined,
+  summarise({ model: { allUnits }, settings }) {
+    const precision = precisionIn(settings);
+    const facts = {
+      declaresKindName: allUnits.some((unit) => declaresKindName(unit, precision)),
+      hasWorkingPrecision: precision !== undefined && allUnits.some(hasWorkingPrecision),
+    };
+    return facts.declaresKindName || facts.hasWorkingPrecision ? facts : undefined;
+  },
 
-  decide: ({ facts, link }) => new Map(facts.size > 0 ? [...link.files.keys()].map((path) => [path, true]) : []),
+  decide(context) {
+    const { facts, link } = context;
+    const precision = precisionIn(context.settings);
+    const mayClash = [...facts.values()].some(({ declaresKindName }) => declaresKindName);
+    const needy = [...facts].flatMap(([path, { hasWorkingPrecision }]) => (hasWorkingPrecision ? path : []));
+    const plan = precision && needy.length > 0 ? planPrecision(context, precision, needy) : { users: [] };
+    if (typeof plan === 'string')
+      context.withhold(
+        'precision',
+        { file: needy[0], line: 1, column: 1 },
+        { name: precision?.name ?? '', reason: plan },
+      );
+    const { users, made }: PrecisionPlan = typeof plan === 'string' ? { users: [] } : plan;
+    const using = new Set(users);
+    return new Map(
+      [...(mayClash ? link.files.keys() : using)].map((path) => [
+        path,
+        { mayClash, usesPrecision: using.has(path), makes: made?.by === path ? made : undefined },
+      ]),
+    );
+  },
 
   rewrite(context) {
+    const { makes } = context.decision ?? {};
+    const precision = precisionIn(context.settings);
+    if (precision && makes?.by === context.model.document.path)
+      context.createFile(precisionModule(precision, makes.stem));
     if (context.model.items.some((item) => item.kind === 'statement' && hasSizedEntities(item))) {
       rewriteAll(context, (statement, unit, names) =>
         statement.node.kind === 'declaration' && hasSizedEntities(statement) && isPlainDeclaration(statement)

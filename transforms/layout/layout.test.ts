@@ -6,7 +6,7 @@ const laidOut = async (...lines) => (await convert([freeForm, layout], { 'a.f': 
 
 test.each([
   ['IF(X.LT.0..OR..NOT.L)GOTO10', 'if (x < 0. .or. .not. l) go to 10'],
-  ['CALL F( A( I+1, J ),-B*C,X * Y )', 'call f(a(i+1, j), -b*c, x * y)'],
+  ['CALL F( A( I+1, J ),-B*C,X * Y )', 'call f(a(i + 1, j), -b*c, x*y)'],
   ["WRITE(6,FMT='(A)')'Mixed Case',(V(I),I=1,N)", "write (6, fmt='(A)') 'Mixed Case', (v(i), i = 1, n)"],
   ['X=-Y**2+1.5E3', 'x = -y**2 + 1.5e3'],
   ['COMMON/A/X,Y//Z', 'common /a/ x, y // z'],
@@ -65,4 +65,29 @@ test('keeps the case of names where the preprocessor runs', async () => {
 
 test('leaves a file that was in free form alone', async () => {
   expect((await convert([freeForm, layout], { 'a.f90': 'IF(A.EQ.B)STOP\nEND\n' })).text).toBe('IF(A.EQ.B)STOP\nEND\n');
+});
+
+test('spaces subscripts and argument lists each in one way', async () => {
+  expect(await laidOut('REAL A(9, 9)', 'A(I + 1, J)=F(I+1,A(MAX(I, 1) , J)) / 2', 'END')).toBe(
+    'real a(9,9)\na(i+1,j) = f(i + 1, a(max(i,1),j))/2\nend\n',
+  );
+});
+
+test('breaks a line at its outermost operator, and never in a subscript', async () => {
+  const term = 'LONGNAME(INDEX1+1,INDEX2+1)';
+  const text = await laidOut(
+    'REAL LONGNAME(9,9)',
+    `X = (${term} + ${term})`,
+    `& + (${term} + LONGNAME(INDEX1+1,`,
+    '& INDEX2+1))',
+    'END',
+  );
+  const sum = `(${term} + ${term})`.toLowerCase();
+  expect(text).toContain(`x = ${sum} &\n    + ${sum}\n`);
+});
+
+test('keeps a comment above ELSE IF with that branch', async () => {
+  expect(await laidOut('IF (A) THEN', 'X = 1', 'C Or else.', 'ELSE IF (B) THEN', 'X = 2', 'END IF', 'END')).toContain(
+    '  x = 1\n! Or else.\nelse if (b) then\n',
+  );
 });

@@ -1,4 +1,4 @@
-import { needBlank, Token, type Piece, type TokenKind } from '@fortlift/syntax';
+import { needBlank, Token, type Piece } from '@fortlift/syntax';
 
 const RELATIONS = new Map([
   ['.eq.', '=='],
@@ -15,28 +15,34 @@ export interface Habits {
   keepsCase: (name: string) => boolean;
   /** Whether blanks after commas line values up in columns. */
   isTable: boolean;
+  hasUpperCaseKeywords: boolean;
+  /** Whether the bracket at an index opens a list, and not a subscript. */
+  opensList: (index: number) => boolean;
 }
 
 function respell({ text, kind }: Piece, habits: Habits): string {
   if (kind === Token.Text || kind === Token.Opaque || (kind === Token.Name && habits.keepsCase(text))) return text;
   const lower = text.toLowerCase();
-  return kind === Token.Spaced ? (RELATIONS.get(lower) ?? lower) : lower;
+  const word = kind === Token.Spaced ? (RELATIONS.get(lower) ?? lower) : lower;
+  if (!habits.hasUpperCaseKeywords) return word;
+  const isKeyword = kind === Token.Keyword || kind === Token.KeywordTail || /^\.[a-z]+\.$/.test(word);
+  return isKeyword ? word.toUpperCase() : word;
 }
 
-const isApart = (piece: Piece | undefined): boolean =>
-  piece !== undefined && (piece.gap !== '' || piece.lineBreak !== undefined);
+const isApart = (piece: Piece): boolean => piece.gap !== '' || piece.lineBreak !== undefined;
 
-/** Authors space arithmetic to show what binds first, so within subscripts and around products their choice stands. */
-function isSpacedOperator(pieces: readonly Piece[], index: number, bracket: TokenKind | undefined): boolean {
-  const [before, after] = [isApart(pieces[index]), isApart(pieces.at(index + 1))];
-  return pieces[index].kind === Token.Multiplicative ? before && after : bracket !== Token.Open || before || after;
+/** Beside a macro, a blank may be all that keeps the preprocessor from seeing a comment or another name. */
+function gapAtProduct(before: Piece, piece: Piece): string {
+  return (before.kind === Token.Opaque || piece.kind === Token.Opaque) && isApart(piece) ? ' ' : '';
 }
 
-function gapBetween(before: Piece, piece: Piece, habits: Habits): string {
+function gapBetween(before: Piece, piece: Piece, isInSubscript: boolean, habits: Habits): string {
   const [left, right] = [before.kind, piece.kind];
+  if (left === Token.Additive || right === Token.Additive) return isInSubscript ? '' : ' ';
+  if (left === Token.Multiplicative || right === Token.Multiplicative) return gapAtProduct(before, piece);
   if (right === Token.Comma || right === Token.InnerComma || right === Token.Close || right === Token.Colon) return '';
   if (left === Token.Comma) return habits.isTable && piece.gap && !piece.lineBreak ? piece.gap : ' ';
-  if (left === Token.InnerComma) return isApart(piece) ? ' ' : '';
+  if (left === Token.InnerComma) return isInSubscript ? '' : ' ';
   if (left === Token.Open || left === Token.SpacedOpen) return '';
   if (left === Token.Spaced || right === Token.Spaced) return ' ';
   if (left === Token.Prefix || left === Token.Tight || right === Token.Tight || right === Token.Open) return '';
@@ -45,18 +51,20 @@ function gapBetween(before: Piece, piece: Piece, habits: Habits): string {
   return isAsWritten && !isApart(piece) && !needBlank(before, piece) && left !== Token.Keyword ? '' : ' ';
 }
 
-/** Respells and respaces the tokens of a statement in place. */
+/**
+ * Respells and respaces the tokens of a statement in place, whatever blanks they had. Sums and lists get blanks, and
+ * products none; nor does anything within a subscript, which is also kept on one line.
+ */
 export function restyle(pieces: Piece[], habits: Habits): void {
-  const brackets: TokenKind[] = [];
-  let operatorGap: string | undefined;
+  /** For each open bracket, whether it is or stands in a subscript. */
+  const brackets: boolean[] = [];
   pieces.forEach((piece, index) => {
-    const { kind } = piece;
-    const isOperator = kind === Token.Additive || kind === Token.Multiplicative;
-    const ownGap = isOperator ? (isSpacedOperator(pieces, index, brackets.at(-1)) ? ' ' : '') : undefined;
-    piece.gap = index === 0 ? '' : (ownGap ?? operatorGap ?? gapBetween(pieces[index - 1], piece, habits));
+    const isInSubscript = brackets.at(-1) ?? false;
+    piece.gap = index === 0 ? '' : gapBetween(pieces[index - 1], piece, isInSubscript, habits);
     piece.text = respell(piece, habits);
-    operatorGap = ownGap;
-    if (kind === Token.Open || kind === Token.SpacedOpen) brackets.push(kind);
-    else if (kind === Token.Close) brackets.pop();
+    piece.isGlued = isInSubscript;
+    if (piece.kind === Token.Open) brackets.push(isInSubscript || !habits.opensList(index));
+    else if (piece.kind === Token.SpacedOpen) brackets.push(isInSubscript);
+    else if (piece.kind === Token.Close) brackets.pop();
   });
 }

@@ -1,3 +1,5 @@
+import { defaultStyle, type Style } from '@fortlift/engine';
+import type { Unit } from '@fortlift/semantics';
 import {
   leadOf,
   piecesOf,
@@ -8,10 +10,8 @@ import {
   type Statement,
   type StatementNode,
 } from '@fortlift/syntax';
+import { bracketRoles, listOpeners } from './brackets';
 import { restyle } from './spacing';
-
-const WIDTH = 100;
-const HANG = 4;
 
 /** Lists, whose line breaks come from the margin and carry no meaning. */
 const REFLOWED = new Set<StatementNode['kind']>([
@@ -26,6 +26,8 @@ const REFLOWED = new Set<StatementNode['kind']>([
 ]);
 
 export interface StatementLayout {
+  style: Style;
+  unit: Unit | undefined;
   indent: number;
   keepsCase: ((name: string) => boolean) | undefined;
   /** Words to put after an END. */
@@ -35,8 +37,11 @@ export interface StatementLayout {
 const lengthOf = (pieces: readonly Piece[]): number =>
   pieces.reduce((sum, { gap, text }) => sum + gap.length + text.length, 0);
 
+const isBrokenBadly = ({ isGlued, lineBreak, kind }: Piece): boolean =>
+  lineBreak !== undefined && (isGlued === true || kind === Token.Open);
+
 /** Drops the author's line breaks where they only served the old margin. Returns whether any are left. */
-function reflow(statement: Statement, pieces: Piece[], indent: number): boolean {
+function reflow(statement: Statement, pieces: Piece[], room: number): boolean {
   const breaks = pieces.flatMap(({ lineBreak }) => lineBreak ?? []);
   if (breaks.length === 0) return false;
   if (
@@ -52,8 +57,8 @@ function reflow(statement: Statement, pieces: Piece[], indent: number): boolean 
     node.kind === 'declaration' &&
     node.entities.some(({ initializer }) => initializer?.kind === 'constructor' || initializer?.kind === 'apply');
   const isTable = kind === 'data' || hasValues;
-  const fits = indent + lengthOf(pieces) <= WIDTH && (breaks.length === 1 || (kind !== 'assignment' && !isTable));
-  if (!fits && (!REFLOWED.has(kind) || isTable)) return true;
+  const fits = lengthOf(pieces) <= room && (breaks.length === 1 || (kind !== 'assignment' && !isTable));
+  if (!fits && (!REFLOWED.has(kind) || isTable) && !pieces.some(isBrokenBadly)) return true;
   for (const piece of pieces) piece.lineBreak = undefined;
   return false;
 }
@@ -63,11 +68,13 @@ const lowerAll = (): boolean => false;
 /** The finished lines of a statement. */
 export function layOutStatement(
   statement: Statement,
-  { indent, keepsCase, suffix }: StatementLayout,
+  { style, unit, indent, keepsCase, suffix }: StatementLayout,
   page: Page,
 ): string {
-  const placement = { indent, hang: indent + HANG, labelLeft: true };
+  const placement = { indent, hang: indent + Math.max(4, style.indent), labelLeft: true };
   const { syntax } = statement;
+  const { lineWidth } = style;
+  const roles = bracketRoles(statement, unit);
   const isSimple = !keepsCase && !statement.text.includes('\n');
   let pieces: Piece[] | undefined;
   const styled = (): Piece[] => {
@@ -76,18 +83,24 @@ export function layOutStatement(
     restyle(pieces, {
       keepsCase: keepsCase ?? lowerAll,
       isTable: statement.node.kind === 'data' && statement.text.includes('\n'),
+      hasUpperCaseKeywords: style.keywordCase === 'upper',
+      opensList: listOpeners(statement, roles),
     });
     return pieces;
   };
   if (isSimple) {
     // Equal statements share their syntax, so most are styled already.
-    syntax.styled ??= styled().reduce((line, { gap, text }) => line + gap + text, '');
-    const line = leadOf(statement, 'free', placement) + syntax.styled + suffix;
-    if (line.length + syntax.growth <= WIDTH && syntax.styled)
+    const key = style.keywordCase + roles;
+    if (!syntax.styled?.startsWith(key))
+      syntax.styled = styled().reduce((line, { gap, text }) => line + gap + text, key);
+    const code = syntax.styled.slice(key.length);
+    const line = leadOf(statement, 'free', placement) + code + suffix;
+    if (line.length + syntax.growth <= lineWidth && code)
       return (statement.comment ? `${line} ${statement.comment}` : line) + page.eol;
   }
   if (suffix) styled().push({ text: suffix.trimStart(), kind: Token.Name, gap: ' ', lineBreak: undefined });
-  // Lines that the author chose may grow a little before they are broken again.
-  const width = reflow(statement, styled(), indent) ? page.margin : WIDTH;
+  const hasOwnBreaks = reflow(statement, styled(), lineWidth - indent);
+  // Lines that the author chose may grow before they are broken again, unless the owner has set a width.
+  const width = hasOwnBreaks && lineWidth === defaultStyle.lineWidth ? page.margin : lineWidth;
   return printPieces(statement, styled(), { ...page, width }, placement);
 }

@@ -1,6 +1,7 @@
 import type { BuildFlags } from '@fortlift/syntax';
 import type { BuildRecord } from './record/record';
 import type { Repair } from './repairs';
+import type { Style } from './style';
 
 /** All the code that the analysis must see. Plain data, so that it can be sent to a thread. */
 export interface Project {
@@ -46,6 +47,7 @@ export interface Settings {
   interfaceFiles: string[];
   /** Rewrites that are not to be made. */
   repairs?: Repair[];
+  style: Style;
 }
 
 /** Something that the project's build could not follow, so that a plan must not do it. */

@@ -3,6 +3,8 @@ import type { BuildFlags, Document, Form, Item } from '@fortlift/syntax';
 import type { Constraint, Settings } from '../project';
 import type { Edit, NewItem } from './edits';
 
+export { defaultStyle, moduleName, type Style } from '../style';
+
 /**
  * A project is summarised, linked and rewritten once for each stage that has work to do, so a later stage sees what an
  * earlier one made. All but the last visit only the files that their codemods ask for.
@@ -123,6 +125,12 @@ export interface RewriteContext<Decision, Id extends string> extends FileContext
   createFile(file: NewFile): void;
 }
 
+export interface Original {
+  document: Document;
+  /** Of the source. */
+  model: SourceModel;
+}
+
 export interface PrintContext<Decision, Id extends string> extends BaseContext {
   /** A source, an include that the source is the first to include, or a file that was made from the source. */
   document: Document;
@@ -132,6 +140,8 @@ export interface PrintContext<Decision, Id extends string> extends BaseContext {
   decision: Decision | undefined;
   /** Whether the file was in fixed form before the run, or did not exist. */
   isOurs: boolean;
+  /** The file as it was before the run, if the run has edited it. */
+  readOriginal(): Original | undefined;
   isProtected(item: Item): boolean;
   /** Records that the document was changed in place. */
   changed(messageId: Id): void;

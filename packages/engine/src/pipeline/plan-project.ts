@@ -59,8 +59,15 @@ export async function planProject(
 }
 
 function signatureOf({ settings, codemods }: Run, workerFile: string, { files }: Workspace): string {
-  const { externalWrappers, keepSymbols, interfaceFiles, repairs } = settings;
-  const described = canonical([codemods.map(({ id }) => id), externalWrappers, keepSymbols, interfaceFiles, repairs]);
+  const { externalWrappers, keepSymbols, interfaceFiles, repairs, style } = settings;
+  const described = canonical([
+    codemods.map(({ id }) => id),
+    externalWrappers,
+    keepSymbols,
+    interfaceFiles,
+    repairs,
+    style,
+  ]);
   return digest(
     readFileSync(workerFile),
     process.version,

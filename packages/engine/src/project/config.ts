@@ -2,6 +2,7 @@ import path from 'node:path';
 import { UserError } from '../errors';
 import type { Repair } from '../repairs';
 import { didYouMean } from '../spelling';
+import type { Style } from '../style';
 import type { ProjectOptions, SourceOptions } from './options';
 
 export const configName = 'fortlift.toml';
@@ -12,6 +13,7 @@ export interface Config extends ProjectOptions {
   folder: string;
   overrides: (SourceOptions & { files: string[] })[];
   repairs: Repair[];
+  style?: Partial<Style>;
   /** The `[verify]` table, which only `verify` and `migrate` read. */
   verify: { build?: string; run?: string | string[]; stdin?: string; ignore?: string[]; timeout?: number };
 }
@@ -63,6 +65,7 @@ export const configKeys: Record<string, ValueType> = {
   baseline: text,
   override: tables('override'),
   repair: tables('repair'),
+  style: { expected: 'a table headed [style]', accepts: isTable },
   verify: { expected: 'a table headed [verify]', accepts: isTable },
 };
 
@@ -71,6 +74,16 @@ const commands: ValueType = {
   accepts: (value) => list.accepts([value].flat()),
 };
 const verifyKeys = { build: text, run: commands, stdin: text, ignore: list, timeout: whole };
+const styleKeys = {
+  precision: text,
+  'kinds-module': text,
+  indent: whole,
+  'line-width': whole,
+  'keyword-case': text,
+  'procedure-module': text,
+  'common-module': text,
+  'include-module': text,
+};
 const repairKeys = { common: text, codemod: text, file: text, procedure: text, reason: text };
 
 export function emptyConfig(folder: string): Config {
@@ -92,6 +105,7 @@ export async function readConfig(file: string, source: string | undefined): Prom
   };
   const { override = [], repair = [], ...options } = checked(table, configKeys, locate);
   if (options.verify) checked(options.verify as Table, verifyKeys, locate);
+  if (options.style) options.style = checked(options.style as Table, styleKeys, locate);
   const overrides = (override as Table[]).map((entry) => {
     if (!entry.files) throw new UserError(`${locate('override')}: each [[override]] needs "files", a list of patterns`);
     return checked(entry, { files: list, ...sourceKeys }, locate) as unknown as Config['overrides'][number];

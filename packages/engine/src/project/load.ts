@@ -5,6 +5,7 @@ import { baselineName } from '../baseline';
 import { UserError } from '../errors';
 import type { Project, ProjectFile, Settings } from '../project';
 import { parseRecord, recordName } from '../record/stored';
+import { styleFrom } from '../style';
 import { assertNotInterrupted } from '../write/journal';
 import { type Config, emptyConfig, readConfig } from './config';
 import { flagsByFile } from './file-flags';
@@ -108,6 +109,7 @@ function settingsOf(root: string, config: Config, options: LoadOptions, cwd: str
     externalWrappers: options.externalWrappers ?? config.externalWrappers ?? false,
     keepSymbols: [...(config.keepSymbols ?? []), ...(options.keepSymbols ?? [])].map((name) => name.toLowerCase()),
     interfaceFiles: interfaceFiles.map((file) => relativePath(root, file)),
+    style: styleFrom(config.style),
     repairs: config.repairs.map((repair) => ({
       ...repair,
       file: repair.file && relativePath(root, path.resolve(config.folder, repair.file)),

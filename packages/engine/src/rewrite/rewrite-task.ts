@@ -1,13 +1,14 @@
 import { createHash } from 'node:crypto';
 import type { ModuleInterface } from '@fortlift/semantics';
 import { printDocument, type Document, type Inclusion, type Item } from '@fortlift/syntax';
-import { runsIn, type Codemod, type Stage } from '../codemod/codemod';
+import { runsIn, type Codemod, type Original, type Stage } from '../codemod/codemod';
 import { errorMessage } from '../errors';
 import type { Diagnostic } from '../plan';
 import { Diagnostics } from '../codemod/diagnostics';
-import type { Loader, Lookup } from '../read/loader';
+import { Loader, type Lookup } from '../read/loader';
 import { OpenSource, type Run } from '../read/open-source';
 import { censusOf, type Census } from '../summarise/outline';
+import { licenceAtTop, withLicenceOnTop } from './licence';
 import { Rewriter, type Frozen } from './rewriter';
 import { store, type StoredDocument } from '../read/stored-document';
 
@@ -84,6 +85,7 @@ class FileRewrite {
 
   process(source: OpenSource, codemods: readonly Codemod[], output: Output): void {
     const { task, result } = this;
+    const licence = licenceAtTop(source.document.items);
     codemods.forEach((codemod, index) => {
       if (!codemod.rewrite || !this.isWanted(codemod, output)) return;
       const decision = task.decisions[codemod.id];
@@ -102,10 +104,12 @@ class FileRewrite {
           included.edits = [...(included.edits ?? []), [codemod.id, hashOf(included)]];
       }
       for (const { document, replaces } of created) {
+        document.items = withLicenceOnTop(document.items, licence);
         const made: Output = { path: document.path, role: 'new', codemods: [codemod.id], replaces };
         this.process(new OpenSource(document, source.flags, task.modules, this.run), codemods.slice(index + 1), made);
       }
     });
+    source.document.items = withLicenceOnTop(source.document.items, licence);
     this.handBack(source, output);
   }
 
@@ -143,6 +147,18 @@ class FileRewrite {
     });
   }
 
+  private originalOf(source: OpenSource, { path, role, codemods }: Output): Original | undefined {
+    const { files, overlay } = this.loader;
+    const isEdited = codemods.length > 0 || overlay.documents.has(path);
+    if (!isEdited || role === 'new' || overlay.companions.has(this.task.path)) return undefined;
+    const loader = new Loader(files, { documents: new Map(), companions: new Map() });
+    const { document, flags } = loader.load(this.task.path);
+    const { model } = new OpenSource(document, flags, this.task.modules, this.run);
+    if (role === 'source') return { document, model };
+    const items = inclusionsOf(document.items).find((included) => included.path === path)?.items;
+    return items && { document: { ...loader.include(path, source.document, flags), items }, model };
+  }
+
   private print(source: OpenSource, document: Document, output: Output): void {
     const { run, task, result } = this;
     const isNew = output.role === 'new' || this.loader.overlay.companions.has(output.path);
@@ -158,6 +174,7 @@ class FileRewrite {
         model,
         decision: task.decisions[codemod.id],
         isOurs,
+        readOriginal: () => this.originalOf(source, output),
         isProtected: (item) => protection?.covers(item, codemod.id) ?? false,
         changed: (messageId) => {
           output.codemods.push(codemod.id);

@@ -20,6 +20,8 @@ export interface Piece {
   lineBreak: LineBreak | undefined;
   /** The offsets at which the author broke a string. */
   splits?: number[];
+  /** Whether a line should not be broken before it, as within a subscript. */
+  isGlued?: boolean;
 }
 
 function lineBreakOf(between: string): LineBreak {

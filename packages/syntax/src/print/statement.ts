@@ -32,9 +32,13 @@ export function leadOf(statement: Statement, form: Form, { indent, labelLeft }: 
   return `${labelLeft || indent < 6 ? label : label.padStart(5)} `.padEnd(indent);
 }
 
+/** How many columns a line may lose so that it breaks one bracket further out. */
+const COST_OF_DEPTH = 36;
+
 /** How good a place for a line break it is before a piece. */
 function breakRank(before: Piece, piece: Piece): number {
   if (
+    piece.isGlued ||
     piece.kind === Token.Comma ||
     piece.kind === Token.InnerComma ||
     piece.kind === Token.Close ||
@@ -122,7 +126,7 @@ class Lines {
     for (let at = from; at < pieces.length; at++) {
       const piece = pieces[at];
       const rank = at > from ? breakRank(pieces[at - 1], piece) : 0;
-      const score = (rank > 0 ? 8 * rank - 12 * depth : -1000) + length;
+      const score = (rank > 0 ? 8 * rank - COST_OF_DEPTH * depth : -1000) + length;
       if (at > from && score >= bestScore) [best, bestScore] = [at, score];
       const splits = this.willSplit(piece, length + piece.gap.length);
       length += piece.gap.length + piece.text.length;
