@@ -1,16 +1,17 @@
+import type { Walks } from '@fortlift/semantics';
 import { atomsOf, difference } from '../shared/storage/formula';
 import type { Decisions, Origin } from './decision';
-import { siteOf, type MemberView } from './layout';
+import type { MemberView } from './layout';
 import type { Holder } from './users';
 import type { Atoms, Placed } from './variables';
-import type { Walks } from './walks';
 
 /** The calls that must get an element of the base, because the callee takes an array that starts there. */
 function redirectedCalls(view: MemberView, holder: Holder, walks: Walks): string[] {
-  const site = siteOf(holder);
-  const passes = (holder.usage?.passes ?? []).filter((pass) => {
-    if (view.walkingCalls.has(pass.key)) return true;
-    return view.member.rank === 0 ? walks.takesArray(pass, site) : pass.isElement && !walks.takesScalar(pass, site);
+  const passes = (holder.usage?.passes ?? []).filter(({ key, isElement }) => {
+    if (view.walkingCalls.has(key)) return true;
+    if (view.member.rank > 0 && !isElement) return false;
+    const taken = walks.takenAs(holder.ref, holder.local, view.placement.element, key);
+    return view.member.rank === 0 ? taken === 'array' : taken !== 'element';
   });
   return [...new Set(passes.map(({ key }) => key))];
 }

@@ -1,5 +1,7 @@
 import {
+  bytesOf,
   dataTargets,
+  elementCount,
   libraryNames,
   positionAt,
   typeOfSymbol,
@@ -36,6 +38,9 @@ export interface Member {
   /** Equal for two members that take the same storage in every configuration. */
   signature: string;
   rank: number;
+  /** Where they are the same in every configuration: its elements, and the bytes in one. */
+  elements: number | undefined;
+  element: number | undefined;
   /** Whether its last bound is a literal 1, as open core is declared. */
   isNominal: boolean;
   comments: string[];
@@ -99,6 +104,8 @@ function memberOf(symbol: FortranSymbol, placement: Placement | undefined, { uni
     guard,
     signature: `${guard} ${isPlain ? `${known.base}${known.kind}` : cutter.signatureOf(type)} ${cutter.signatureOf(size)}`,
     rank: symbol.rank,
+    elements: elementCount(symbol),
+    element: bytesOf(known),
     isNominal: last?.kind === 'integer' && last.digits === '1',
     comments: commentsOn(symbol),
   };

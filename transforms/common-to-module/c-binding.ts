@@ -1,4 +1,5 @@
 import { always } from '@fortlift/syntax';
+import { areAligned } from '../shared/storage/placement';
 import type { Layout } from './layout';
 import type { Group, User } from './users';
 
@@ -23,6 +24,7 @@ export function isBindable(
       isListed &&
       attributes.length === 0 &&
       placement &&
+      areAligned([placement]) &&
       placement.type.base !== 'logical' &&
       (placement.type.base !== 'character' || placement.element === 1),
   );

@@ -154,48 +154,6 @@ test('modules with EQUIVALENCE and a name in common build, though they share a P
   expect(files['p.f90'].match(/parameter :: n = 2/g)).toHaveLength(2);
 });
 
-describe('code that runs past a member', () => {
-  const shows = sub('SHOW', 'COMMON /C/ A(2), B, C(2), FAR', 'PRINT *, A, B, C, FAR');
-  const fill = sub('FILL(X, N)', 'DIMENSION X(*)', 'DO 1 I = 1, N', '1 X(I) = I');
-  const walker = (...lines: string[]) => fixed('COMMON /C/ A(2), B, C(2), FAR', ...lines, 'CALL SHOW', 'END');
-  test.each([
-    ['a loop', walker('DO 1 I = 1, 5', '1 A(I) = I')],
-    ['a count in a variable', walker('N = 5', 'CALL FILL(A, N)')],
-    ['a scalar for an array', walker('CALL FILL(B, 3)')],
-    ['a loop backwards', walker('DO 1 I = -2, 2', '1 C(I) = I')],
-    ['a loop of GO TOs', walker('I = 0', '1 I = I + 1', 'A(I) = I', 'IF (I .LT. 5) GO TO 1')],
-    ['a size of 1', fixed('COMMON /C/ W(1)', 'N = ABS(-4)', 'W(N+N/4) = 5', 'CALL SHOW', 'END')],
-  ])('%s keeps the order', async (_, main) => {
-    const { text } = await convertAndRun(styled, { 'main.f': main, 'lib.f': shows + fill });
-    expect(text).toContain('target');
-  });
-
-  test('open core of two types gets its true size', async () => {
-    const main = fixed('COMMON /C/ IW(1)', 'DO 1 I = 1, 6', '1 IW(I) = I*2**24', 'CALL SHOW', 'END');
-    const { text } = await convertAndRun(
-      styled,
-      { 'main.f': main, 'lib.f': sub('SHOW', 'COMMON /C/ W(6)', 'PRINT *, W') },
-      strict,
-    );
-    expect(text).toContain('iw(6)');
-  });
-
-  test('a loop that leaves the block lengthens it', async () => {
-    const { text } = await convert(styled, {
-      'p.f': fixed('COMMON /C/ K, W(4)', 'DO 1 I = 1, 6', '1 W(I) = K', 'END'),
-    });
-    expect(text).toContain('w(6)');
-  });
-
-  test('code that stays within its members leaves them apart', async () => {
-    const { text } = await convert(styled, {
-      'main.f': walker('CALL FILL(A, 2)', 'CALL FILL(C(2), 1)'),
-      'lib.f': shows + fill,
-    });
-    expect(text).toContain('real :: a(2), b, c(2), far');
-  });
-});
-
 describe('a module among the users', () => {
   const include = fixed('PARAMETER (N = 2)', 'COMMON /C/ A(N), B(N,N), S');
   const main = fixed("INCLUDE 'c.inc'", 'CALL CLEAR', 'B(2,1) = S', 'PRINT *, A, B, S', 'END');

@@ -40,11 +40,15 @@ import { rewrite } from './rewrite';
  * readings of one type overlap, one array holds the storage. A scalar in it is a pointer in the module, and an array in
  * it is a pointer that each procedure sets on entry; a call that needs the storage from some element on gets that
  * element of the whole array. Where different types overlap, the module ties them with EQUIVALENCE, and the report says
- * so. Offsets are those of gfortran and flang, which align each member to its own size.
+ * so. Offsets are those of gfortran and flang, which align each member to its own size, unless
+ * `-fno-align-commons` is given.
  *
- * Members also stay in order where code is seen to run past the end of one: by a constant or loop-bounded subscript, a
- * size of 1, a routine that takes more than the member holds, or `LOC`. An overrun whose length is known only at run
- * time leaves no trace in the source: list such a block in `keep-symbols`.
+ * Members also stay in order where code is seen to run past the end of one. Subscripts and counts are followed through
+ * assignments, loops, tests, COMMON and calls, callbacks and scalar dummies included. A size of 1, `LOC`, a count for the
+ * BLAS and a buffer for MPI count too. Where a subscript is not known, a member stays with those of its type that follow
+ * it if it has two elements, or four and DATA, or if they add up to another array that has the same subscript. The report
+ * gives the place of the evidence. Any other overrun by an index that is known only at run time leaves no trace in the
+ * source: list such a block in `keep-symbols`.
  *
  * A block that C knows as `name_` keeps that symbol: it becomes one `bind(c)` variable, a structure if it has several
  * members. THREADPRIVATE, and the OpenMP clauses that name a block, list its variables.

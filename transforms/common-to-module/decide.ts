@@ -1,3 +1,4 @@
+import { callGraphOf, Walks } from '@fortlift/semantics';
 import { retireBlockData } from './block-data';
 import { Decisions, type Decision } from './decision';
 import { Dependencies } from './homes';
@@ -6,7 +7,6 @@ import { obstacleTo, type Context } from './obstacles';
 import { planFor, type Plan } from './plan';
 import { Programs } from './programs';
 import { groupsOf } from './users';
-import { Walks } from './walks';
 import { Writer } from './writer';
 
 export function decide(context: Context): ReadonlyMap<string, Decision> {
@@ -14,7 +14,9 @@ export function decide(context: Context): ReadonlyMap<string, Decision> {
   const decisions = new Decisions();
   if (![...facts.values()].some(({ units }) => units.length > 0)) return decisions.byPath;
   const programs = new Programs(link);
-  const project = { context, programs, walks: new Walks(link, facts), dependencies: new Dependencies(link) };
+  const reaches = new Map([...facts].map(([path, file]) => [path, file.reaches]));
+  const walks = new Walks(callGraphOf(link, context.settings), reaches);
+  const project = { context, programs, walks, dependencies: new Dependencies(link) };
   const blind = [...facts].flatMap(([path, file]) => (file.blind.length > 0 ? [path] : []));
   const plans: Plan[] = [];
   for (const group of groupsOf(link, facts, programs)) {

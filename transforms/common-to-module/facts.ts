@@ -3,17 +3,17 @@ import {
   libraryNames,
   positionAt,
   storageOf,
+  summariseReach,
   type FortranSymbol,
   type Position,
   type SourceModel,
   type Unit,
+  type UnitReach,
 } from '@fortlift/semantics';
 import { always } from '@fortlift/syntax';
-import { assignedValues, sharedSource, type Assigned } from '../shared/storage/ranges';
 import { family } from '../shared/storage/references';
 import { usagesIn, type Usage } from '../shared/storage/usage';
 import { readBlock, type Block } from './blocks';
-import { noteConstantArguments, reachesOf, type DummyReach } from './dummies';
 import { itemsAround, remarkOf, type Remark } from './remarks';
 import { Cutter, type Constant } from './snippets';
 
@@ -52,10 +52,7 @@ export interface UnitFacts {
 /** Plain data. */
 export interface Facts {
   units: UnitFacts[];
-  reaches: [procedure: string, dummies: DummyReach[]][];
-  constantArguments: [procedure: string, largest: number[]][];
-  /** What is assigned to each scalar in COMMON, by `sharedSource`. */
-  sharedValues: [source: string, values: Assigned][];
+  reaches: UnitReach[];
   /** Units with an include that was not found, and the names that it may declare. */
   blind: { at: Position; unit: string; reason: string; names: string[] }[];
   /** `key name` for each name that a unit declares EXTERNAL and never uses, as it does for a BLOCK DATA. */
@@ -173,31 +170,21 @@ function blindnessOf(unit: Unit): Facts['blind'] {
 export function summarise({ model }: FileContext): Facts {
   const facts: Facts = {
     units: [],
-    reaches: [],
-    constantArguments: [],
-    sharedValues: [],
+    reaches: summariseReach(model),
     blind: [],
     idleExternals: [],
     wholeModules: [],
   };
-  const constantArguments = new Map<string, number[]>();
   for (const unit of model.allUnits) {
     const { host, scope } = unit;
     if (declaresOrImports(unit) || (host && isModule(host) && declaresOrImports(host))) {
       const found = unitFactsOf(unit, model);
       if (found.blocks.length + found.uses.length > 0) facts.units.push(found);
-      for (const [symbol, value] of found.blocks.length + found.uses.length > 0 ? assignedValues(unit) : []) {
-        const source = sharedSource(symbol);
-        if (source) facts.sharedValues.push([source, value]);
-      }
     }
-    if (unit.signature && !unit.isInterfaceBody) facts.reaches.push(...reachesOf(unit));
-    noteConstantArguments(unit, constantArguments);
     facts.blind.push(...blindnessOf(unit));
     for (const { module } of scope.wholeModules) facts.wholeModules.push(module.name);
     for (const { name, category, used } of scope.symbols.values())
       if (category === 'external' && !used) facts.idleExternals.push(`${unit.key} ${name}`);
   }
-  facts.constantArguments = [...constantArguments];
   return facts;
 }

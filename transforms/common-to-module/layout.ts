@@ -1,11 +1,12 @@
+import type { Evidence, Walks } from '@fortlift/semantics';
 import { valueOf } from '../shared/storage/formula';
 import { arrange, type Cluster, type View } from '../shared/storage/arrangement';
-import { typeKey, type Placement } from '../shared/storage/placement';
+import { areAligned, typeKey, type Placement } from '../shared/storage/placement';
 import type { Member } from './blocks';
 import { membersIn } from './data';
 import type { Obstacle } from './messages';
-import { pathOf, titleOf, type Group, type Holder, type User } from './users';
-import type { Site, Walks } from './walks';
+import { titleOf, type Group, type Holder, type User } from './users';
+import { followWalks, symbolicWalkOf } from './walks';
 
 /** One unit's member, as a view of the whole block. */
 export interface MemberView extends View {
@@ -14,6 +15,8 @@ export interface MemberView extends View {
   holders: readonly Holder[];
   /** The calls that run past its end. */
   walkingCalls: Set<string>;
+  /** Why `from` and `to` go beyond it, if they do. */
+  evidence: Evidence | undefined;
 }
 
 export interface Layout {
@@ -25,8 +28,6 @@ export interface Layout {
   isSymbolic: boolean;
   isThreadPrivate: boolean;
 }
-
-export const siteOf = (holder: Holder): Site => ({ path: pathOf(holder), procedure: holder.ref.unit.name });
 
 /** The home first, then by how many units declare the block in the same way. */
 function inOrderOfPreference(users: readonly User[], home: User | undefined): User[] {
@@ -63,41 +64,9 @@ function viewsOf(
       requiredName: keepsName ? member.name : undefined,
       owner: user,
       walkingCalls: new Set(),
+      evidence: undefined,
     };
   });
-}
-
-/** The end of the members that follow one another from a view on, and have its type. */
-function endOfRun({ user, placement }: MemberView, from: number): number {
-  let end = from;
-  for (const { placement: next } of user.block.members)
-    if (next && next.offset <= end && typeKey(next) === typeKey(placement))
-      end = Math.max(end, next.offset + next.bytes);
-  return end;
-}
-
-function followWalks(views: readonly MemberView[], walks: Walks): void {
-  const end = views.reduce((most, { to }) => Math.max(most, to), 0);
-  for (const view of views) {
-    const { placement, member, user } = view;
-    const own = placement.offset + placement.bytes;
-    // A unit that declares only the start of a block may give its last array any small size.
-    const isStub =
-      member.rank === 1 && placement.bytes === 2 * placement.element && member === user.block.members.at(-1);
-    for (const holder of view.holders) {
-      if (!holder.usage) continue;
-      const { from, to, isOpen, calls } = walks.of(
-        placement,
-        member.isNominal || isStub,
-        holder.usage,
-        siteOf(holder),
-        end,
-      );
-      view.from = Math.min(view.from, from);
-      view.to = Math.max(view.to, isOpen && to > own ? endOfRun(view, to) : to);
-      for (const call of calls) view.walkingCalls.add(call);
-    }
-  }
 }
 
 /** Why members cannot be paired by their place in the list, if they cannot. */
@@ -116,16 +85,7 @@ function whyUnpaired(users: readonly User[], views: readonly MemberView[], walks
       (preamble.signature === longest.block.preamble.signature || members.length < longest.block.members.length);
     if (!isAlike) return because(user, `${titleOf(user)} and ${titleOf(longest)} declare it differently`);
   }
-  const last = longest.block.members.length - 1;
-  const walker = views.find(({ member, holders, placement }) =>
-    holders.some((holder) => {
-      const { isAddressed, isOpen, passes = [] } = holder.usage ?? {};
-      const runsOn =
-        (member.isNominal && isOpen) ||
-        ((member.rank === 0 || member.isNominal) && passes.some((pass) => walks.takesArray(pass, siteOf(holder))));
-      return isAddressed || (runsOn && placement.offset < last);
-    }),
-  );
+  const walker = views.find((view) => symbolicWalkOf(view, longest.block.members.length, walks));
   return walker && because(walker.user, `code runs past the end of ${walker.member.spelling}`);
 }
 
@@ -156,6 +116,12 @@ function worthKeeping(views: readonly MemberView[], principal: User): MemberView
   return views.filter((view) => identities.has(identityOf(view)));
 }
 
+/** A compiler moves a set of EQUIVALENCE as a whole to align it, and rejects one for which that is not enough. */
+function canAlign({ base, others }: Cluster<MemberView>): boolean {
+  const placements = [base, ...others].map(({ placement }) => placement);
+  return Array.from({ length: 16 }).some((_, shift) => areAligned(placements, shift));
+}
+
 /** `home` is a module among the users that is to hold the variables. `model` is the user to follow, if there is no choice. */
 export function layOut({ users: all }: Group, home: User | undefined, walks: Walks, model = home): Layout | Obstacle {
   const users = inOrderOfPreference(all, model);
@@ -180,6 +146,8 @@ export function layOut({ users: all }: Group, home: User | undefined, walks: Wal
   const { at } = principal.block;
   if (tangle && isSymbolic)
     return { id: 'unknownLayout', at, data: { reason: 'NAMELIST groups know a member by different names' } };
+  const skewed = clusters.find((cluster) => cluster.obstacle && !canAlign(cluster));
+  if (skewed) return { id: 'misaligned', at, data: { name: skewed.others[0].views[0].member.spelling } };
   const isDirected = isThreadPrivate
     ? clusters.some(({ obstacle }) => obstacle)
     : tangle && users.some(({ block }) => block.isInClause);

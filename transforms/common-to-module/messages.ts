@@ -13,6 +13,19 @@ export const messages = {
     text: 'the module {module} ties {names} together with EQUIVALENCE, because some of their uses allow no pointer',
     hint: 'declare that part of {block} in the same way everywhere',
   },
+  ordered: {
+    text: 'the module {module} keeps {names} in the order of {block}, because {reason}',
+    hint: 'declare one array that is as long as the code needs; if it never leaves the member, test the subscript',
+  },
+  walk: {
+    id: 'common-walk',
+    text: '{reason}, so the module {module} keeps {names} in the order of {block}',
+    hint: 'declare one array that is as long as the code needs',
+  },
+  misaligned: {
+    text: '{block} stays, because it is packed without padding, and no EQUIVALENCE can align all that overlaps {name}',
+    hint: 'declare the members with the longest types first',
+  },
   locked: { text: '{block} stays, because {reason}', hint: 'convert all that use the block in one run' },
   build: { text: '{block} stays, because {reason}', hint: buildHint },
   pinned: {

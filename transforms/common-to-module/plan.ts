@@ -1,4 +1,4 @@
-import { folderOf } from '@fortlift/semantics';
+import { folderOf, type Walks } from '@fortlift/semantics';
 import { mustFollow } from './bindings';
 import { fullestUser, isBindable } from './c-binding';
 import type { Origin } from './decision';
@@ -9,7 +9,6 @@ import type { Context } from './obstacles';
 import type { Programs } from './programs';
 import { pathOf, type Group, type User } from './users';
 import { placeVariables, type Placed } from './variables';
-import type { Walks } from './walks';
 
 /** How one block is converted, short of names and text. */
 export interface Plan {

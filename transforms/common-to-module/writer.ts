@@ -1,7 +1,6 @@
 import { blankLine, type NewItem } from '@fortlift/engine';
 import { addTo } from '@fortlift/semantics';
 import { always, type Condition } from '@fortlift/syntax';
-import { listed } from '../shared/text';
 import { useStatement } from '../shared/uses';
 import { bind } from './bindings';
 import type { Decisions, Import, Origin } from './decision';
@@ -14,6 +13,7 @@ import { moveRemarks } from './moved-remarks';
 import { initialisersOf } from './obstacles';
 import { sourceFor, type Plan, type Project } from './plan';
 import type { Remark } from './remarks';
+import { reportTies } from './ties';
 import { pathOf, type User } from './users';
 import { Atoms, nameVariables, type Placed } from './variables';
 
@@ -79,7 +79,7 @@ export class Writer {
     if (resident) this.extend(resident, plan, scope, remarks, declarations);
     else this.create(plan, scope, remarks, declarations);
     [scope.imports, scope.definitions, scope.counters, scope.exported] = [[], [], [], []];
-    this.reportTies(plan);
+    reportTies(plan, project.context);
   }
 
   private scopeFor(plan: Plan): ModuleScope {
@@ -218,14 +218,5 @@ export class Writer {
     return [
       ...new Map(lines.map(({ guard, text }) => [`${guard} ${text}`, { guard, item: { directive: text } }])).values(),
     ];
-  }
-
-  private reportTies({ group, layout, clusters, module }: Plan): void {
-    for (const id of ['types', 'use'] as const) {
-      const tied = clusters.filter((_, index) => layout.clusters[index].obstacle === id).flat();
-      const data = { block: blockTitle(group.name), module, names: listed(tied.map(({ name }) => name)) };
-      if (tied.length > 0)
-        this.project.context.withhold(id === 'types' ? 'overlay' : 'tied', layout.principal.block.at, data);
-    }
   }
 }

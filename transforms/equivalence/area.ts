@@ -1,10 +1,13 @@
 import { isProcedureUnit, isPureUnit, isSaved, unsavedDuration } from '@fortlift/semantics';
-import type { FortranSymbol, StorageArea, Unit } from '@fortlift/semantics';
+import type { FortranSymbol, StorageArea, Taken, Unit } from '@fortlift/semantics';
 import type { Statement } from '@fortlift/syntax';
 import type { View } from '../shared/storage/arrangement';
 import { placementsOf } from '../shared/storage/placement';
 import type { Usage } from '../shared/storage/usage';
 import { hasInnerDirectives, overlapsMacro } from '../shared/text';
+
+/** By `callKey`: what the calls in a source take their arguments for. */
+export type Calls = ReadonlyMap<string, Taken>;
 
 export interface LocalView extends View {
   symbol: FortranSymbol;
@@ -57,7 +60,7 @@ export function mayWalk({ usages, placement }: LocalView): boolean {
   const count = placement.bytes / placement.element;
   return usages.some(
     ({ passes, isAddressed, isOpen, lowest, highest }) =>
-      passes.length > 0 || isAddressed || isOpen || lowest < 0 || highest.some(({ plus }) => plus >= count),
+      passes.length > 0 || isAddressed || isOpen || lowest < 0 || highest >= count,
   );
 }
 

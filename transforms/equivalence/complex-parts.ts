@@ -2,11 +2,10 @@ import { byteOffset, type Unit } from '@fortlift/semantics';
 import type { Alias } from '../shared/storage/aliases';
 import { nameOfAtom } from '../shared/storage/formula';
 import { startText } from '../shared/storage/overlay';
-import type { LocalView } from './area';
-import type { DummyRanks } from './callees';
+import type { Calls, LocalView } from './area';
 
 /** Where reals only name the parts of complex variables, by constant subscripts: aliases for `z%re` and `z%im`. */
-export function complexParts(views: readonly LocalView[], unit: Unit, ranks: DummyRanks): Alias[] | undefined {
+export function complexParts(views: readonly LocalView[], unit: Unit, calls: Calls): Alias[] | undefined {
   const wholes = views.filter(({ placement }) => placement.type.base === 'complex').sort((a, b) => a.from - b.from);
   const reals = views.filter(({ placement }) => placement.type.base === 'real');
   const isAlike =
@@ -18,7 +17,7 @@ export function complexParts(views: readonly LocalView[], unit: Unit, ranks: Dum
       ({ isOpen, isAddressed, passes }) =>
         !isAddressed &&
         !(isOpen && placement.bytes === placement.element) &&
-        passes.every(({ key }) => ranks.get(key) === 0),
+        passes.every(({ key }) => calls.get(key) === 'element'),
     );
   if (!isAlike || !isSeamless || wholes.length === 0 || (wholes.length > 1 && !wholes.every(staysWithin)))
     return undefined;
@@ -29,7 +28,7 @@ export function complexParts(views: readonly LocalView[], unit: Unit, ranks: Dum
       ({ isBare, isOpen, isFixed, isInNamelist, isCounter, lowest, highest }) =>
         !(isOpen || isFixed || isInNamelist || isCounter || (isBare && symbol.rank > 0)) &&
         lowest === 0 &&
-        highest.every(({ plus }) => from + plus * placement.element < Math.min(to, end)),
+        from + highest * placement.element < Math.min(to, end),
     );
     return (
       isPlain &&

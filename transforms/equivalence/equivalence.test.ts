@@ -98,6 +98,14 @@ test('the parts of a complex become designators', async () => {
   expect(text).toContain('w(2)%im = z%re');
 });
 
+test('a part that a scalar dummy hands on as an array keeps its set', async () => {
+  const { withheld } = await run(
+    ...['COMPLEX Z(2)', 'REAL P(4)', 'EQUIVALENCE (Z, P)', 'Z = (3, 4)', 'CALL RELAY(P(3))', 'PRINT *, Z', 'END'],
+    ...['SUBROUTINE RELAY(A)', 'CALL COPY(A)', 'END', 'SUBROUTINE COPY(A)', 'REAL A(2)', 'A(2) = A(1)', 'END'],
+  );
+  expect(withheld).toEqual(['equivalence/types']);
+});
+
 test('a set of which one name is used just goes', async () => {
   const { text } = await run('EQUIVALENCE (X, I)', 'X = 1', 'PRINT *, X', 'END');
   expect(text).not.toMatch(/equivalence|pointer/);

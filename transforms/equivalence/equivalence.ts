@@ -1,20 +1,27 @@
 import { defineCodemod, type Edit, type RewriteContext } from '@fortlift/engine';
-import { rootName, storageOf, type FortranSymbol, type StorageArea, type Unit } from '@fortlift/semantics';
+import {
+  callGraphOf,
+  rootName,
+  Sequences,
+  storageOf,
+  type FortranSymbol,
+  type StorageArea,
+  type Unit,
+} from '@fortlift/semantics';
 import { undeclare } from '../shared/declarations';
 import { dropItems } from '../shared/lists';
 import { placeOfDeclarations } from '../shared/places';
 import { aliasEdits, atEachEntry, type Alias } from '../shared/storage/aliases';
 import { usagesIn } from '../shared/storage/usage';
 import { listed } from '../shared/text';
-import { losesStatic, mayWalk, statementsOn, viewsOf, type LocalView } from './area';
-import { calleesOf, dummyRanksOf, type DummyRanks } from './callees';
+import { losesStatic, mayWalk, statementsOn, viewsOf, type Calls, type LocalView } from './area';
 import { complexParts } from './complex-parts';
 import { transfersFor } from './patterns';
 import { dataEdits, share } from './sharing';
 
 type Id = 'convert' | 'types' | 'use' | 'common' | 'module' | 'conditional';
 
-type Context = RewriteContext<DummyRanks, Id>;
+type Context = RewriteContext<Calls, Id>;
 
 /** What becomes of a unit's sets. */
 interface Outcome {
@@ -46,13 +53,13 @@ function convertArea(
     for (const { symbol } of unsaved) outcome.attributes.set(symbol, ['save']);
   };
   if (kept.length < 2) return save(kept);
-  const ranks: DummyRanks = context.decision ?? new Map<string, number>();
-  const parts = complexParts(views, unit, ranks);
+  const calls: Calls = context.decision ?? new Map();
+  const parts = complexParts(views, unit, calls);
   if (parts?.length) {
     outcome.aliases.push(...parts);
     return save(views.filter(({ placement }) => placement.type.base === 'complex'));
   }
-  const sharing = share(views, unit, ranks, taken);
+  const sharing = share(views, unit, calls, taken);
   if (typeof sharing === 'string') {
     const assignments = sharing === 'types' ? transfersFor(views, statementsOn(area, unit, 'data'), unit) : undefined;
     outcome.assignments.push(...(assignments ?? []));
@@ -149,7 +156,7 @@ function rewriteUnit(context: Context, unit: Unit): void {
  * Any other overlay of different types stays: EQUIVALENCE is the only form of it that an optimiser has to respect.
  * `common-to-module` converts the sets that reach into a COMMON block.
  */
-export const equivalence = defineCodemod<string[], DummyRanks, Id>({
+export const equivalence = defineCodemod<true, Calls, Id>({
   id: 'equivalence',
   summary: 'Replaces EQUIVALENCE with pointers, direct references or `transfer`.',
   stage: 'storage',
@@ -177,9 +184,12 @@ export const equivalence = defineCodemod<string[], DummyRanks, Id>({
     },
   },
 
-  summarise: ({ model }) => (model.allUnits.some(hasSets) ? calleesOf(model) : undefined),
+  summarise: ({ model }) => (model.allUnits.some(hasSets) ? true : undefined),
 
-  decide: ({ facts, link }) => new Map([...facts].map(([path, callees]) => [path, dummyRanksOf(callees, path, link)])),
+  decide({ facts, link, settings }) {
+    const sequences = facts.size > 0 ? new Sequences(callGraphOf(link, settings)) : undefined;
+    return new Map(sequences && [...facts.keys()].map((path) => [path, sequences.takenIn(path)]));
+  },
 
   rewrite(context) {
     for (const unit of context.model.allUnits.filter(hasSets)) rewriteUnit(context, unit);

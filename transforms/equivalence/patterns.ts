@@ -98,8 +98,10 @@ export function transfersFor(
   for (const view of views.filter(({ usages }) => usages.length > 0)) {
     const { placement, symbol, hasData, usages } = view;
     const tiles = cells && tilesOf(view, cells);
+    const { offset, bytes, element } = placement;
+    const hasNeighbours = [...(cells?.keys() ?? [])].some((at) => at < offset || at >= offset + bytes);
     const isOverrun = usages.some(
-      ({ lowest, highest }) => lowest < 0 || highest.some(({ plus }) => plus * placement.element >= placement.bytes),
+      ({ lowest, highest, isOpen }) => lowest < 0 || highest * element >= bytes || (isOpen && hasNeighbours),
     );
     if (!tiles || isOverrun || (placement.bytes === placement.element && usages[0].isOpen)) return undefined;
     if (tiles.every((tile) => tile.view === view)) continue;

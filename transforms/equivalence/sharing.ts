@@ -7,8 +7,7 @@ import { constant, nameOfAtom, sum, type Speller } from '../shared/storage/formu
 import { elementText, sectionText, startText } from '../shared/storage/overlay';
 import { boundsText, type Placement } from '../shared/storage/placement';
 import { flatText } from '../shared/text';
-import { losesStatic, type LocalView } from './area';
-import type { DummyRanks } from './callees';
+import { losesStatic, type Calls, type LocalView } from './area';
 
 /** Variables of one type, as one that holds the storage and others that stand for parts of it. */
 export interface Sharing {
@@ -35,7 +34,7 @@ function widened({ placement, usages, hasData }: LocalView, base: Placement): Pl
 export function share(
   views: readonly LocalView[],
   unit: Unit,
-  ranks: DummyRanks,
+  calls: Calls,
   taken: Set<string>,
 ): Sharing | 'types' | 'use' {
   const [cluster, ...rest] = arrange(views, [], { hasStaticPointers: false, canRename: false });
@@ -53,7 +52,9 @@ export function share(
     const isArray = view.placement.shape.length > 0;
     const passes = view.usages
       .flatMap((usage) => usage.passes)
-      .filter(({ key, isElement }) => (isArray ? isElement && ranks.get(key) !== 0 : (ranks.get(key) ?? 0) > 0));
+      .filter(({ key, isElement }) =>
+        isArray ? isElement && calls.get(key) !== 'element' : calls.get(key) === 'array',
+      );
     return {
       symbol: view.symbol,
       overlay: { part: widened(view, base.placement), base: base.placement },

@@ -156,6 +156,7 @@ class Inspector {
     )?.statement;
     if (elsewhere && (!isCopied || elsewhere.parent !== unit.start.parent))
       return obstacle('includer', here, spelling, elsewhere);
+    if (symbol.has('crayPointer')) return obstacle('pointer', here, spelling);
     if (symbol.inConstruct) return obstacle('includer', here, spelling, unit.start);
     if (declarations.some(({ node }) => node.values ?? (symbol.initialised ? node.initializer : undefined)))
       return obstacle('data', here, spelling);

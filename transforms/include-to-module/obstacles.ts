@@ -13,6 +13,10 @@ export const reasons = {
     hint: 'move the values to the unit that needs them, or make them PARAMETERs',
   },
   statement: { text: '{what}, because it holds more than declarations of variables and constants' },
+  pointer: {
+    text: '{what}, because {name} is a Cray pointer, which a unit cannot take from a module',
+    hint: 'use a Fortran pointer, or move the POINTER statement into a module with the block',
+  },
   local: {
     text: '{what}, because {name} is a local or a dummy argument, of which each includer has its own',
     hint: 'declare {name} in the units that use it',

@@ -20,3 +20,4 @@ export * from './scope/unit';
 export * from './storage';
 export * from './types';
 export * from './typing';
+export * from './walks';

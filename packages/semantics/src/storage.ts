@@ -125,12 +125,12 @@ function shifted(segment: Slot[], by: number | undefined): Slot[] {
   return segment;
 }
 
-function layOut(members: readonly FortranSymbol[], ties: Ties, placed: Set<FortranSymbol>): Slot[] {
+function layOut(members: readonly FortranSymbol[], ties: Ties, placed: Set<FortranSymbol>, isPacked: boolean): Slot[] {
   for (const member of members) placed.add(member);
   let next: number | undefined = 0;
   const segments = members.map((member) => {
     const segment = segmentOf(member, ties, placed);
-    const [{ offset, bytes }] = shifted(segment, next === undefined ? undefined : alignedStart(segment, next));
+    const [{ offset, bytes }] = shifted(segment, next === undefined || isPacked ? next : alignedStart(segment, next));
     next = offset === undefined || bytes === undefined ? undefined : offset + bytes;
     return segment;
   });
@@ -143,7 +143,7 @@ export function storageOf(unit: Unit): StorageArea[] {
   const placed = new Set<FortranSymbol>();
   const areas: StorageArea[] = [...unit.scope.commons.values()].map(({ name, members }) => ({
     common: name,
-    slots: layOut(members, ties, placed),
+    slots: layOut(members, ties, placed, unit.flags.packedCommons ?? false),
   }));
   for (const symbol of ties.keys()) {
     if (placed.has(symbol)) continue;

@@ -32,6 +32,8 @@ export interface BuildFlags {
   underscoring?: 'none' | 'second';
   /** Whether f2py parses the file, which knows less Fortran than a compiler and reads declarations as orders. */
   readByF2py?: boolean;
+  /** Whether COMMON has no padding between its members (-fno-align-commons). */
+  packedCommons?: boolean;
   /** Folders searched for includes, relative to the project root or absolute. */
   includeDirs: string[];
   /** Macros known to be defined, or known not to be. Every other macro may be either. */

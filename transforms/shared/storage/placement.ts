@@ -1,4 +1,5 @@
 import {
+  alignmentOf,
   bytesOf,
   rootName,
   typeOfSymbol,
@@ -57,6 +58,10 @@ export function boundsText(shape: readonly Dimension[], spell: Speller): string 
   );
   return shape.length > 0 ? `(${dimensions.join(', ')})` : '';
 }
+
+/** Whether the variables are all aligned if the area starts `shift` bytes after an address that suits every type. */
+export const areAligned = (placements: readonly Placement[], shift = 0): boolean =>
+  placements.every(({ type, offset }) => (offset + shift) % (alignmentOf(type) ?? 1) === 0);
 
 export const typeKey = ({ type, element }: Placement): string => `${type.base} ${type.kind} ${element}`;
 

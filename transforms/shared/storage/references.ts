@@ -29,7 +29,8 @@ const isRanged = (node: Apply): boolean => node.args.some(({ kind }) => kind ===
 export const isElement = ({ subscripted }: Reference): boolean => subscripted !== undefined && !isRanged(subscripted);
 
 /** Names a call and a position in its arguments. */
-export const callKey = ({ callee, position }: Argument): string => `${callee?.name ?? ''} ${position}`;
+export const callKey = ({ callee, position }: Argument): string =>
+  `${callee?.imported?.name ?? callee?.name ?? ''} ${position}`;
 
 const isSectionAt = ({ syntax }: Statement, start: number): boolean =>
   syntax.applications.some(

@@ -1,22 +1,13 @@
-import { evaluateInteger, shapeOf, typeOf, typeOfSymbol, type FortranSymbol, type Unit } from '@fortlift/semantics';
+import { elementIndex, evaluateInteger, typeOfSymbol, type FortranSymbol, type Unit } from '@fortlift/semantics';
 import { sliceOf, walk, type Apply, type Statement } from '@fortlift/syntax';
 import { overlapsMacro } from '../text';
-import { added, amount, multiplied, Ranges, type Amount } from './ranges';
-import { callKey, family, isElement, referencesIn, type Argument, type Reference } from './references';
+import { callKey, family, isElement, referencesIn, type Reference } from './references';
 
 /** A variable, or an element of it, as an actual argument. */
 export interface Pass {
   /** From `callKey`. */
   key: string;
-  /** Undefined where the name does not tell which procedure runs. */
-  callee: string | undefined;
-  module: string | undefined;
-  position: number;
   isElement: boolean;
-  /** The element that the callee starts at, from 0, as far as it is known. */
-  first: number;
-  /** By position, what is known of the integer scalars in the call; `true` where nothing is. */
-  counts: (Amount | true | undefined)[];
 }
 
 /** What one procedure, with those that it contains, does with a variable. Plain data. */
@@ -38,9 +29,9 @@ export interface Usage {
   isAddressed: boolean;
   /** Whether a subscript is not a constant. */
   isOpen: boolean;
-  /** The lowest and highest elements that subscripts are seen to reach, from 0. */
+  /** The lowest and highest elements that constant subscripts reach, from 0. */
   lowest: number;
-  highest: Amount[];
+  highest: number;
   passes: Pass[];
 }
 
@@ -56,50 +47,8 @@ export function emptyUsage(): Usage {
     isAddressed: false,
     isOpen: false,
     lowest: 0,
-    highest: [],
+    highest: 0,
     passes: [],
-  };
-}
-
-/** Keeps the larger of two amounts that depend on the same values. */
-export function noteHighest(amounts: Amount[], high: Amount): void {
-  const same = amounts.findIndex(({ times, of }) => times === high.times && of.join() === high.of.join());
-  if (same < 0) amounts.push(high);
-  else if (high.plus > amounts[same].plus) amounts[same] = high;
-}
-
-/** The elements that a reference reaches, from 0. A subscript of which nothing is known counts as the lower bound. */
-function elementsOf(symbol: FortranSymbol, { args }: Apply, ranges: Ranges): { low: number; high: Amount } {
-  let [low, high, stride] = [0, amount(0), 1];
-  for (const [index, { lower, upper }] of shapeOf(symbol).entries()) {
-    const subscript = args.at(index);
-    if (lower === undefined || !subscript) break;
-    const range = ranges.of(subscript);
-    low += ((range.low ?? lower) - lower) * stride;
-    high = added(high, multiplied(added(range.high, amount(-lower)), amount(stride))) ?? high;
-    if (upper === undefined) break;
-    stride *= upper - lower + 1;
-  }
-  return { low, high };
-}
-
-function passOf(argument: Argument, first: number, reference: Reference, ranges: Ranges): Pass {
-  const { node, callee, position } = argument;
-  const { unit } = reference;
-  const counts = node.args.map((arg, index) => {
-    const isArray = arg.kind === 'name' && (unit.lookup(arg.name)?.rank ?? 0) > 0;
-    if (index === position || isArray || typeOf(arg, unit)?.base !== 'integer') return undefined;
-    return ranges.of(arg).high ?? true;
-  });
-  const isKnown = callee !== undefined && !callee.isDummy && position >= 0;
-  return {
-    key: callKey(argument),
-    callee: isKnown ? (callee.imported?.name ?? callee.name) : undefined,
-    module: callee?.imported?.module,
-    position,
-    isElement: isElement(reference),
-    first,
-    counts,
   };
 }
 
@@ -141,7 +90,7 @@ function isAddressTaken({ statement, name }: Reference): boolean {
   return isTaken;
 }
 
-function note(usage: Usage, reference: Reference, ranges: Ranges): void {
+function note(usage: Usage, reference: Reference): void {
   const { statement, symbol, unit, subscripted, argument } = reference;
   const { kind } = statement.node;
   const isPlainPass = argument?.callee?.category === 'external';
@@ -152,13 +101,16 @@ function note(usage: Usage, reference: Reference, ranges: Ranges): void {
   usage.isCounter ||= isCounter(reference);
   usage.isEarly ||= unit.kind === 'module' || kind === 'declaration' || kind === 'attributeStatement';
   usage.isAddressed ||= isAddressTaken(reference);
-  const { low, high } =
-    subscripted && isElement(reference) ? elementsOf(symbol, subscripted, ranges) : { low: 0, high: amount(0) };
-  usage.isOpen ||= subscripted?.args.some((arg) => evaluateInteger(arg, unit) === undefined) ?? false;
-  usage.lowest = Math.min(usage.lowest, low);
-  noteHighest(usage.highest, high);
-  if (argument && (!subscripted || isElement(reference)))
-    usage.passes.push(passOf(argument, Math.max(0, low), reference, ranges));
+  const subscripts = subscripted?.args.map((arg) => evaluateInteger(arg, unit)) ?? [];
+  const index = elementIndex(symbol, subscripts) ?? 0;
+  usage.isOpen ||= subscripts.includes(undefined);
+  [usage.lowest, usage.highest] = [Math.min(usage.lowest, index), Math.max(usage.highest, index)];
+  const pass =
+    argument && (!subscripted || isElement(reference))
+      ? { key: callKey(argument), isElement: isElement(reference) }
+      : undefined;
+  if (pass && !usage.passes.some(({ key, isElement }) => key === pass.key && isElement === pass.isElement))
+    usage.passes.push(pass);
 }
 
 /** Whether a DEFAULT clause would make a new local pointer private, or demand that it be listed. */
@@ -177,15 +129,13 @@ export function usagesIn(holder: Unit, wanted: (symbol: FortranSymbol) => boolea
   const usages = new Map<FortranSymbol, Usage>();
   const isPure = holder.signature?.prefixes.some(({ name }) => name === 'pure' || name === 'elemental') ?? false;
   for (const unit of membersOf(holder)) {
-    const ranges = new Ranges(unit);
     const directives = unit.scope.execution.filter(({ node }) => node.kind === 'parallelDirective');
     const hasDefault = directives.some(hasDefaultClause);
     for (const statement of unit.statements) {
-      ranges.enter(statement);
       for (const reference of referencesIn(statement, unit, wanted)) {
         const usage = usages.get(reference.symbol) ?? emptyUsage();
         usages.set(reference.symbol, usage);
-        note(usage, reference, ranges);
+        note(usage, reference);
         usage.isFixed ||= hasDefault || (usage.isCounter && directives.length > 0);
         usage.isExposed ||= directives.length > 0 || holder.scope.savesAll || holder.flags.staticLocals;
         usage.isEarly ||= isPure || holder.irregular;
