@@ -1,6 +1,7 @@
 import type { Codemod } from '@fortlift/engine';
 import { alternateReturn } from './alternate-return/alternate-return';
 import { commonToModule } from './common-to-module/common-to-module';
+import { constants } from './constants/constants';
 import { dataToInitializer } from './data-to-initializer/data-to-initializer';
 import { doLoops } from './do-loops/do-loops';
 import { entry } from './entry/entry';
@@ -16,7 +17,9 @@ import { intent } from './intent/intent';
 import { intrinsics } from './intrinsics/intrinsics';
 import { kinds } from './kinds/kinds';
 import { layout } from './layout/layout';
+import { pure } from './pure/pure';
 import { statementFunctions } from './statement-functions/statement-functions';
+import { unused } from './unused/unused';
 
 export { checks, quickChecks } from './findings';
 
@@ -52,6 +55,11 @@ export const codemods: readonly Codemod[] = [
 
   // After the repairs of calls, which add locals and reads.
   dataToInitializer,
+
+  // Tidy-ups.
+  constants,
+  unused,
+  pure,
 
   // Kinds come last, so that the others can write `real(8)`.
   kinds,

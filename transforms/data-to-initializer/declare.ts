@@ -14,8 +14,8 @@ import { declarationsOf, entriesOf, isPlainDeclaration, redeclare, type Entry } 
 import { dropFromList } from '../shared/lists';
 import { placeOfDeclarations } from '../shared/places';
 import { flatText, hasInnerDirectives } from '../shared/text';
-import { initializerFor } from './initializer';
-import { fillingsOf, type Filling } from './values';
+import { initializerFor } from '../shared/initializer';
+import { fillingsOf, type Filling } from '../shared/fillings';
 
 type DataStatement = Statement & { node: Data };
 

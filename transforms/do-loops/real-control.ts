@@ -1,7 +1,7 @@
 import { insertBefore, insertText, relabel, splice, type Edit } from '@fortlift/engine';
 import {
   effectsOf,
-  evaluate,
+  roughValue,
   hasDirectives,
   sharesNewLocals,
   spellType,
@@ -54,16 +54,6 @@ function widensTo(value: Expression, variable: FortranType, unit: Unit): boolean
   const type = typeOf(value, unit);
   if (type?.base !== 'real') return type?.base === 'integer';
   return type.kind !== undefined && variable.kind !== undefined && type.kind <= variable.kind;
-}
-
-/** The value of a constant, but for its rounding. NaN for anything else. */
-function roughValue(value: Expression, unit: Unit): number {
-  if (value.kind === 'real') return Number(`${value.mantissa}e${value.exponent || 0}`);
-  if (value.kind === 'unary' && value.operator === '-') return -roughValue(value.operand, unit);
-  const symbol = value.kind === 'name' ? unit.lookup(value.name) : undefined;
-  const isReal = symbol?.category === 'parameter' && !symbol.varies && typeOf(value, unit)?.base === 'real';
-  const defined = isReal && symbol.value?.node.kind !== 'name' ? symbol.value : undefined;
-  return evaluate(value, unit) ?? (symbol && defined ? roughValue(defined.node, symbol.unit) : NaN);
 }
 
 function roughTrips({ from, to, step }: LoopControl, unit: Unit): number {

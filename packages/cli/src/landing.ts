@@ -21,8 +21,10 @@ export function compilerFlags({ config }: LoadedProject, options: ProjectArgumen
   return splitWords(`${config.fflags ?? ''} ${options.fflags ?? ''}`);
 }
 
+/** Skips the others, since to name a tidy-up would send it through every file. */
 export function withOnly(project: LoadedProject, only: string[]): LoadedProject {
-  return { ...project, settings: { ...project.settings, only } };
+  const skip = codemods.map(({ id }) => id).filter((id) => !only.includes(id));
+  return { ...project, settings: { ...project.settings, skip } };
 }
 
 /** The codemods that have a part in a plan, in an order in which they can be added one by one: form comes first. */

@@ -55,7 +55,7 @@ function describeVariable(actual: Actual, value: Expression, symbol: FortranSymb
   const { selector } = symbol;
   actual.name = symbol.name;
   actual.area = selector ? '*' : areaOf(symbol);
-  actual.cell = cellOf(symbol);
+  actual.cell = cellOf(symbol, part, unit);
   const isFixed =
     symbol.intent === 'in' || symbol.has('protected') || symbol.category === 'unknown' || selector !== undefined;
   if (!isFixed) actual.flags |= ActualIs.definable;
@@ -100,7 +100,7 @@ export function describeActual(argument: Expression, unit: Unit): Actual {
     owner: -1,
     dummy: -1,
     area: '',
-    cell: '',
+    cell: undefined,
     reference: -1,
     shape: '',
     member: '',

@@ -23,8 +23,14 @@ describe('an argument that changes through shared storage', () => {
     ['use m; call s(a)', 'use m, only: j => a; j = 1', 'aliased'],
     ['use m; call s(a)', 'use m; b = 1', 'in'],
     ['use m; integer, pointer :: p; p => v(2); call s(p)', 'use m; v(2) = 1', 'aliased'],
+    ['use m; integer, pointer :: p; p => v(1); call s(p)', 'use m; v(2) = 1', 'in'],
+    ['use m; call s(second)', 'use m; v(2) = 1', 'aliased'],
+    ['use m; call s(v(1))', 'use m; second = 1', 'in'],
+    ['use m; call s(tail)', 'use m; e(2) = 1', 'aliased'],
+    ['use m; call s(tail)', 'use m; e(1) = 1', 'in'],
   ])('%s, while t does %s: %s', (caller, writer, expected) => {
-    const module = 'module m; integer a, b; integer, target :: v(2); end module';
+    const views = 'integer, pointer :: second => v(2); integer e(2), tail; equivalence (e(2), tail)';
+    const module = `module m; integer a, b; integer, target :: v(2); ${views}; end module`;
     expect(verdict(`${module}; program p; ${caller}; end; ${reader}; subroutine t; ${writer}; end`)).toBe(expected);
   });
 
@@ -46,7 +52,9 @@ test.each([
   ['call relay(n, n); end; subroutine relay(i, j); call s(i, j)', '', 'aliased'],
   ['common n; call relay(n); end; subroutine relay(i); common n; call s(i, n)', '', 'aliased'],
 ])('an argument that changes as another: %s with %s is %s', (caller, declarations, expected) =>
-  expect(verdict(`${caller}; end; subroutine s(k, j); ${declarations}; call unseen(j); end`)).toBe(expected),
+  expect(
+    verdict(`${caller}; end; subroutine s(k, j); ${declarations}; call set(j); end; subroutine set(j); j = 1; end`),
+  ).toBe(expected),
 );
 
 test.each([

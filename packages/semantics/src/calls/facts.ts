@@ -1,5 +1,7 @@
 import type { Condition } from '@fortlift/syntax';
 
+import type { Cell } from './cells';
+
 /*
  * What one source tells the whole-program analysis. Plain data, and small: equal actual arguments are stored once, as
  * are equal calls, and everything refers to everything else by its index in the file's tables.
@@ -99,8 +101,8 @@ export interface Actual extends Value {
   dummy: number;
   /** How others can reach its variable: `/block/`, a module, `unit/` for a host, `*` for any way, '' for none. */
   area: string;
-  /** The same to the byte, where we can tell: see `Cell`. */
-  cell: string;
+  /** The same to the byte, where we can tell. Of an element, that element alone. */
+  cell: Cell | undefined;
   /** Of a procedure. Else -1. */
   reference: number;
   /** For an array in a call of a dummy procedure, its bounds in terms of the other arguments, as in `Dummy`. */
@@ -201,7 +203,7 @@ export interface UnitFacts {
   /** The shared storage that it names, as in `Actual.area`. */
   areas: string[];
   /** The cells that its own statements write. */
-  writes: string[];
+  writes: Cell[];
   /** The modules that it uses, and those of them that its dummies need. */
   uses: string[];
   signatureUses: string[];
@@ -214,6 +216,8 @@ export interface FileCalls {
   actuals: Actual[];
   calls: CallFacts[];
   components: [name: string, Value][];
+  /** From `placesIn`. */
+  places: [area: string, Cell][];
   /** Whether macros change after its first unit starts, so that its units have to stay in their order and file. */
   redefines: boolean;
 }

@@ -1,6 +1,6 @@
 import { addTo } from '../collections';
-import { areaOfCell, doCellsOverlap, type Cell } from './cells';
-import { DummyIs, has, type Actual, type Dummy } from './facts';
+import { doCellsOverlap, keyOfCell, within, type Cell } from './cells';
+import { DummyIs, has, type Dummy } from './facts';
 import type { CallGraph } from './graph';
 import { calleesOf, dummyFor, type Routine, type Site } from './routine';
 import { componentsOf } from './sets';
@@ -19,9 +19,11 @@ export interface Passing {
 export class ChangedMeanwhile {
   /** Each with a call that shows it. */
   readonly dummies = new Map<Dummy, Passing>();
-  private readonly bits = new Map<Cell, bigint>();
-  private readonly byArea = new Map<string, Cell[]>();
-  private readonly masks = new Map<Cell, bigint>();
+  private readonly places: ReadonlyMap<string, Cell>;
+  /** The cells that are passed. */
+  private readonly bits = new Map<string, bigint>();
+  private readonly byArea = new Map<string, [Cell, bigint][]>();
+  private readonly masks = new Map<string, bigint>();
   /** The cells that a unit, or anything that it calls, may write. */
   private readonly written = new Map<Routine, bigint>();
   /** The cells that a dummy may lie in. */
@@ -33,7 +35,8 @@ export class ChangedMeanwhile {
     private readonly graph: CallGraph,
     private readonly writes: Writes,
   ) {
-    for (const { actuals } of graph.sites) for (const { cell } of actuals) this.addCell(cell);
+    this.places = new Map([...graph.link.files.values()].flatMap(({ calls }) => calls.places));
+    for (const site of graph.sites) site.actuals.forEach((_, position) => this.bitOf(this.cellAt(site, position)));
     this.findWritten();
     const pending = new Set(graph.routines);
     for (const routine of pending) {
@@ -43,20 +46,37 @@ export class ChangedMeanwhile {
     }
   }
 
-  private addCell(cell: Cell): void {
-    if (!cell || this.bits.has(cell)) return;
-    this.bits.set(cell, 1n << BigInt(this.bits.size));
-    addTo(this.byArea, areaOfCell(cell), cell);
+  private placed(cell: Cell): Cell {
+    const outer = this.places.get(cell.area);
+    return outer ? within(outer, cell) : cell;
+  }
+
+  /** An element stands for the rest of its array, unless it is passed for a scalar. */
+  private cellAt({ actuals, targets }: Site, position: number): Cell | undefined {
+    const actual = actuals[position];
+    if (!actual.cell) return undefined;
+    const isScalar = targets.length > 0 && targets.every((target) => dummyFor(target, actual, position)?.rank === 0);
+    return this.placed(actual.form === 'element' && !isScalar ? { ...actual.cell, to: undefined } : actual.cell);
+  }
+
+  private bitOf(cell: Cell | undefined): bigint {
+    if (!cell) return 0n;
+    let bit = this.bits.get(keyOfCell(cell));
+    if (bit === undefined) {
+      this.bits.set(keyOfCell(cell), (bit = 1n << BigInt(this.bits.size)));
+      addTo(this.byArea, cell.area, [cell, bit]);
+    }
+    return bit;
   }
 
   /** The cells, of those that are passed, which one overlaps. */
-  private maskOf(cell: Cell): bigint {
-    let mask = this.masks.get(cell);
+  private maskOf(cell: Cell | undefined): bigint {
+    const others = cell && this.byArea.get(cell.area);
+    if (!others) return 0n;
+    let mask = this.masks.get(keyOfCell(cell));
     if (mask === undefined) {
-      mask = 0n;
-      for (const other of this.byArea.get(areaOfCell(cell)) ?? [])
-        if (doCellsOverlap(cell, other)) mask |= this.bits.get(other) ?? 0n;
-      this.masks.set(cell, mask);
+      mask = others.reduce((all, [other, bit]) => (doCellsOverlap(cell, other) ? all | bit : all), 0n);
+      this.masks.set(keyOfCell(cell), mask);
     }
     return mask;
   }
@@ -65,11 +85,11 @@ export class ChangedMeanwhile {
     for (const component of componentsOf(this.graph.routines, calleesOf)) {
       let mask = 0n;
       for (const member of component) {
-        for (const cell of member.facts.writes) mask |= this.maskOf(cell);
+        for (const cell of member.facts.writes) mask |= this.maskOf(this.placed(cell));
         for (const callee of calleesOf(member)) mask |= this.written.get(callee) ?? 0n;
         for (const site of member.sites) {
           site.actuals.forEach(({ cell }, position) => {
-            if (cell && this.writes.at(site, position)) mask |= this.maskOf(cell);
+            if (cell && this.writes.at(site, position)) mask |= this.maskOf(this.cellAt(site, position));
           });
         }
       }
@@ -81,16 +101,17 @@ export class ChangedMeanwhile {
   private overlaps(site: Site, target: Routine): [number, number][] {
     const { actuals, call } = site;
     const pairs: [number, number][] = [];
-    const isWhole = ({ form }: Actual): boolean => form === 'variable';
     // `f(w, w(n))` divides a work array, but a scalar is sure to lie in the whole.
     const isDivided = (position: number, whole: number): boolean =>
-      isWhole(actuals[whole]) &&
-      !isWhole(actuals[position]) &&
+      actuals[position].form !== 'variable' &&
       dummyFor(target, actuals[position], position)?.rank !== 0 &&
       (actuals[position].size ?? NaN) !== actuals[whole].size;
+    const liesIn = (position: number, whole: number): boolean =>
+      actuals[whole].form === 'variable' && !isDivided(position, whole);
     for (let index = 0; call.overlaps && index < call.overlaps.length; index += 2) {
       const [one, other] = call.overlaps.slice(index, index + 2);
-      if (!isDivided(one, other) && !isDivided(other, one)) pairs.push([one, other], [other, one]);
+      const areParts = actuals[one].form !== 'variable' && actuals[other].form !== 'variable';
+      if (areParts || liesIn(one, other) || liesIn(other, one)) pairs.push([one, other], [other, one]);
     }
     actuals.forEach((actual, one) => {
       const passed = this.graph.passedDummy(site, actual);
@@ -98,8 +119,9 @@ export class ChangedMeanwhile {
       if (!twins && !homes) return;
       actuals.forEach((second, other) => {
         const dummy = this.graph.passedDummy(site, second);
-        const isTwin = dummy ? twins?.has(dummy) : homes && second.cell && homes & this.maskOf(second.cell);
-        if (isTwin) pairs.push([one, other], [other, one]);
+        const isTwin = dummy ? twins?.has(dummy) : homes && homes & this.maskOf(this.cellAt(site, other));
+        if (isTwin && actual.form === 'variable' && (second.form === 'variable' || !dummy))
+          pairs.push([one, other], [other, one]);
       });
     });
     return pairs;
@@ -118,7 +140,7 @@ export class ChangedMeanwhile {
     let isNew = false;
     for (const [position, actual] of actuals.entries()) {
       const passed = this.graph.passedDummy(site, actual);
-      const homes = (this.bits.get(actual.cell) ?? 0n) | ((passed && this.homes.get(passed)) ?? 0n);
+      const homes = this.bitOf(this.cellAt(site, position)) | ((passed && this.homes.get(passed)) ?? 0n);
       const dummy = homes ? dummyAt(position) : undefined;
       const known = (dummy && this.homes.get(dummy)) ?? 0n;
       if (!dummy || (known | homes) === known) continue;
@@ -131,7 +153,7 @@ export class ChangedMeanwhile {
       if (!dummy || !other || this.twins.get(dummy)?.has(other)) continue;
       isNew = true;
       this.twins.set(dummy, (this.twins.get(dummy) ?? new Set<Dummy>()).add(other));
-      if (this.writes.of(other)) note(dummy, position);
+      if (this.writes.of(other)?.isCertain) note(dummy, position);
     }
     return isNew;
   }

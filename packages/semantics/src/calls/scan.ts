@@ -10,7 +10,7 @@ import { rootName, withoutKeyword } from '../references';
 import type { FortranSymbol } from '../scope/symbol';
 import type { Unit } from '../scope/unit';
 import { areaOf, describeActual, flagsInCall, isStatementFunction, passedProcedure, shapeInCall } from './actuals';
-import { cellOf, overlapsIn, type Cell } from './cells';
+import { cellOf, keyOfCell, overlapsIn, type Cell } from './cells';
 import { ActualIs, DummyIs, has, ReferenceIs, type Actual, type CallFacts, type Dummy } from './facts';
 import type { References } from './references';
 import { hasRigidDeclaration, isCharacter, mayPoint } from './values';
@@ -41,7 +41,7 @@ const isClosedSubstring = (node: Expression): boolean =>
 /** Reads the statements of one unit: what they do to dummies, and what they call with which arguments. */
 export class UnitScan {
   readonly areas = new Set<string>();
-  readonly writes = new Set<Cell>();
+  readonly writes = new Map<string, Cell>();
   private readonly uses = new Map<FortranSymbol, Map<Statement, Access[]>>();
   private readonly actuals = new Map<string, number>();
   private readonly calls = new Map<string, number>();
@@ -176,10 +176,10 @@ export class UnitScan {
   private access(access: Access, statement: Statement, isExecutable: boolean): void {
     const { symbol, mode, reference, call, position } = access;
     if (mode !== 'argument') this.direct.add(symbol);
-    if (mode === 'write' && !this.assigned.has(symbol) && actionOf(statement.node).kind !== 'pointerAssignment') {
-      this.assigned.add(symbol);
-      this.writes.add(cellOf(symbol));
-    }
+    if (mode === 'write') this.assigned.add(symbol);
+    const isStore = mode === 'write' && actionOf(statement.node).kind !== 'pointerAssignment';
+    const cell = isStore ? cellOf(symbol, reference, this.unit) : undefined;
+    if (cell) this.writes.set(keyOfCell(cell), cell);
     if (symbol.common !== undefined || symbol.imported || symbol.unit !== this.unit || symbol.equivalenced)
       this.areas.add(areaOf(symbol));
     const dummy = symbol.isDummy ? this.tables.dummies.get(symbol)?.dummy : undefined;
@@ -276,7 +276,7 @@ export class UnitScan {
     else if (place && actual.name) [actual.owner, actual.dummy] = [place.owner, place.index];
     const key =
       byName ||
-      `${actual.form} ${actual.name} ${actual.keyword} ${actual.member} ${actual.type} ${actual.length} ${actual.rank} ${actual.size} ${actual.flags} ${actual.reference} ${context}`;
+      `${actual.form} ${actual.name} ${actual.keyword} ${actual.member} ${actual.type} ${actual.length} ${actual.rank} ${actual.size} ${actual.flags} ${actual.reference} ${actual.cell?.from} ${context}`;
     let index = this.actuals.get(key);
     if (index === undefined) {
       index = tables.actuals.push(actual) - 1;

@@ -4,6 +4,7 @@ import type { SourceModel } from '../model';
 import { withoutKeyword } from '../references';
 import type { FortranSymbol } from '../scope/symbol';
 import type { Unit } from '../scope/unit';
+import { placesIn } from './cells';
 import { componentsIn } from './components';
 import { ReferenceIs, UnitIs, type Dummy, type FileCalls, type Signature, type UnitFacts } from './facts';
 import { isSeparate, References } from './references';
@@ -137,7 +138,7 @@ export function summariseCalls(model: SourceModel): FileCalls {
     const scan = new UnitScan(unit, index, tables);
     scan.run();
     units[index].areas = [...scan.areas];
-    units[index].writes = [...scan.writes].filter(Boolean);
+    units[index].writes = [...scan.writes.values()];
     return [scan];
   });
   for (const scan of scans) scan.findFirstUses();
@@ -146,6 +147,7 @@ export function summariseCalls(model: SourceModel): FileCalls {
     references: references.all,
     actuals: tables.actuals,
     calls: tables.calls,
+    places: allUnits.flatMap(placesIn),
     components: allUnits.flatMap(componentsIn),
     redefines: redefines(model),
   };

@@ -1,8 +1,8 @@
 import { elementCount, sameType, shapeOf, spellType, typeOf, typeOfSymbol } from '@fortlift/semantics';
 import type { FortranSymbol, FortranType, Unit } from '@fortlift/semantics';
 import type { BozLiteral, Expression, Statement } from '@fortlift/syntax';
-import { flatText } from '../shared/text';
-import type { Filling, Run } from './values';
+import { flatText } from './text';
+import type { Filling, Run } from './fillings';
 
 /** Beyond these, the repeat counts of DATA read better, and a statement nears the limit on continuation lines. */
 const MAX_REPEAT = 4;

@@ -1,7 +1,7 @@
 import { elementCount, elementIndex, evaluateInteger, type FortranSymbol, type Unit } from '@fortlift/semantics';
 import { dataTargets } from '@fortlift/semantics';
 import type { DataSet, DataValue, Expression, Statement } from '@fortlift/syntax';
-import { flatText } from '../shared/text';
+import { flatText } from './text';
 
 /** `count` elements in a row that get one value. */
 export interface Run {
