@@ -88,10 +88,10 @@ test('sets aside a date and a process number, and names the procedures that no r
     'idle.f': fixedForm('SUBROUTINE IDLE(X)', 'X = 1', 'X = X + 1', 'END'),
     Makefile: makefile('main.o idle.o'),
   });
-  const { status, stdout } = fortlift(root, 'migrate', '--run', 'sleep 1; ./p', '--fflags', '-O1');
+  const { status, stdout } = fortlift(root, 'migrate', '--run', `sleep 1; ${root}/p`, '--fflags', '-O1');
   expect([status, stdout]).toEqual([0, expect.stringMatching(/stdout: 2 of 7 fields\n +at … x = 1\n +pid …\n/)]);
   expect(stdout).toMatch(/None was needed[^]*no run reached:\n +idle \(idle.f90:\d+\), 2 statements/);
-  expect(textOf(root, 'fortlift.toml')).toContain('fflags = "-O1"');
+  expect(textOf(root, 'fortlift.toml')).toMatch(/fflags = "-O1"[^]*run = "sleep 1; \.\/p"/);
 });
 
 test('says when only the build was checked, and one undo takes everything back', () => {

@@ -35,15 +35,28 @@ function pattern(text: string): RegExp {
 
 export type Running = Pick<VerifyOptions, 'build' | 'runs' | 'stdin' | 'ignore' | 'timeoutSeconds'>;
 
+/** A command that named the project by its full path would build or run the original, and compare it with itself. */
+function relocated(command: string, root: string): string {
+  const named = new RegExp(`(?<![\\w./-])${root.replace(/[^\w/]/g, '\\$&')}(?![\\w.-])`, 'g');
+  if (root === path.parse(root).root || !named.test(command)) return command;
+  if (!/\bcd /.test(command.replace(/^cd \S+/, (start) => (start.replace(named, '.') === 'cd .' ? '' : start))))
+    return command.replace(named, '.');
+  throw new UserError(
+    `this command names the project by its full path, but is run in a copy: ${command}`,
+    'give paths from the root of the project',
+  );
+}
+
 /** From the flags, and from the `[verify]` table. */
-export function runningOf({ config }: LoadedProject, options: TrialArguments, defaultTimeout: number): Running {
+export function runningOf({ config, root }: LoadedProject, options: TrialArguments, defaultTimeout: number): Running {
   const { verify: configured, folder } = config;
   const timeoutSeconds = options.timeout ?? configured.timeout ?? defaultTimeout;
   if (!(timeoutSeconds > 0)) throw new UserError('the timeout must be a number of seconds above 0');
   const input = options.stdin ?? (configured.stdin && path.resolve(folder, configured.stdin));
+  const build = options.build ?? configured.build;
   return {
-    build: options.build ?? configured.build,
-    runs: [...new Set([options.run ?? configured.run ?? []].flat())],
+    build: build && relocated(build, root),
+    runs: [...new Set([options.run ?? configured.run ?? []].flat())].map((run) => relocated(run, root)),
     stdin: input ? readFileSync(input === '-' ? 0 : input) : undefined,
     ignore: [...(configured.ignore ?? []), ...(options.ignore ?? [])].map(pattern),
     timeoutSeconds,

@@ -8,6 +8,8 @@ const mostShown = 8;
 const mostSamples = 3;
 const longestSample = 100;
 
+const unused = 'They may not use what the build makes, and then prove nothing.';
+
 const time = (seconds: number): string => `${seconds.toFixed(seconds < 10 ? 2 : 0)} s`;
 
 function runEntry({ subject, status, stdoutBytes, files, originalRuns, seconds, doubt }: ComparedRun): Entry {
@@ -29,10 +31,19 @@ function coverageEntries({ statements, executed, unreached, unbuilt }: Coverage)
     ({ name, file, line, statements }) => `${name} (${file}:${line}), ${count(statements, 'statement')}`,
   );
   return [
-    { text: `The runs executed ${executed} of ${count(statements, 'rewritten statement')} (${share}).`, details: [] },
+    {
+      text: `The runs executed ${executed} of ${count(statements, 'rewritten statement')} (${share}).`,
+      details: [],
+      warning: executed === 0 && statements > 0 ? unused : undefined,
+    },
     ...(largest.length > 0 ? [{ text: 'The largest procedures that no run reached:', details: largest }] : []),
     ...(unbuilt.length > 0
-      ? [{ text: `${count(unbuilt.length, 'converted file')} that this build did not compile:`, details: unbuilt }]
+      ? [
+          {
+            text: `${count(unbuilt.length, 'converted file')} that the build with gcov did not compile:`,
+            details: unbuilt,
+          },
+        ]
       : []),
   ];
 }

@@ -1,4 +1,4 @@
-import { describeRewrite, type MadeRepair } from '@fortlift/engine';
+import { describeRewrite, type MadeRepair, type Plan, type Rewrite } from '@fortlift/engine';
 import type { Checker } from './checks/checker';
 import { symptomOf } from './narrow/reasons';
 import type { Cause, Search, SearchOptions } from './narrow/search';
@@ -14,36 +14,44 @@ const meanings: Record<MadeRepair['cause'], string> = {
     'Unless a variable is read before it is set, or an array is overrun, this is a fault of fortlift: please report it.',
 };
 
-/** Looks for why a rewrite makes a difference, by making it in the unoptimised code that runs under the checks. */
-async function diagnose(cause: Cause, search: Search, bench: Bench, checker?: Checker): Promise<MadeRepair['cause']> {
-  const { failure, rewrite } = cause;
-  if (failure.kind === 'overrun') return 'overrun';
-  if (failure.kind === 'build') return /\bError: /.test(failure.difference.after) ? 'fortlift' : 'build';
-  const plan = await search.plan();
-  const trial = bench.trials.find(({ subject }) => subject === failure.subject);
-  const baseline = await trial?.baseline?.();
-  if (checker && trial && typeof baseline === 'object') {
-    const before = (await checker.run(plan))?.runs.get(trial);
-    const checked = before && (await checker.aside(await search.planWithout(cause)));
-    const after = checked?.runs.get(trial);
-    if (checked?.overrun) return 'overrun';
-    if (before && after && !baseline.differenceBetween(before, after)) return 'optimiser';
-  }
-  const isUnset = plan.diagnostics.some(
-    ({ kind, id, anchor }) => kind === 'finding' && id.includes('unset') && anchor.startsWith(`${rewrite.procedure}:`),
+const isUnset = ({ diagnostics }: Plan, { procedure }: Rewrite): boolean =>
+  diagnostics.some(
+    ({ kind, id, anchor }) => kind === 'finding' && /^un(set|saved)/.test(id) && anchor.startsWith(`${procedure}:`),
   );
-  return isUnset ? 'unset' : 'unknown';
-}
 
-/** The repair for a cause, with a reason that says whose fault it is. */
+/**
+ * The repair for each cause, with a reason that says whose fault it is. To tell, the rewrite is made once more in the
+ * unoptimised code that runs under the checks.
+ */
 export async function explain(
-  cause: Cause,
   search: Search,
   bench: Bench,
   checker: Checker | undefined,
   { onStep }: SearchOptions,
-): Promise<MadeRepair> {
-  if (cause.failure.kind === 'run') onStep?.(`Looking for why ${describeRewrite(cause.rewrite)} makes a difference`);
-  const kind = await diagnose(cause, search, bench, checker);
-  return { ...cause.rewrite, cause: kind, reason: `${symptomOf(cause.failure)}. ${meanings[kind]}` };
+): Promise<MadeRepair[]> {
+  const plan = await search.plan();
+  const repaired = await checker?.run(plan);
+
+  const diagnose = async (cause: Cause): Promise<MadeRepair['cause']> => {
+    const { failure, rewrite } = cause;
+    if (failure.kind === 'overrun') return 'overrun';
+    if (failure.kind === 'build') return /\bError: /.test(failure.difference.after) ? 'fortlift' : 'build';
+    const trial = bench.trials.find(({ subject }) => subject === failure.subject);
+    const [baseline, before] = [await trial?.baseline?.(), trial && repaired?.runs.get(trial)];
+    if (checker && trial && before && typeof baseline === 'object') {
+      onStep?.(`Looking for why ${describeRewrite(rewrite)} makes a difference`);
+      const checked = await checker.run(await search.planWithout(cause));
+      const after = checked?.runs.get(trial);
+      if (checked?.overrun && !repaired?.overrun) return 'overrun';
+      if (after && !baseline.differenceBetween(before, after)) return 'optimiser';
+    }
+    return isUnset(plan, rewrite) ? 'unset' : 'unknown';
+  };
+
+  const repairs: MadeRepair[] = [];
+  for (const cause of search.causes) {
+    const kind = await diagnose(cause);
+    repairs.push({ ...cause.rewrite, cause: kind, reason: `${symptomOf(cause.failure)}. ${meanings[kind]}` });
+  }
+  return repairs;
 }

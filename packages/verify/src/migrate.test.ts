@@ -23,15 +23,15 @@ const respell = (wrong: Record<string, string>) =>
     },
   });
 
-/** A program that prints what `size` procedures, in four files, make of a number. */
+/** A program that prints what `size` procedures, in two files, make of a number. */
 function projectOf(size: number) {
   const names = Array.from({ length: size }, (_, n) => `step${n}`);
   const part = (file) =>
-    names.filter((_, n) => n % 4 === file).map((name) => `subroutine ${name}(k)\nk = k + 1\nend\n`);
+    names.filter((_, n) => n % 2 === file).map((name) => `subroutine ${name}(k)\nk = k + 1\nend\n`);
   return makeTree({
     'main.f90': `k = 0\n${names.map((name) => `call ${name}(k)\n`).join('')}print *, k\nend\n`,
-    ...Object.fromEntries([0, 1, 2, 3].map((file) => [`part${file}.f90`, part(file).join('')])),
-    Makefile: 'p: main.o part0.o part1.o part2.o part3.o\n\tgfortran -o p $^\n%.o: %.f90\n\tgfortran -c $<\n',
+    ...Object.fromEntries([0, 1].map((file) => [`part${file}.f90`, part(file).join('')])),
+    Makefile: 'p: main.o part0.o part1.o\n\tgfortran -o p $^\n%.o: %.f90\n\tgfortran -c $<\n',
   });
 }
 
@@ -80,11 +80,4 @@ test("follows the compiler's message to the procedure, and says whose fault it i
   expect([taken, repairs[0].cause]).toEqual([['respell in step77'], 'fortlift']);
   expect(repairs[0].reason).toMatch(/does not build: Error: Operands of binary numeric operator.*fault of fortlift/);
   expect(builds).toBeLessThanOrEqual(5);
-});
-
-test('takes back a whole codemod that is wrong everywhere, without going through all its rewrites', async () => {
-  const wrong = Object.fromEntries(Array.from({ length: 64 }, (_, n) => [`step${n}`, '2']));
-  const { taken, builds } = await migrate(projectOf(64), wrong);
-  expect(taken).toEqual(['respell in the whole project']);
-  expect(builds).toBeLessThan(64);
 });

@@ -1,11 +1,13 @@
 import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import type { ComparedRun, Evidence, MadeRepair, Plan, Project } from '@fortlift/engine';
+import type { ComparedRun, Evidence, Plan, Project } from '@fortlift/engine';
 import { Checker } from './checks/checker';
 import { falseClock } from './compare/false-clock';
+import { ConvertedSources } from './converted-sources';
 import { explain } from './explain';
+import { cluesIn } from './narrow/clues';
 import { digestOf, Memory } from './narrow/memory';
-import { Blameless, type Failure, Search } from './narrow/search';
+import { type Failure, Search } from './narrow/search';
 import { doubtAbout } from './render';
 import { commandAfter } from './trials/command-after';
 import { findCompiler } from './trials/compiler';
@@ -46,12 +48,15 @@ class Migrator {
       const failing = await this.tryPlan(plan);
       if (this.results.some(({ outcome }) => outcome.kind === 'unrepeatable'))
         return this.refusal('the original does not repeat itself');
-      if (this.results.every(({ outcome }) => outcome.kind === 'unchecked') && this.results.length > 0)
+      // Of the programs that we found by ourselves, some may need what we cannot know.
+      const unchecked = this.results.filter(({ outcome }) => outcome.kind === 'unchecked').length;
+      if (unchecked > 0 && (unchecked === this.results.length || this.options.runs.length > 0))
         return this.refusal('there is no run of the original to compare with');
 
       const unbuilt = failing.filter(({ failure }) => failure.kind === 'build');
       // The checks name a block at once, where a search would take many builds.
-      if (unbuilt.length === 0 && (await this.mendOverruns(plan))) continue;
+      const checked = unbuilt.length === 0 ? await this.check(plan, failing.length === 0) : undefined;
+      if (checked?.overrun && (await this.mend(checked.overrun))) continue;
       if (failing.length === 0) return { evidence: await this.evidence(plan) };
 
       const chosen = unbuilt.length > 0 ? unbuilt : failing;
@@ -65,12 +70,12 @@ class Migrator {
         search.memory.clear();
       }
       narrowed = test.name;
-      try {
-        await search.narrow(test, chosen[0].failure);
-      } catch (error) {
-        if (!(error instanceof Blameless)) throw error;
+      const { failure } = chosen[0];
+      const clues = checked?.reports
+        ? cluesIn(checked.reports, new ConvertedSources(this.project, plan), chosen[0].trial.sources)
+        : failure.clues;
+      if ((await search.narrow(test, { ...failure, clues })) === 'blameless')
         return this.refusal('a second build of the original differs as well, so no rewrite is to blame');
-      }
     }
     return this.refusal(`the results still differ after ${mostRounds} rounds of repairs`);
   }
@@ -92,59 +97,56 @@ class Migrator {
     });
   }
 
-  /** Whether a block had to be taken back. */
-  private async mendOverruns(plan: Plan): Promise<boolean> {
-    const { bench, project, options, search } = this;
+  private async check(plan: Plan, passes: boolean): Promise<{ overrun?: Failure; reports: string } | undefined> {
+    const { bench, project, options } = this;
     const compiler = await findCompiler().catch(() => undefined);
-    if (compiler?.family !== 'gnu' || !bench.trials.some((trial) => trial.baseline)) return false;
-    const checker = (this.checker ??= await Checker.open(project, bench, compiler, options.scratch));
+    if (compiler?.family !== 'gnu' || !bench.trials.some((trial) => trial.baseline)) return undefined;
+    this.checker ??= await Checker.open(project, bench, compiler, options.scratch);
     options.onStep?.('Building and running it under address and bounds checks, and with gcov');
-    const overrun = (await checker.run(plan))?.overrun;
-    if (!overrun) return false;
-    const run = async (other: Plan): Promise<Failure | undefined> => (await checker.run(other))?.overrun;
-    try {
-      return await search.narrow({ name: 'overruns', concerns: ({ common }) => common !== undefined, run }, overrun);
-    } catch (error) {
-      if (!(error instanceof Blameless)) throw error;
-      const { where, before } = error.failure.difference;
-      checker.notes.push(`The checks report an access outside ${before} in ${where}, also with every block kept.`);
-      return false;
-    }
+    return this.checker.runThrough(plan, passes);
+  }
+
+  /** Whether a block could be found that ends the overrun. */
+  private async mend(overrun: Failure): Promise<boolean> {
+    const run = async (plan: Plan): Promise<Failure | undefined> => (await this.checker?.run(plan))?.overrun;
+    return (
+      (await this.search.narrow({ name: 'overruns', concerns: ({ common }) => common !== undefined, run }, overrun)) ===
+      'repaired'
+    );
   }
 
   private async evidence(plan: Plan): Promise<Evidence> {
-    const { bench, checker, options, search } = this;
-    const coverage = await checker?.coverage(plan);
-    const repairs: MadeRepair[] = [];
-    for (const cause of search.causes) repairs.push(await explain(cause, search, bench, checker, options));
+    const { bench, checker, options, project, search } = this;
+    const { checks = [], coverage, notes = [] } = (await checker?.evidence(plan)) ?? {};
+    const repairs = await explain(search, bench, checker, options);
     const runs = this.results.flatMap(({ trial: { subject }, outcome }): ComparedRun[] => {
       if (outcome.kind !== 'same') return [];
       const { status, stdoutBytes, files, runs: originalRuns, seconds, setAside } = outcome;
       return [{ subject, status, stdoutBytes, files, originalRuns, seconds, setAside, doubt: doubtAbout(outcome) }];
     });
-    const unchecked = this.results.flatMap(({ trial, outcome }) =>
-      outcome.kind === 'unchecked' ? `Not checked: ${trial.subject}, since ${outcome.reason.split('\n')[0]}.` : [],
-    );
+    for (const { trial, outcome } of this.results)
+      if (outcome.kind === 'unchecked')
+        notes.push(`Not checked: ${trial.subject}, since ${outcome.reason.split('\n')[0]}.`);
+    if (!checker && runs.length > 0) notes.push('No checks and no coverage: they need gfortran.');
     const { build } = options;
-    const buildAfter = build && commandAfter(this.project, plan, build);
-    const unreached = checker && !coverage && checker.notes.every((note) => !note.startsWith('No checks'));
+    const compiled = project.record?.configurations
+      .find(({ command }) => command === build)
+      ?.compiles.map(({ source }) => source);
+    const changed = new Set(plan.changes.map(({ before }) => before?.path));
+    for (const path of compiled ?? []) changed.delete(path);
+    const unbuilt = compiled && !coverage ? plan.sources.before.filter(({ path }) => changed.has(path)) : [];
+    if (unbuilt.length > 0)
+      notes.push(`This build does not compile ${unbuilt.length} of the converted files, such as ${unbuilt[0].path}.`);
+    const buildAfter = build && commandAfter(project, plan, build);
     return {
       build,
       buildAfter: buildAfter === build ? undefined : buildAfter,
       builds: bench.builds,
       runs,
       repairs,
-      checks: coverage && checker ? checker.checks : [],
+      checks,
       coverage,
-      notes: [
-        ...bench.notes(),
-        ...unchecked,
-        ...new Set(checker?.notes),
-        ...(unreached
-          ? ['No checks and no coverage: they need gcov, and a build that finds gfortran on the PATH.']
-          : []),
-        ...(!checker && runs.length > 0 ? ['No checks and no coverage: they need gfortran.'] : []),
-      ],
+      notes: [...bench.notes(), ...notes],
     };
   }
 }

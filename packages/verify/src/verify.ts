@@ -1,7 +1,7 @@
 import { withScratch } from '@fortlift/builds';
 import type { Plan, Project } from '@fortlift/engine';
 import pLimit from 'p-limit';
-import { Blameless, type Cause, Search, type SearchOptions } from './narrow/search';
+import { type Cause, Search, type SearchOptions } from './narrow/search';
 import { CommandBench, type Commands } from './trials/command-bench';
 import { compilerBench, type CompilerOptions } from './trials/compiler-bench';
 import type { Bench, Outcome, Trial } from './trials/trial';
@@ -52,12 +52,9 @@ export function verifyPlan(project: Project, plan: Plan, options: VerifyOptions)
     const search = new Search(project, plan, options);
     const differing = results.filter(({ outcome }) => outcome.kind === 'different');
     const failure = differing.length > 0 && search.failureOf(differing[0].trial, differing[0].outcome, plan);
-    try {
-      if (failure) await search.narrow(search.testOf(differing.map(({ trial }) => trial)), failure);
-    } catch (error) {
-      if (!(error instanceof Blameless)) throw error;
+    const test = search.testOf(differing.map(({ trial }) => trial));
+    if (failure && (await search.narrow(test, failure)) === 'blameless')
       notes.push('No rewrite is to blame: a second build of the original differs as well.');
-    }
     return { results, causes: search.causes, notes };
   });
 }

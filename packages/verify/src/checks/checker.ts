@@ -1,10 +1,10 @@
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { execute, remove } from '@fortlift/builds';
-import type { Coverage, Evidence, Plan, Project } from '@fortlift/engine';
+import type { Evidence, Plan, Project } from '@fortlift/engine';
 import { ConvertedSources } from '../converted-sources';
 import { cluesIn } from '../narrow/clues';
-import { gistOf } from '../narrow/reasons';
+import { gistOf, symptomOf } from '../narrow/reasons';
 import type { Failure } from '../narrow/search';
 import type { Compiler } from '../trials/compiler';
 import type { Observation } from '../trials/observe';
@@ -22,17 +22,20 @@ const flagsFor: Record<Check, string[]> = {
 const always = ['-O0', '-g1', '--coverage'];
 const largestLog = 16 << 20;
 
-/** What a run under the checks showed. */
+/** What the runs under the checks showed. */
 export interface Checked {
   runs: Map<Trial, Observation>;
   overrun?: Failure;
+  /** A check that ended a run for another reason, and what it said. */
+  stop?: { check: Check; reason: string; report: string };
 }
 
-/** Runs converted code unoptimised, under the compiler's checks and with gcov. A check that the code cannot bear is dropped. */
+/** Runs converted code unoptimised, under the compiler's checks and with gcov. */
 export class Checker {
-  readonly notes: string[] = [];
+  private readonly notes: string[] = [];
+  private checks: Check[] = ['address', 'bounds'];
   private probe: Probe | undefined;
-  private latest: { plan: Plan; checked: Checked | undefined } | undefined;
+  private latest: { plan: Plan; checked: Checked | string } | undefined;
   private readonly logs: string;
   private readonly env: Record<string, string>;
 
@@ -41,7 +44,6 @@ export class Checker {
     private readonly bench: Bench,
     private readonly compiler: Compiler,
     scratch: string,
-    public checks: Check[],
   ) {
     this.logs = join(scratch, 'reports');
     const options = `halt_on_error=0:detect_leaks=0:detect_odr_violation=0:verify_asan_link_order=0:allocator_may_return_null=1`;
@@ -51,7 +53,7 @@ export class Checker {
 
   /** Only gfortran has these checks. */
   static async open(project: Project, bench: Bench, compiler: Compiler, scratch: string): Promise<Checker> {
-    const checker = new Checker(project, bench, compiler, scratch, ['address', 'bounds']);
+    const checker = new Checker(project, bench, compiler, scratch);
     writeFileSync(join(scratch, 'empty.f90'), 'end\n');
     const built = await execute(compiler.command, [...flagsFor.address, 'empty.f90', '-o', 'empty'], { cwd: scratch });
     const options = { cwd: scratch, env: checker.env, timeoutSeconds: 20 };
@@ -60,78 +62,96 @@ export class Checker {
     return checker;
   }
 
-  /** Undefined if the code cannot be built in this way. */
+  /** Undefined if the code does not build in this way. */
   async run(plan: Plan): Promise<Checked | undefined> {
-    if (this.latest?.plan !== plan) this.latest = { plan, checked: await this.attempt(plan) };
-    return this.latest.checked;
+    const checked = await this.attempt(plan);
+    return typeof checked === 'string' ? undefined : checked;
   }
 
-  /** For a look at another plan, once the coverage has been read. What `run` gave last stays at hand. */
-  aside(plan: Plan): Promise<Checked | undefined> {
-    return this.attempt(plan);
+  /**
+   * Runs a plan as far as it can be run, by dropping a check that the code cannot bear. Until the plan `passes` its
+   * trials, a crash may be its own doing. `reports` are those of the checks that ended a run.
+   */
+  async runThrough(plan: Plan, passes: boolean): Promise<{ overrun?: Failure; reports: string }> {
+    let reports = '';
+    for (;;) {
+      const checked = await this.attempt(plan);
+      if (typeof checked === 'string') {
+        const check = boundsStop(checked) ? 'bounds' : this.checks.at(0);
+        if (!passes || !check || !this.checks.includes(check)) return { reports };
+        this.drop(check, `the code does not build with them (${gistOf(checked)})`);
+        continue;
+      }
+      const { overrun, stop } = checked;
+      reports += stop?.report ?? '';
+      if (overrun || !stop || (stop.check === 'address' && !passes)) return { overrun, reports };
+      this.drop(stop.check, stop.reason);
+    }
   }
 
-  async coverage(plan: Plan): Promise<Coverage | undefined> {
-    if (!(await this.run(plan)) || !this.probe) return undefined;
+  async evidence(plan: Plan): Promise<Pick<Evidence, 'checks' | 'coverage' | 'notes'>> {
+    const checked = await this.attempt(plan);
+    const none = (reason: string): Pick<Evidence, 'checks' | 'notes'> => ({
+      checks: [],
+      notes: [`No checks and no coverage: ${reason}.`],
+    });
+    if (typeof checked === 'string') return none(`the code does not build with their flags (${gistOf(checked)})`);
     const { command } = this.compiler;
     const name = basename(command).includes('gfortran') ? basename(command).replace('gfortran', 'gcov') : 'gcov';
     const gcov = command.includes('/') ? join(dirname(command), name) : name;
-    return coverageOf(this.probe.folder(), gcov, new ConvertedSources(this.project, plan));
+    const coverage = await coverageOf(this.probe!.folder(), gcov, new ConvertedSources(this.project, plan));
+    if (!coverage) return none('they need gcov, and a build that finds gfortran on the PATH');
+    const left = checked.overrun && `${symptomOf(checked.overrun)}, and keeping a block does not change that.`;
+    return { checks: left ? [] : this.checks, coverage, notes: [...this.notes, ...(left ? [left] : [])] };
   }
 
   private drop(check: Check, reason: string): void {
     this.checks = this.checks.filter((other) => other !== check);
     this.notes.push(`No ${check} checks: ${reason}.`);
-    this.probe = undefined;
+    this.probe = this.latest = undefined;
   }
 
-  private async attempt(plan: Plan): Promise<Checked | undefined> {
+  /** Gives the complaint, if the code does not build. */
+  private async attempt(plan: Plan): Promise<Checked | string> {
+    if (this.latest?.plan === plan) return this.latest.checked;
     if (this.probe) resetCounts(this.probe.folder());
     for (const name of readdirSync(this.logs)) remove(join(this.logs, name));
     this.probe ??= this.bench.withFlags([...always, ...this.checks.flatMap((check) => flagsFor[check])], this.env);
     const runs = await this.probe.run(plan);
-    const logged = readdirSync(this.logs).map((name) =>
+    this.latest = { plan, checked: typeof runs === 'string' ? runs : this.read(runs, plan) };
+    return this.latest.checked;
+  }
+
+  private read(runs: Checked['runs'], plan: Plan): Checked {
+    const said = new Map([...runs].map(([{ subject }, run]) => [subject, saidBy(run)]));
+    const logs = readdirSync(this.logs).map((name) =>
       readFileSync(join(this.logs, name)).toString('latin1', 0, largestLog),
     );
-    const texts = new Map(
-      typeof runs === 'string' ? [] : [...runs].map(([trial, run]) => [trial.subject, saidBy(run)]),
-    );
+    const logger = new Set(runs.values()).size === 1 ? [...said.keys()][0] : 'A run';
     const sources = new ConvertedSources(this.project, plan);
-    for (const [subject, text] of [
-      ...texts,
-      ...logged.map((log) => [texts.size === 1 ? [...texts.keys()][0] : 'A run', log]),
-    ]) {
+    for (const [subject, text] of [...logs.map((log) => [logger, log]), ...said]) {
       const found = firstOverrun(text, sources);
-      if (!found || typeof runs === 'string') continue;
+      if (!found) continue;
       const difference = { where: found.at, before: found.variable, after: found.module };
       return {
         runs,
         overrun: { kind: 'overrun', subject, difference, clues: cluesIn(`${found.module} ${found.report}`, sources) },
       };
     }
-    const obstacle =
-      typeof runs === 'string' ? this.buildObstacle(runs) : this.runObstacle([...texts.values()], logged);
-    if (!obstacle) return typeof runs === 'string' ? undefined : { runs };
-    this.drop(...obstacle);
-    return this.attempt(plan);
-  }
-
-  private buildObstacle(error: string): [Check, string] | undefined {
-    const reason = `the code does not build with them (${gistOf({ where: '', before: '', after: error })})`;
-    const check =
-      boundsStop(error) && this.checks.includes('bounds') ? 'bounds' : /asan|sanitiz/i.test(error) && 'address';
-    if (check && this.checks.includes(check)) return [check, reason];
-    this.notes.push(`No checks and no coverage: ${reason}.`);
-    return undefined;
-  }
-
-  private runObstacle(texts: string[], logged: string[]): [Check, string] | undefined {
-    const stop = this.checks.includes('bounds') && texts.map(boundsStop).find(Boolean);
-    if (stop) return ['bounds', `they stop the program at ${stop}, for a reason that the conversion has no part in`];
-    const isFatal = logged.some((log) => /ABORTING|DEADLYSIGNAL|CHECK failed/.test(log));
-    return isFatal && this.checks.includes('address')
-      ? ['address', 'the program does not run to its end under them']
-      : undefined;
+    const bounds = this.checks.includes('bounds') && [...said.values()].map(boundsStop).find(Boolean);
+    if (bounds) {
+      const reason = `they stop the program${bounds.at && ` at ${bounds.at}`}, over an array that did not leave a block`;
+      return { runs, stop: { check: 'bounds', reason, report: bounds.report } };
+    }
+    const crash = logs
+      .map((log) => /ERROR: AddressSanitizer: (?!\S+-buffer-overflow)[^]*ABORTING/.exec(log)?.[0])
+      .find(Boolean);
+    return {
+      runs,
+      stop: crash
+        ? { check: 'address', reason: 'the program does not run to its end under them', report: crash }
+        : undefined,
+    };
   }
 }
 

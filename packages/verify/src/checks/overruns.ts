@@ -90,10 +90,10 @@ export function firstOverrun(text: string, sources: ConvertedSources): Overrun |
 }
 
 /** Where a bounds check ended the program, if one did. */
-export function boundsStop(text: string): string | undefined {
+export function boundsStop(text: string): { at: string; report: string } | undefined {
   const stop = anyBoundsError.exec(text);
   if (!stop) return undefined;
   const [, line, file] =
     /At line (\d+) of file (\S+)\s*$/.exec(text.slice(Math.max(0, stop.index - 1000), stop.index)) ?? [];
-  return file ? `${file.replace(/.*\//, '')}:${line}` : 'a place of its own';
+  return file ? { at: `${file.replace(/.*\//, '')}:${line}`, report: `${file}:${line}\n` } : { at: '', report: '' };
 }

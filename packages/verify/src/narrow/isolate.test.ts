@@ -9,7 +9,7 @@ async function search(size: number, causes: number[][], tells?: (cause: number[]
   await isolate(all, failing(new Set(all))!, {
     test: async (made) => (tests++, failing(made)),
     suspects: (cause) => (tells ? [(item) => item === tells(cause)] : []),
-    blame: async (item) => void blamed.push(item),
+    blame: (item) => void blamed.push(item),
   });
   return { blamed: blamed.sort((a, b) => a - b), tests };
 }
@@ -17,7 +17,7 @@ async function search(size: number, causes: number[][], tells?: (cause: number[]
 test.each([16, 1024, 65536])(
   'finds one cause, or three, among %i in tests that grow with the logarithm',
   async (size) => {
-    const steps = Math.log2(size) + 1;
+    const steps = Math.log2(size) + 2;
     for (const causes of [[0], [size - 1], [size / 2 + 1], [1, size / 2, size - 2], [5, 6, 7]]) {
       const { blamed, tests } = await search(
         size,
@@ -49,4 +49,8 @@ test('is not led astray by a false hint', async () => {
   const { blamed, tests } = await search(1024, [[5], [700], [900]], ([item]) => item + 1);
   expect(blamed).toEqual([5, 700, 900]);
   expect(tests).toBeLessThan(3 * 14);
+});
+
+test('blames nothing if the test fails without any item', async () => {
+  expect(await search(1024, [[]])).toEqual({ blamed: [], tests: 11 });
 });

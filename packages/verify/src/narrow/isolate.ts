@@ -1,11 +1,11 @@
-/** What the search needs to know of the items. With none of them made, the test must pass. */
+/** What the search needs to know of the items. With none of them made, the test is expected to pass. */
 export interface Oracle<Item, Failure> {
   /** Tries the result with just these items made. */
   test(made: ReadonlySet<Item>): Promise<Failure | undefined>;
   /** The items that a failure points to: several guesses, the narrowest first. */
   suspects(failure: Failure): ((item: Item) => boolean)[];
   /** The test passes with `made`, and fails once `item` is added. */
-  blame(item: Item, failure: Failure, made: ReadonlySet<Item>): Promise<void>;
+  blame(item: Item, failure: Failure, made: ReadonlySet<Item>): void;
 }
 
 /** A fault that every file has would otherwise be peeled off one file at a time. */
@@ -14,19 +14,22 @@ const mostGuessesInARow = 2;
 /**
  * Finds items without which the test passes, given that it fails with all. It grows a set that is known to pass, so
  * several causes cannot hide each other, and each costs about log2(n) tests. Where items fail only together, the last
- * of them is blamed.
+ * of them is blamed. Gives false if the test fails with no item at all.
  */
 export async function isolate<Item, Failure>(
   all: readonly Item[],
   failure: Failure,
   oracle: Oracle<Item, Failure>,
-): Promise<void> {
+): Promise<boolean> {
   const made = new Set<Item>();
+  let canPass: boolean | undefined;
 
   const add = async (items: readonly Item[]): Promise<Failure | undefined> => {
     const failed = await oracle.test(new Set([...made, ...items]));
-    if (!failed) for (const item of items) made.add(item);
-    return failed;
+    if (failed) return failed;
+    for (const item of items) made.add(item);
+    canPass = true;
+    return undefined;
   };
 
   const guess = (items: readonly Item[], failed: Failure): [Item[], Item[]] | undefined => {
@@ -41,7 +44,8 @@ export async function isolate<Item, Failure>(
   /** Blames at least one of `items`, which are known to fail, and gives those that are still untried. */
   const findCause = async (items: readonly Item[], failed: Failure, guesses: number): Promise<Item[]> => {
     if (items.length === 1) {
-      await oracle.blame(items[0], failed, made);
+      canPass ??= !(await add([]));
+      if (canPass) oracle.blame(items[0], failed, made);
       return [];
     }
     const guessed = guesses < mostGuessesInARow ? guess(items, failed) : undefined;
@@ -55,11 +59,12 @@ export async function isolate<Item, Failure>(
   };
 
   const settle = async (items: readonly Item[]): Promise<void> => {
-    for (let left = items; left.length > 0;) {
+    for (let left = items; left.length > 0 && canPass;) {
       const failed = await add(left);
       left = failed ? await findCause(left, failed, 0) : [];
     }
   };
 
   if (all.length > 0) await settle(await findCause(all, failure, 0));
+  return canPass ?? false;
 }

@@ -1,4 +1,3 @@
-import type { Difference } from '../compare/compare';
 import type { Failure } from './search';
 
 const longest = 160;
@@ -12,8 +11,8 @@ const squeezed = (text: string): string =>
   );
 
 /** The line of a failed build that says most. */
-export function gistOf({ after }: Difference): string {
-  const lines = after.split('\n');
+export function gistOf(complaint: string): string {
+  const lines = complaint.split('\n');
   return squeezed(
     lines.find((line) => /\berror\b|undefined|multiple definition|\*\*\*/i.test(line)) ?? lines.at(-1) ?? '',
   );
@@ -21,7 +20,7 @@ export function gistOf({ after }: Difference): string {
 
 /** What goes wrong with a rewrite, in a sentence without its full stop. */
 export function symptomOf({ kind, subject, difference }: Failure): string {
-  if (kind === 'build') return `With it, the code does not build: ${gistOf(difference)}`;
+  if (kind === 'build') return `With it, the code does not build: ${gistOf(difference.after)}`;
   const { where, before, after } = difference;
   if (kind === 'overrun') return `${subject} runs past the member ${before}, in ${where}`;
   return `With it, ${subject} differs in ${where}: ${squeezed(before)} becomes ${squeezed(after)}`;

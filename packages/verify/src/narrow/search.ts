@@ -1,4 +1,4 @@
-import { describeRewrite, type Plan, type Project, type Repair, type Rewrite } from '@fortlift/engine';
+import { describeRewrite, errorMessage, type Plan, type Project, type Repair, type Rewrite } from '@fortlift/engine';
 import type { Difference } from '../compare/compare';
 import { ConvertedSources } from '../converted-sources';
 import type { Outcome, Trial } from '../trials/trial';
@@ -35,13 +35,6 @@ export interface Test {
   /** Whether a rewrite can have a part in it. */
   concerns?: (rewrite: Rewrite) => boolean;
   run(plan: Plan): Promise<Failure | undefined>;
-}
-
-/** The test fails with every rewrite taken back, so none is to blame. */
-export class Blameless extends Error {
-  constructor(readonly failure: Failure) {
-    super('it also fails with nothing converted');
-  }
 }
 
 /** Once a codemod is to blame this often, and for most of what it does, it is taken back as a whole. */
@@ -93,8 +86,11 @@ export class Search {
     return { name: [kind, ...trials.map(({ subject }) => subject)].join('\n'), run };
   }
 
-  /** Adds causes until the test, which `plan()` fails, passes. Gives false if it finds none that holds up. */
-  async narrow(test: Test, failure: Failure): Promise<boolean> {
+  /**
+   * Adds causes until the test, which `plan()` fails, passes. It is `blameless` if it also fails with every rewrite
+   * taken back, and `fleeting` if the failure does not come again.
+   */
+  async narrow(test: Test, failure: Failure): Promise<'repaired' | 'blameless' | 'fleeting'> {
     const known = this.causes;
     const rewrites = new Rewrites(await this.plan(), [...(this.project.settings.repairs ?? []), ...repairsFor(known)]);
     const items = rewrites.all.filter(test.concerns ?? (() => true));
@@ -105,14 +101,10 @@ export class Search {
       ...rewrites.repairsLeaving(new Set([...others, ...made])),
     ];
 
-    await isolate(items, failure, {
+    const canPass = await isolate(items, failure, {
       test: (made) => this.attempt(test, leaving(made), `${made.size} of ${items.length} rewrites`),
       suspects: ({ clues }) => suspectsOf(clues),
-      blame: async (rewrite, failed, made) => {
-        // So far nothing has passed, and that the original does is only assumed.
-        const always =
-          made.size === 0 && found.length === 0 && (await this.attempt(test, leaving(made), 'none of them'));
-        if (always) throw new Blameless(always);
+      blame: (rewrite, failed, made) => {
         const codemod = codemodOf(rewrite);
         const isAlike = (other: Rewrite): boolean => codemodOf(other) === codemod;
         const count = found.filter((cause) => isAlike(cause.rewrite)).length + 1;
@@ -123,6 +115,8 @@ export class Search {
       },
     });
 
+    if (!canPass) return 'blameless';
+
     // A cause may have been an accident of a half-converted project, or of a run that varies by itself.
     for (const cause of found.toReversed()) {
       const rest = found.filter((other) => other !== cause);
@@ -132,16 +126,19 @@ export class Search {
         `all but the repair of ${describeRewrite(cause.rewrite)}`,
       );
       if (!again) found = rest;
-      else if (found.length > 1 || again.kind !== cause.failure.kind) cause.failure = again;
+      else cause.failure = again;
     }
     this.causes = [...known, ...found];
-    return found.length > 0;
+    return found.length > 0 ? 'repaired' : 'fleeting';
   }
 
   private attempt(test: Test, repairs: Repair[], what: string): Promise<Failure | undefined> {
     return this.memory.recall([test.name, repairs], async () => {
       this.options.onStep?.(`Narrowing down, trial ${++this.steps}: ${what}`);
-      return test.run(await this.options.replan(repairs, false));
+      const plan = await this.options.replan(repairs, false).catch((error: unknown) => errorMessage(error));
+      if (typeof plan !== 'string') return test.run(plan);
+      const difference = { where: 'the conversion', before: 'works', after: `Error: ${plan}` };
+      return { kind: 'build', subject: 'fortlift', difference, clues: { blocks: [], procedures: [], circles: [] } };
     });
   }
 }

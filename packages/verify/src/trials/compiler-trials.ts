@@ -132,6 +132,7 @@ export class CompilerTrials {
 
   private programTrial(source: string): ProgramTrial {
     let home = '.';
+    let isBuilt = false;
     const baseline = once(async () => {
       const program = await this.original.link(source);
       if (failed(program)) {
@@ -142,7 +143,7 @@ export class CompilerTrials {
         return `the original does not build: ${program.source}\n${program.error}${hint}`;
       }
       const { folder, run } = await this.runOriginal(program.file, source);
-      home = folder;
+      [home, isBuilt] = [folder, true];
       if (run.cutShort) return `the original ${run.cutShort}`;
       const own: Baseline = new Baseline(
         run,
@@ -153,9 +154,9 @@ export class CompilerTrials {
     });
     const against: Trial['against'] = async (plan, buildOnly) => {
       const before = await baseline();
-      if (typeof before === 'string') return { kind: 'unchecked', reason: before };
-      const program = await this.converted.link(plan, source);
-      if (failed(program)) return noLongerBuilds(program.source, program.error);
+      const program = isBuilt ? await this.converted.link(plan, source) : undefined;
+      if (program && failed(program)) return noLongerBuilds(program.source, program.error);
+      if (typeof before === 'string' || !program) return { kind: 'unchecked', reason: String(before) };
       if (buildOnly) return { kind: 'built' };
       return before.judge(await this.run(program.file, home, { timeoutSeconds: before.patience }));
     };
