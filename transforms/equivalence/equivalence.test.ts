@@ -99,11 +99,10 @@ test('the parts of a complex become designators', async () => {
 });
 
 test('a part that a scalar dummy hands on as an array keeps its set', async () => {
-  const { withheld } = await run(
-    ...['COMPLEX Z(2)', 'REAL P(4)', 'EQUIVALENCE (Z, P)', 'Z = (3, 4)', 'CALL RELAY(P(3))', 'PRINT *, Z', 'END'],
-    ...['SUBROUTINE RELAY(A)', 'CALL COPY(A)', 'END', 'SUBROUTINE COPY(A)', 'REAL A(2)', 'A(2) = A(1)', 'END'],
-  );
-  expect(withheld).toEqual(['equivalence/types']);
+  const source =
+    fixed('COMPLEX Z(2)', 'REAL P(4)', 'EQUIVALENCE (Z, P)', 'Z = (3, 4)', 'CALL RELAY(P(3))', 'PRINT *, Z', 'END') +
+    fixed('SUBROUTINE RELAY(A)', 'CALL COPY(A)', 'END', 'SUBROUTINE COPY(A)', 'REAL A(2)', 'A(2) = A(1)', 'END');
+  expect((await convert([equivalence], { 'p.f': source })).withheld).toEqual(['equivalence/types']);
 });
 
 test('a set of which one name is used just goes', async () => {
