@@ -21,6 +21,7 @@ export async function commitPlan(
     );
   const steps = used.map(({ id, summary }, n): SeriesStep => ({
     message: `Apply fortlift ${id}\n\n${summary}\n`,
+    laysOut: id === 'layout',
     movesUnits: id === 'external-to-module',
     plan: async () => (n === used.length - 1 ? rewrites : landingPlan(upTo(n), { listChanges: false, reparse: true })),
   }));

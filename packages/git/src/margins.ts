@@ -14,13 +14,12 @@ const unitEnd = /^\s*(?:\d+\s+)?end (?:subroutine|function|program)\b/;
  * A line that is only indented anew stays as it was, so that the difference shows what really changes. An `end do`
  * keeps the label of the `continue` that it replaces, since git blame pairs only lines with some text in common.
  */
-export function keepMargins(before: Uint8Array, after: Uint8Array, everyNth = 1): Uint8Array {
+export function keepMargins(before: Uint8Array, after: Uint8Array): Uint8Array {
   const [old, { text, encoding }] = [decode(before).text, decode(after)];
   const [oldLines, newLines] = [linesOf(old), linesOf(text)];
   const lines = [...newLines];
   const labels = labelsByLine(newLines);
   const keep = (index: number, line: string): void => {
-    if (index % everyNth !== 0) return;
     const label = labelOf(line);
     if (label && !labelOf(newLines[index])) {
       if (labels[index].has(label)) return;

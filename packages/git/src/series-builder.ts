@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { type FileChange, type FileVersion, type Project, relativePath, UserError } from '@fortlift/engine';
 import { defaultFlags } from '@fortlift/syntax';
+import { halfway } from './halfway';
 import { keepMargins } from './margins';
 import type { Staging } from './staging';
 import { moveUnits } from './unit-moves';
@@ -21,8 +22,8 @@ interface Transition {
 
 interface Manner {
   movesUnits?: boolean;
-  /** Which lines get their new left margin. By default, only those that change otherwise too. */
-  indents?: 'half' | 'all';
+  /** How much of the new layout it takes. By default, only that of the lines that change otherwise too. */
+  layout?: 'half' | 'all';
 }
 
 export const unbuildable = 'Fortlift-Builds: no';
@@ -34,6 +35,7 @@ git blame follows a copy only if its original goes away in the same
 commit, so each original has another name until the next one.
 `;
 const returnMessage = 'Give the copied files their names back\n';
+const halvesRemark = 'Each part takes every other line, so that git blame pairs the right ones.\n';
 const moveMessage = 'Move procedures to their new places\n\nNo line changes here, so that git blame follows them.\n';
 
 /** Takes the project from plan to plan, in commits that git can follow: names, places and text change apart. */
@@ -61,7 +63,7 @@ export class SeriesBuilder {
     throw new UserError(problem, 'commit or stash it, so that the series holds only the rewrites');
   }
 
-  async advance(changes: FileChange[], message: string, { movesUnits, indents }: Manner): Promise<void> {
+  async advance(changes: FileChange[], message: string, { movesUnits, layout }: Manner): Promise<void> {
     this.assertCommitted(changes);
     const next = new Map(changes.map((change) => [(change.before ?? change.after)!.path, change]));
     const transitions = [...new Set([...this.files.keys(), ...next.keys()])].map((key): Transition => {
@@ -79,13 +81,21 @@ export class SeriesBuilder {
       const { key, from, to, companion = key } = transition;
       const last = this.files.get(key);
       const isLaidOut = next.get(key)?.codemods.includes('layout') ?? false;
-      if (indents !== 'all' && from && to && isLaidOut && (last ?? this.files.get(companion))?.isLaidOut)
-        transition.to = { ...to, bytes: keepMargins(from.bytes, to.bytes, indents === 'half' ? 2 : 1) };
+      const wasLaidOut = (last ?? this.files.get(companion))?.isLaidOut;
+      const blend = layout === 'half' ? halfway : !layout && wasLaidOut && keepMargins;
+      if (blend && isLaidOut && from && to) transition.to = { ...to, bytes: blend(from.bytes, to.bytes) };
       this.files.set(key, { original: last?.original ?? next.get(key)?.before, now: transition.to, isLaidOut });
     }
     await this.staging.remove(transitions.flatMap(({ from, to }) => (from && !to ? this.fromTop(from.path) : [])));
     await this.write(transitions.filter(({ from, to }) => !from || !to || Buffer.compare(from.bytes, to.bytes) !== 0));
     await this.commit(message, true);
+  }
+
+  /** A change of layout alone, in two commits. */
+  async layOut(changes: FileChange[], message: string): Promise<void> {
+    const part = (n: number): string => `${message.replace('\n', ` (${n} of 2)\n`)}\n${halvesRemark}`;
+    await this.advance(changes, part(1), { layout: 'half' });
+    await this.advance(changes, part(2), { layout: 'all' });
   }
 
   async commit(message: string, builds: boolean): Promise<void> {

@@ -20,6 +20,8 @@ export interface SeriesStep {
   message: string;
   /** Whether program units change places in it. That gets a commit of its own. */
   movesUnits?: boolean;
+  /** Whether it changes the case or the blanks of nearly every line. */
+  laysOut?: boolean;
   plan(): Promise<Plan>;
 }
 
@@ -37,12 +39,7 @@ export interface Series {
 
 export const ignoreRevs = '.git-blame-ignore-revs';
 
-const indentMessage = (part: number): string => `Indent the new modules and constructs (${part} of 2)
-
-Only the left margin changes: blanks, and labels that are no longer used.
-Each of the two commits takes every other line. Were all lines changed at
-once, git blame would pair them with the wrong ones.
-`;
+const indentMessage = 'Indent the new modules and constructs\n\nOnly blanks and unused labels change, at the left margin.\n';
 
 async function assertIdle(git: Repository): Promise<string> {
   const gitDir = await git.run(['rev-parse', '--absolute-git-dir']);
@@ -87,11 +84,13 @@ export async function commitSeries(project: Project, series: Series): Promise<Se
     builder.assertCommitted(series.final.changes);
     await assertListIsCommitted(git);
     await staging.start(base);
-    for (const step of series.steps) await builder.advance((await step.plan()).changes, step.message, step);
-    await builder.advance(series.rewrites.changes, indentMessage(1), { indents: 'half' });
-    await builder.advance(series.rewrites.changes, indentMessage(2), { indents: 'all' });
+    for (const step of series.steps) {
+      const { changes } = await step.plan();
+      await (step.laysOut ? builder.layOut(changes, step.message) : builder.advance(changes, step.message, step));
+    }
+    await builder.layOut(series.rewrites.changes, indentMessage);
     const rewriting = [...builder.commits];
-    await builder.advance(series.final.changes, series.finalMessage, { indents: 'all' });
+    await builder.advance(series.final.changes, series.finalMessage, { layout: 'all' });
     if (rewriting.length > 0) {
       await staging.write([{ path: ignoreRevs, bytes: listToIgnore(git.top, rewriting), executable: false }]);
       const recipe = recipeLine({ base, folder: relativePath(git.top, series.cwd), options: series.options });
