@@ -21,7 +21,11 @@ describe('apply --commit', () => {
 
     const commits = lines(root, 'log', '--reverse', '--format=%H', `${start}..`);
     const subjects = lines(root, 'log', '--reverse', '--format=%s', `${start}..`);
-    expect(subjects.slice(0, 3)).toEqual(['Rename Fortran files', 'Apply fortlift free-form', 'Apply fortlift layout (1 of 2)']);
+    expect(subjects.slice(0, 3)).toEqual([
+      'Rename Fortran files',
+      'Apply fortlift free-form',
+      'Apply fortlift layout (1 of 2)',
+    ]);
     expect(subjects).toContain('Apply fortlift implicit-none');
     expect(lines(root, 'show', '--format=', '--name-status', commits[0])).toEqual([
       'R100\tcode/main.f\tcode/main.f90',

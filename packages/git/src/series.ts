@@ -39,7 +39,8 @@ export interface Series {
 
 export const ignoreRevs = '.git-blame-ignore-revs';
 
-const indentMessage = 'Indent the new modules and constructs\n\nOnly blanks and unused labels change, at the left margin.\n';
+const indentMessage =
+  'Indent the new modules and constructs\n\nOnly blanks and unused labels change, at the left margin.\n';
 
 async function assertIdle(git: Repository): Promise<string> {
   const gitDir = await git.run(['rev-parse', '--absolute-git-dir']);

@@ -3,6 +3,7 @@ import schema from '@microsoft/jest-sarif/lib/schemas/sarif-2.1.0-rtm.5.json';
 import Ajv from 'ajv';
 import draft4 from 'ajv/lib/refs/json-schema-draft-04.json';
 import { renderGraph, renderJson, renderSarif } from '.';
+import { makeTree } from '../../engine/test/trees';
 import { odd, sample } from '../test/sample';
 
 const { plan, graph } = sample();
@@ -64,6 +65,19 @@ describe('SARIF', () => {
     ]);
     expect(tool.driver.rules[0].shortDescription.text).toBe('Structure.');
     expect(decodeURIComponent(results[3].locations[0].physicalLocation.artifactLocation.uri)).toBe(odd);
+  });
+
+  test('gives every rule the texts that GitHub requires', () => {
+    const text = { text: expect.stringMatching(/^[A-Z].+\.$/) };
+    for (const rule of logOf(plan.diagnostics).runs[0].tool.driver.rules)
+      expect(rule).toMatchObject({ shortDescription: text, fullDescription: text, help: text });
+  });
+
+  test('has paths from the top of the repository', () => {
+    const top = makeTree({ '.git': '' });
+    const [run] = JSON.parse(renderSarif({ ...plan, root: `${top}/model` }, { version: '1', codemods: [] })).runs;
+    expect(run.results[0].locations[0].physicalLocation.artifactLocation.uri).toBe('model/src/step.f');
+    expect(run.originalUriBaseIds.SRCROOT.uri).toBe(`file://${top}/`);
   });
 
   test('keeps fingerprints when lines move, and tells twins apart', () => {

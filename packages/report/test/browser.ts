@@ -15,7 +15,7 @@ export async function openReport(html: string, colorScheme: 'light' | 'dark' = '
   if (!browser) {
     const find = 'command -v chromium || command -v chromium-browser || command -v google-chrome';
     browser = await chromium.launch({ executablePath: execSync(find, { encoding: 'utf8' }).trim() });
-    page = await browser.newPage({ offline: true, viewport: { width: 1440, height: 860 } });
+    page = await browser.newPage({ offline: true, viewport: { width: 1400, height: 860 } });
     page.on('pageerror', (error) => trouble.push(error.message));
     page.on('console', (message) => trouble.push(message.text()));
     page.on('request', (request) => request.isNavigationRequest() || trouble.push(request.url()));

@@ -1,5 +1,6 @@
 import type { FileContent, FileEntry } from '../src/html/data';
 import { count, html, listBox, route } from './dom';
+import { filterNotice } from './filter-notice';
 import { noteBody } from './notes';
 import { sideBySide } from './side-by-side';
 import type { ViewState } from './view';
@@ -59,7 +60,8 @@ export function files(state: ViewState): HTMLElement {
   const listed = state.data.files.filter(
     (file) => passes(file) || (file.path === state.item && state.line !== undefined),
   );
-  if (listed.length === 0) return html('div', { class: 'page' }, html('p', {}, 'No file to show.'));
+  const notice = filterNotice(listed.length, state.data.files.length, state);
+  if (listed.length === 0) return html('div', { class: 'page' }, notice || html('p', {}, 'No file changes.'));
 
   const pane = html('div', { class: 'pane', tabindex: 0, role: 'region', 'aria-label': 'Before and after' });
   const open = async (path: string, line?: number): Promise<void> => {
@@ -84,7 +86,12 @@ export function files(state: ViewState): HTMLElement {
   return html(
     'div',
     { class: 'split' },
-    html('div', { class: 'side' }, html('p', { class: 'quiet', role: 'status' }, count(listed.length, 'file')), list),
+    html(
+      'div',
+      { class: 'side' },
+      notice || html('p', { class: 'quiet', role: 'status' }, count(listed.length, 'file')),
+      list,
+    ),
     pane,
   );
 }

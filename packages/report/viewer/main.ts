@@ -53,9 +53,16 @@ function draw(): void {
     codemod: codemod.value,
     hideCosmetic: hideCosmetic.checked,
     matchesFile: (path?: string): boolean => path?.toLowerCase().includes(wanted) ?? false,
+    clearFilters,
   };
   main.replaceChildren(view.draw(state));
   if (hadFocus) (main.querySelector<HTMLElement>('.pane') ?? main).focus();
+}
+
+function clearFilters(): void {
+  search.value = codemod.value = '';
+  hideCosmetic.checked = false;
+  draw();
 }
 
 function step(by: number): void {

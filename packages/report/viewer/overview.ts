@@ -20,6 +20,7 @@ function card({ label, before, after }: ViewState['data']['totals'][number]): HT
 export function overview({ data }: ViewState): HTMLElement {
   const notes = (kind: string): number => data.notes.filter((note) => note.kind === kind).length;
   const changed = data.files.filter((file) => file.status !== 'unchanged').length;
+  const unread = new Set(data.notes.filter((note) => note.kind === 'error').map((note) => note.file)).size;
   const link = (view: string, id: string, n: number): HTMLElement =>
     html('td', {}, n > 0 ? html('a', { href: route(view), 'data-codemod': id }, figure(n)) : '0');
   const rows = data.codemods.map(({ id, files, withheld }) =>
@@ -42,14 +43,14 @@ export function overview({ data }: ViewState): HTMLElement {
       html(
         'p',
         { class: 'note error' },
-        html('a', { href: route('findings') }, count(notes('error'), 'error')),
-        ': the files with errors stay as they are.',
+        html('a', { href: route('findings') }, `${count(unread, 'file')} did not parse`),
+        `, with ${count(notes('error'), 'error')}. Such a file stays as it is, and the totals below leave it out.`,
       ),
     data.renamedSymbols > 0 &&
       html(
         'p',
         {},
-        `${count(data.renamedSymbols, 'linker name')} would change. That matters to callers outside the project: see --external-wrappers.`,
+        `${count(data.renamedSymbols, 'linker name')} ${data.evidence ? 'changed' : 'would change'}. That matters to callers outside the project: see --external-wrappers.`,
       ),
     html('div', { class: 'cards' }, ...data.totals.map(card)),
     rows.length > 0 &&
@@ -57,7 +58,7 @@ export function overview({ data }: ViewState): HTMLElement {
     html(
       'p',
       { class: 'quiet' },
-      'Keys: 1 to 5 choose a view, / finds a file, j and k go to the next and previous file, h hides case and layout.',
+      `Keys: 1 to ${data.evidence ? 6 : 5} choose a view, / finds a file, j and k go to the next and previous file, h hides case and layout.`,
     ),
   );
 }

@@ -11,4 +11,5 @@ export interface ViewState {
   hideCosmetic: boolean;
   item?: string;
   line?: number;
+  clearFilters: () => void;
 }

@@ -1,6 +1,6 @@
 import { buildGraph, patchBase, patchPieces, type Plan, type Project } from '@fortlift/engine';
 import { coloredPatch, renderHtml, renderJson, renderSarif, statText, textStyle } from '@fortlift/report';
-import { codemods } from '@fortlift/transforms';
+import { checks, codemods } from '@fortlift/transforms';
 import type { CommandModule } from 'yargs';
 import { version } from '../../../../package.json';
 import { type LandingArguments, landingFlags, landingPlan, withAskedBuild } from '../landing';
@@ -26,7 +26,7 @@ const formats = {
   },
   stat: { listChanges: false, render: (plan, color) => statText(plan, textStyle(plan.root, process.cwd(), color)) },
   json: { listChanges: true, render: (plan) => renderJson(plan) },
-  sarif: { listChanges: true, render: (plan) => renderSarif(plan, { version, codemods }) },
+  sarif: { listChanges: true, render: (plan) => renderSarif(plan, { version, codemods: [...codemods, ...checks] }) },
   html: { listChanges: true, render: async (plan, _, project) => renderHtml(project, plan, await buildGraph(project)) },
 } satisfies Record<string, Format>;
 

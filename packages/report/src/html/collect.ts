@@ -2,6 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import { readFileSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
 import type { Diagnostic, FileChange, Graph, Place, Plan, Project, ProjectFile, Totals } from '@fortlift/engine';
+import { causeKey, causesOf } from '../causes';
 import { calleesOf, labelsOf } from '../graph';
 import { fileStatus } from '../json';
 import type { FileContent, FileEntry, Note, ReportData, SourceText, Spot } from './data';
@@ -81,9 +82,10 @@ export function collect(
   const notes: Note[] = [];
   const rewrites = new Map<string, Diagnostic[]>();
   for (const diagnostic of plan.diagnostics) {
-    const { kind, id, messageId, message, hint, place } = diagnostic;
+    const { kind, id, message, hint, place } = diagnostic;
     const related = diagnostic.related?.map((other) => ({ ...spot(other.place), message: other.message }));
-    if (kind !== 'change') notes.push({ kind, id, messageId, message, hint, related, ...spot(place) });
+    if (kind !== 'change')
+      notes.push({ kind, id, cause: causeKey(diagnostic), message, hint, related, ...spot(place) });
     else if (rewrites.has(place.file)) rewrites.get(place.file)!.push(diagnostic);
     else rewrites.set(place.file, [diagnostic]);
   }
@@ -109,6 +111,9 @@ export function collect(
     codemods: countByCodemod(plan),
     files: shown.map(entryOf),
     notes,
+    causes: Object.fromEntries(
+      causesOf(plan.diagnostics.filter(({ kind }) => kind !== 'change')).map(({ key, title }) => [key, title]),
+    ),
     procedures: graph.procedures.map(({ kind, place }, n) => ({
       label: labels[n],
       kind,

@@ -8,7 +8,8 @@ export interface Spot {
 export interface Note extends Spot {
   kind: 'withheld' | 'finding' | 'error';
   id: string;
-  messageId: string;
+  /** Its key in `causes`. */
+  cause: string;
   message: string;
   hint?: string;
   related?: (Spot & { message: string })[];
@@ -57,6 +58,8 @@ export interface ReportData {
   codemods: { id: string; files: number; withheld: number }[];
   files: FileEntry[];
   notes: Note[];
+  /** The title of each group of notes. */
+  causes: Record<string, string>;
   procedures: Procedure[];
   variables: { owner: string; name: string; readers: number[]; writers: number[] }[];
 }

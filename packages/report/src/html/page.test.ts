@@ -76,6 +76,37 @@ test('gives the reason for what is withheld, and both places of a finding', asyn
   expect(await page.locator('.target .code.old').textContent()).toBe('      COMMON /PHYS/ G, DT');
 });
 
+test('titles its groups in words, and counts the files that did not parse', async () => {
+  await open();
+  await page.getByRole('link', { name: '1 file did not parse' }).click();
+  await page.locator('summary').first().waitFor();
+  expect(await texts('summary')).toEqual(['1 code that does not parse ', '1 /phys/ is 16 bytes here common-layout']);
+});
+
+test('says when a filter hides rows, and takes it away', async () => {
+  await open();
+  await press('/', 'z', 'Enter');
+  await page.getByText('Filters hide 5 of 5.').waitFor();
+  await press('3');
+  await page.getByText('Filters hide 1 of 1.').waitFor();
+  await page.getByRole('button', { name: 'Show all' }).click();
+  expect([await page.locator('li').count(), await texts('.filtered')]).toEqual([1, []]);
+});
+
+test('fits 80 columns on each side at 1400 pixels', async () => {
+  await open();
+  await page.evaluate("location.hash = '#files/src%2Fstep.f'");
+  await showing('src/step.f');
+  const rows =
+    await page.evaluate(`[...document.querySelector('tr:has(.code.old)').querySelectorAll('.code')].map((cell) =>
+    [1, 80, 100].map((columns) => (cell.replaceChildren(
+      Object.assign(document.createElement('span'), { textContent: 'x'.repeat(columns) })), cell.firstChild.getClientRects().length)))`);
+  expect(rows).toEqual([
+    [1, 1, 2],
+    [1, 1, 2],
+  ]);
+});
+
 test('walks the call graph', async () => {
   await open();
   await press('5');
@@ -99,7 +130,7 @@ test('follows the dark setting, and can be switched', async () => {
 test('with 2,000 files, draws only what is in view', async () => {
   await open(render(2000));
   await press('3');
-  await page.locator('summary', { hasText: 'tangled' }).click();
+  await page.locator('summary', { hasText: 'this GO TO stays' }).click();
   await page.getByRole('button', { name: 'Show more (1,950 left)' }).waitFor();
   await page.evaluate("location.hash = '#files/zlib%2Fr0000.f/47997'");
   expect(await page.locator('.target .code.new').textContent()).toBe('    if (x(i) < 0.0_real64) cycle');

@@ -1,4 +1,5 @@
 import type { Diagnostic } from '@fortlift/engine';
+import { causeKey, causesOf } from '../causes';
 import { placeText, printable, type TextStyle } from './style';
 
 const widestExcerpt = 160;
@@ -31,7 +32,7 @@ export function diagnosticText(diagnostic: Diagnostic, style: TextStyle): string
 export function diagnosticList(diagnostics: Diagnostic[], style: TextStyle, limit: number): string {
   const seen = new Map<string, number>();
   const ranked = diagnostics.map((diagnostic, index) => {
-    const key = `${diagnostic.id} ${diagnostic.messageId}`;
+    const key = causeKey(diagnostic);
     const rank = seen.get(key) ?? 0;
     seen.set(key, rank + 1);
     return { diagnostic, index, rank };
@@ -41,6 +42,25 @@ export function diagnosticList(diagnostics: Diagnostic[], style: TextStyle, limi
   const text = shown.map(({ diagnostic }) => diagnosticText(diagnostic, style)).join('');
   const rest = diagnostics.length - shown.length;
   return rest > 0 ? `${text}${style.colors.dim(`... and ${rest} more; --verbose lists them all`)}\n` : text;
+}
+
+/** In full up to `limit`. Past it, each cause once, with its count, one place and its hint. */
+export function listByCause(diagnostics: Diagnostic[], style: TextStyle, limit: number): string {
+  if (diagnostics.length <= limit) return diagnosticList(diagnostics, style, limit);
+  const { dim, yellow } = style.colors;
+  const causes = causesOf(diagnostics);
+  const texts = causes.slice(0, limit).map(({ title, members }) => {
+    const [first] = members;
+    if (members.length === 1) return diagnosticText(first, style);
+    const example = title === first.message ? '' : `: ${printable(first.message)}`;
+    return (
+      `${yellow(`${members.length} ${first.kind} ${first.id}`)}: ${printable(title)}\n` +
+      `  such as ${placeText(first.place, style)}${example}\n` +
+      (first.hint ? `${dim(`  hint: ${printable(first.hint)}`)}\n` : '')
+    );
+  });
+  const more = causes.length > limit ? `... and ${causes.length - limit} more causes; ` : '';
+  return `${texts.join('')}${dim(`${more}--verbose lists them all`)}\n`;
 }
 
 /** Such as `goto 12, intent 3`, most frequent first. */

@@ -1,5 +1,5 @@
 import type { Diagnostic, Plan, Totals } from '@fortlift/engine';
-import { diagnosticList, tally } from './diagnostics';
+import { diagnosticList, listByCause, tally } from './diagnostics';
 import { count, type TextStyle } from './style';
 
 export interface SummaryOptions {
@@ -28,7 +28,7 @@ export function errorsText(plan: Plan, style: TextStyle, verbose: boolean): stri
   return diagnosticList(ofKind(plan, 'error'), style, verbose ? Infinity : limits.error);
 }
 
-/** What was found, withheld and changed. The totals come last, where a terminal leaves them in view. */
+/** What the user must do, then what was found and withheld. The totals come last, where a terminal leaves them in view. */
 export function summaryText(plan: Plan, style: TextStyle, { written, verbose }: SummaryOptions): string {
   const { magenta, red, yellow } = style.colors;
   const [findings, withheld, errors] = [ofKind(plan, 'finding'), ofKind(plan, 'withheld'), ofKind(plan, 'error')];
@@ -37,16 +37,32 @@ export function summaryText(plan: Plan, style: TextStyle, { written, verbose }: 
   if (withheld.length > 0) lines.push(`${yellow(`${count(withheld.length, 'rewrite')} withheld`)}: ${ids(withheld)}.`);
   else if (plan.changes.length > 0) lines.push('Nothing withheld.');
   if (findings.length > 0) lines.push(`${magenta(count(findings.length, 'finding'))} in the code: ${ids(findings)}.`);
-  if (errors.length > 0) {
-    const files = new Set(errors.map(({ place }) => place.file)).size;
-    lines.push(`${red(count(errors.length, 'error'))} in ${count(files, 'file')}.`);
-  }
+  if (errors.length > 0) lines.push(`${red(count(errors.length, 'error'))} in ${count(filesOf(errors), 'file')}.`);
+  const limit = (kind: keyof typeof limits): number => (verbose ? Infinity : limits[kind]);
+  const [ofBuild, ofCode] = [true, false].map((wanted) => withheld.filter(({ id }) => (id === 'build') === wanted));
   const details = [
-    diagnosticList(findings, style, verbose ? Infinity : limits.finding),
-    diagnosticList(withheld, style, verbose ? Infinity : limits.withheld),
+    tasksText(errors, ofBuild, findings, style),
     errorsText(plan, style, verbose),
+    listByCause(ofBuild, style, limit('withheld')),
+    diagnosticList(findings, style, limit('finding')),
+    listByCause(ofCode, style, limit('withheld')),
   ];
   return [...details.filter(Boolean), `${lines.join('\n')}\n`].join('\n');
+}
+
+const filesOf = (diagnostics: Diagnostic[]): number => new Set(diagnostics.map(({ place }) => place.file)).size;
+
+/** A withheld rewrite of the code asks for nothing: the result is right as it is. */
+function tasksText(errors: Diagnostic[], ofBuild: Diagnostic[], findings: Diagnostic[], style: TextStyle): string {
+  const tasks = [
+    errors.length > 0 &&
+      `Mend or --omit ${count(filesOf(errors), 'file')} that fortlift could not read, and run it again.`,
+    ofBuild.length > 0 && `See to ${count(filesOf(ofBuild), 'build file')} by hand, or the result may not build.`,
+    findings.length > 0 && `Look at ${count(findings.length, 'likely bug')} that the code had before.`,
+  ].filter(Boolean);
+  return tasks.length > 0
+    ? `${style.colors.bold('To do')}, as listed below:\n${tasks.map((task) => `  - ${task}\n`).join('')}`
+    : '';
 }
 
 function changeLines({ changes, totals, renamedSymbols }: Plan, style: TextStyle, written: boolean): string[] {

@@ -62,3 +62,32 @@ test('the stat counts lines', () => {
  2 files changed, 3 insertions(+), 1 deletion(-)
 `);
 });
+
+test('the summary leads with what must be done, and groups many withheld rewrites by cause', () => {
+  const diagnostics = [
+    ...Array.from({ length: 2000 }, (_, n) =>
+      diagnostic({ message: `GO TO ${n} enters a loop`, hint: 'move the label' }),
+    ),
+    diagnostic({ id: 'build', message: 'it names a.f' }),
+    diagnostic({ kind: 'finding', id: 'cut-off', message: 'text is cut off' }),
+    diagnostic({ kind: 'error', message: 'expected ")"' }),
+  ];
+  expect(summaryText({ ...plan, diagnostics }, style, { written: true, verbose: false }).split('Changed')[0])
+    .toBe(`To do, as listed below:
+  - Mend or --omit 1 file that fortlift could not read, and run it again.
+  - See to 1 build file by hand, or the result may not build.
+  - Look at 1 likely bug that the code had before.
+
+src/a.f:3:7: error: expected ")"
+
+src/a.f:3:7: withheld build: it names a.f
+
+src/a.f:3:7: finding cut-off: text is cut off
+
+2000 withheld goto: GO TO … enters a loop
+  such as src/a.f:3:7: GO TO 0 enters a loop
+  hint: move the label
+--verbose lists them all
+
+`);
+});
