@@ -6,6 +6,8 @@ import { codemods as builtIn } from '@fortlift/transforms';
 import { assertKnownCodemods, workerFile } from './planning';
 
 export { defineCodemod, insertAfter, insertBefore, remove, replace, splice, UserError } from '@fortlift/engine';
+export { walk } from '@fortlift/syntax';
+export { typeOf } from '@fortlift/semantics';
 export type {
   Codemod,
   Diagnostic,

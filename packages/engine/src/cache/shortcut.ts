@@ -1,4 +1,5 @@
 import { deserialize, serialize } from 'node:v8';
+import { lastStage } from '../codemod/codemod';
 import type { Diagnostic } from '../plan';
 import type { Project } from '../project';
 import type { RewriteTask } from '../rewrite/rewrite-task';
@@ -7,7 +8,7 @@ import type { Summarised } from '../summarise/summary-task';
 import { canonical, CacheFile, digest } from './store';
 
 /** What the link step made of one source. */
-export interface Verdict {
+export interface FileDecisions {
   summary: Summarised;
   task: RewriteTask;
   /** What the link step reported about it. */
@@ -18,10 +19,10 @@ interface Stored {
   contentIds: string[];
   includes: string[];
   /** By path: the shape of the summary, the task and the diagnostics. Only the few that are needed get decoded. */
-  verdicts: Map<string, Uint8Array>;
+  decisions: Map<string, Uint8Array>;
 }
 
-type StoredVerdict = [shape: string, task: RewriteTask, diagnostics: Diagnostic[]];
+type StoredDecisions = [shape: string, task: RewriteTask, diagnostics: Diagnostic[]];
 
 const MAX_CHANGED_FILES = 50;
 
@@ -55,25 +56,25 @@ export class Shortcut {
     this.stored = this.file.read();
   }
 
-  /** `verdicts` leave out the sources that an earlier stage rewrites. */
-  save(verdicts: readonly Verdict[], includes: string[]): void {
+  /** `decisions` leave out the sources that an earlier stage rewrites. */
+  save(decisions: readonly FileDecisions[], includes: string[]): void {
     const unchanged = new Set(
       this.project.files.flatMap(({ path, contentId }, index) =>
         contentId === this.stored?.contentIds[index] ? path : [],
       ),
     );
-    const encoded = verdicts.map(({ summary, task, diagnostics }): [string, Uint8Array] => {
+    const encoded = decisions.map(({ summary, task, diagnostics }): [string, Uint8Array] => {
       const withLines = diagnostics.length > 0;
       const isSame = unchanged.has(task.path) && summary.summary.includes.length + summary.summary.uses.length === 0;
-      const [shape, , reported] = (isSame ? this.verdictOf(task.path) : undefined) ?? [];
+      const [shape, , reported] = (isSame ? this.decisionsFor(task.path) : undefined) ?? [];
       const isValid = shape !== undefined && Boolean(reported?.length) === withLines;
-      const verdict: StoredVerdict = [isValid ? shape : shapeOf(summary, withLines), task, diagnostics];
-      return [task.path, serialize(verdict)];
+      const decided: StoredDecisions = [isValid ? shape : shapeOf(summary, withLines), task, diagnostics];
+      return [task.path, serialize(decided)];
     });
     this.file.write({
       contentIds: this.project.files.map((file) => file.contentId ?? ''),
       includes,
-      verdicts: new Map(encoded),
+      decisions: new Map(encoded),
     });
   }
 
@@ -92,21 +93,21 @@ export class Shortcut {
     const found: Diagnostic[] = [];
     const tasks: RewriteTask[] = [];
     for (const { path } of needed) {
-      const verdict = this.verdictOf(path);
-      if (!verdict) return undefined;
-      const [shape, task, diagnostics] = verdict;
+      const decided = this.decisionsFor(path);
+      if (!decided) return undefined;
+      const [shape, task, diagnostics] = decided;
       const [summary] = runner.summarise([{ path, modules: task.modules }]);
       if (summary.state !== 'done' || shapeOf(summary, diagnostics.length > 0) !== shape) return undefined;
       if (!focus.includes(path)) continue;
       found.push(...summary.diagnostics, ...diagnostics);
       tasks.push({ ...task, listChanges });
     }
-    runner.enter('procedures', { documents: new Map(), companions: new Map() });
+    runner.enter(lastStage, { documents: new Map(), companions: new Map() });
     return [...found, ...runner.rewrite(tasks).flatMap((result) => result.diagnostics)];
   }
 
-  private verdictOf(path: string): StoredVerdict | undefined {
-    const encoded = this.stored?.verdicts.get(path);
-    return encoded && (deserialize(encoded) as StoredVerdict);
+  private decisionsFor(path: string): StoredDecisions | undefined {
+    const encoded = this.stored?.decisions.get(path);
+    return encoded && (deserialize(encoded) as StoredDecisions);
   }
 }

@@ -2,15 +2,10 @@ import type { Link, Position, SourceModel, Unit, UnitRef } from '@fortlift/seman
 import type { BuildFlags, Document, Form, Item } from '@fortlift/syntax';
 import type { Constraint, Settings } from '../project';
 import type { Edit, NewItem } from './edits';
+import { lastStage, type Stage } from './stages';
 
+export * from './stages';
 export { defaultStyle, moduleName, type Style } from '../style';
-
-/**
- * A project is summarised, linked and rewritten once for each stage that has work to do, so a later stage sees what an
- * earlier one made. All but the last visit only the files that their codemods ask for.
- */
-export const stages = ['features', 'includes', 'storage', 'procedures'] as const;
-export type Stage = (typeof stages)[number];
 
 export interface Message {
   /** `{name}` stands for an entry of the report's data. */
@@ -183,7 +178,7 @@ export function defineCodemod<Facts, Decision, Id extends string>(codemod: Codem
 }
 
 export function runsIn(codemod: Codemod, stage: Stage): boolean {
-  return (codemod.stage ?? 'procedures') === stage || codemod.alsoIn === stage;
+  return (codemod.stage ?? lastStage) === stage || codemod.alsoIn === stage;
 }
 
 /** The units that hold code of their own: all but interface bodies. */

@@ -1,7 +1,7 @@
 import { addTo } from '@fortlift/semantics';
 import type { Memo } from '../cache/memo';
-import type { Verdict } from '../cache/shortcut';
-import { stages, type Stage } from '../codemod/codemod';
+import type { FileDecisions } from '../cache/shortcut';
+import { lastStage, outdatesIncluders, stages, type Stage } from '../codemod/codemod';
 import type { Diagnostic, PlanOptions } from '../plan';
 import { Linked } from '../link/decide';
 import { findNeighbours } from '../neighbours/neighbours';
@@ -47,7 +47,6 @@ export class Pipeline {
     for (const stage of stages) {
       this.stage = stage;
       await this.threads.enter(stage, workspace.overlay);
-      if (stage === 'storage') for (const [path, { isPartial }] of linked.sources) if (isPartial) changed.add(path);
       if (changed.size > 0) {
         await summaries.update([...linked.sources.keys(), ...workspace.overlay.companions.keys()], changed);
         this.assertReadable(broken.length, changed);
@@ -61,11 +60,12 @@ export class Pipeline {
         for (const output of outputs) workspace.accept(output, path);
         for (const output of outputs) changed.add(output.path);
       }
+      if (outdatesIncluders(stage)) for (const [path, { isPartial }] of linked.sources) if (isPartial) changed.add(path);
     }
   }
 
   /** What was decided for each source that only the last stage reads and rewrites. */
-  verdicts(): Verdict[] {
+  decisions(): FileDecisions[] {
     const { last, workspace } = this;
     const reported = new Map<string, Diagnostic[]>();
     for (const diagnostic of this.linkDiagnostics) addTo(reported, diagnostic.place.file, diagnostic);
@@ -103,7 +103,7 @@ export class Pipeline {
   private rewrite(tasks: RewriteTask[]): Promise<RewriteResult[]> {
     const perform = (list: RewriteTask[]): Promise<RewriteResult[]> =>
       this.threads.map(list, (runner, batch) => runner.rewrite(batch), this.progress('rewriting', list.length));
-    return this.memo && this.stage !== 'procedures'
+    return this.memo && this.stage !== lastStage
       ? this.memo.map(`rewrite ${this.stage}`, tasks, perform)
       : perform(tasks);
   }

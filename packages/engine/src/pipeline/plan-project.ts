@@ -9,7 +9,7 @@ import { tidy } from '../codemod/diagnostics';
 import { ProjectFiles } from '../read/files';
 import { ENCLOSING_MODULE } from '../read/loader';
 import type { Run } from '../read/open-source';
-import { noTotals, outlinesOf, sumOf, type Census } from '../summarise/outline';
+import { noTotals, outlinesOf, sumOf, type Inventory } from '../summarise/outline';
 import { Pipeline } from './pipeline';
 import { assertOutputParses } from './reparse';
 import { runOf, TaskRunner } from '../threads/task-runner';
@@ -53,7 +53,7 @@ export async function planProject(
     await threads.close();
   }
   memo?.save();
-  shortcut?.save(pipeline.verdicts(), [...new Set(pipeline.original.flatMap(({ summary }) => summary.includes))]);
+  shortcut?.save(pipeline.decisions(), [...new Set(pipeline.original.flatMap(({ summary }) => summary.includes))]);
   const diagnostics = reported(pipeline.diagnostics, workspace, focus);
   return focus ? diagnosticsOnly(project, diagnostics) : fullPlan(pipeline, workspace, diagnostics);
 }
@@ -89,12 +89,12 @@ function diagnosticsOnly({ root }: Project, diagnostics: Diagnostic[]): Plan {
 }
 
 function fullPlan({ original, summaries }: Pipeline, workspace: Workspace, diagnostics: Diagnostic[]): Plan {
-  const isCompiled = ({ defines }: Census): boolean => !defines.includes(ENCLOSING_MODULE);
-  const before = original.map(({ census }) => census).filter(isCompiled);
-  const rewritten = [...workspace.printed.values()].flatMap(({ census }) => census ?? []);
-  const untouched = summaries.done.flatMap(({ census }) => (workspace.printed.has(census.path) ? [] : [census]));
+  const isCompiled = ({ defines }: Inventory): boolean => !defines.includes(ENCLOSING_MODULE);
+  const before = original.map(({ inventory }) => inventory).filter(isCompiled);
+  const rewritten = [...workspace.printed.values()].flatMap(({ inventory }) => inventory ?? []);
+  const untouched = summaries.done.flatMap(({ inventory }) => (workspace.printed.has(inventory.path) ? [] : [inventory]));
   const after = [...untouched.filter(isCompiled), ...rewritten].sort((a, b) => (a.path < b.path ? -1 : 1));
-  const isEditable = ({ path }: Census): boolean => workspace.isEditable(path);
+  const isEditable = ({ path }: Inventory): boolean => workspace.isEditable(path);
   return {
     root: workspace.files.project.root,
     changes: workspace.changes(),

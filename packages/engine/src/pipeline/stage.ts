@@ -1,14 +1,14 @@
 import { addTo } from '@fortlift/semantics';
-import { runsIn, type Codemod, type Stage } from '../codemod/codemod';
+import { lastStage, runsIn, type Codemod, type Stage } from '../codemod/codemod';
 import type { Diagnostic, PlanOptions } from '../plan';
 import type { Linked } from '../link/decide';
-import type { RewriteResult, RewriteTask, Vote } from '../rewrite/rewrite-task';
+import type { RewriteResult, RewriteTask, IncludeEdits } from '../rewrite/rewrite-task';
 import type { Summaries } from '../summarise/summary-table';
 import type { Workspace } from './workspace';
 
-interface Ballot {
-  voter: string;
-  steps: Vote['steps'];
+interface IncluderVersion {
+  includer: string;
+  steps: IncludeEdits['steps'];
 }
 
 /** Decides and rewrites for one stage. */
@@ -67,16 +67,16 @@ export class StageRun {
     while (pending.length > 0) {
       const done = await perform(pending.map((path) => this.taskFor(path)));
       pending.forEach((path, index) => results.set(path, done[index]));
-      const ballots = new Map<string, Ballot[]>();
-      for (const [voter, { votes }] of results)
-        for (const { path, steps } of votes) addTo(ballots, path, { voter, steps });
-      pending = [...new Set([...ballots].flatMap(([include, cast]) => this.count(include, cast, results)))].sort();
+      const proposed = new Map<string, IncluderVersion[]>();
+      for (const [includer, { includeEdits }] of results)
+        for (const { path, steps } of includeEdits) addTo(proposed, path, { includer, steps });
+      pending = [...new Set([...proposed].flatMap(([include, versions]) => this.reconcile(include, versions, results)))].sort();
     }
     return results;
   }
 
   private get focus(): string[] | undefined {
-    return this.stage === 'procedures' ? this.options.focus : undefined;
+    return this.stage === lastStage ? this.options.focus : undefined;
   }
 
   private visited(): string[] {
@@ -94,26 +94,26 @@ export class StageRun {
         ]),
       );
     const isWanted = (path: string): boolean =>
-      this.stage === 'procedures'
+      this.stage === lastStage
         ? (focus?.has(path) ?? true)
         : [...this.decisions].some(([codemod, byPath]) => codemod.rewrite && byPath.has(path));
     return [...sources.keys()].filter((path) => this.workspace.isEditable(path) && isWanted(path));
   }
 
   /** Returns the sources that have to be rewritten again on account of one include. */
-  private count(include: string, ballots: Ballot[], results: ReadonlyMap<string, RewriteResult>): string[] {
+  private reconcile(include: string, proposed: IncluderVersion[], results: ReadonlyMap<string, RewriteResult>): string[] {
     const includers = this.linked.link.includersOf(include).map(({ path }) => path);
     // An includer that the stage does not visit needs the include as it is.
     const hasAbsent = !this.focus && includers.some((path) => !results.has(path));
-    const versions = [...ballots.map(({ steps }) => steps), ...(hasAbsent ? [[]] : [])];
+    const versions = [...proposed.map(({ steps }) => steps), ...(hasAbsent ? [[]] : [])];
     const hashesAfter = (id: string): Set<string | undefined> =>
       new Set(versions.map((steps) => steps.find(([step]) => step === id)?.[1]));
     const disputed = this.codemods.find(({ id }) => hashesAfter(id).size > 1);
     if (disputed) this.frozen.set(include, [...(this.frozen.get(include) ?? []), disputed.id]);
-    const isOrphaned = !ballots.some(({ voter }) => voter === this.owners.get(include));
+    const isOrphaned = !proposed.some(({ includer }) => includer === this.owners.get(include));
     const previous = this.owners.get(include);
-    if (isOrphaned) this.owners.set(include, ballots[0].voter);
-    const again = disputed ? includers : isOrphaned ? [ballots[0].voter, previous ?? ''] : [];
+    if (isOrphaned) this.owners.set(include, proposed[0].includer);
+    const again = disputed ? includers : isOrphaned ? [proposed[0].includer, previous ?? ''] : [];
     return again.filter((path) => results.has(path));
   }
 }

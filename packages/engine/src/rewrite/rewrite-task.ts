@@ -1,13 +1,13 @@
 import { createHash } from 'node:crypto';
 import type { ModuleInterface } from '@fortlift/semantics';
 import { printDocument, type Document, type Inclusion, type Item } from '@fortlift/syntax';
-import { runsIn, type Codemod, type Original, type Stage } from '../codemod/codemod';
+import { lastStage, runsIn, type Codemod, type Original, type Stage } from '../codemod/codemod';
 import { errorMessage } from '../errors';
 import type { Diagnostic } from '../plan';
 import { Diagnostics } from '../codemod/diagnostics';
 import { Loader, type Lookup } from '../read/loader';
 import { OpenSource, type Run } from '../read/open-source';
-import { censusOf, type Census } from '../summarise/outline';
+import { inventoryOf, type Inventory } from '../summarise/outline';
 import { licenceAtTop, withLicenceOnTop } from './licence';
 import { Rewriter, type Frozen } from './rewriter';
 import { store, type StoredDocument } from '../read/stored-document';
@@ -33,18 +33,18 @@ export interface Output {
   /** Before the last stage. */
   stored?: StoredDocument;
   /** After the last stage. */
-  printed?: { path: string; bytes: Uint8Array; form: Document['form']; census: Census | undefined };
+  printed?: { path: string; bytes: Uint8Array; form: Document['form']; inventory: Inventory | undefined };
 }
 
 /** How one inclusion of a file was edited: after each codemod that touched it, a hash of its text. */
-export interface Vote {
+export interface IncludeEdits {
   path: string;
   steps: [codemod: string, hash: string][];
 }
 
 export interface RewriteResult {
   outputs: Output[];
-  votes: Vote[];
+  includeEdits: IncludeEdits[];
   diagnostics: Diagnostic[];
   lookups: Lookup[];
 }
@@ -74,7 +74,7 @@ function inclusionsOf(items: readonly Item[]): Inclusion[] {
 
 /** Takes a source, and the files that are made from it, through the codemods of one stage. */
 class FileRewrite {
-  readonly result: RewriteResult = { outputs: [], votes: [], diagnostics: [], lookups: [] };
+  readonly result: RewriteResult = { outputs: [], includeEdits: [], diagnostics: [], lookups: [] };
 
   constructor(
     private readonly task: RewriteTask,
@@ -120,19 +120,19 @@ class FileRewrite {
 
   private handBack(source: OpenSource, output: Output): void {
     const owned = new Set(this.task.owns.filter((path) => !this.result.outputs.some((other) => other.path === path)));
-    const census = this.stage === 'procedures' ? censusOf(source.model) : undefined;
+    const inventory = this.stage === lastStage ? inventoryOf(source.model) : undefined;
     const dialect = { form: source.document.form, preprocessed: source.document.preprocessed };
     for (const { path, items, edits = [] } of inclusionsOf(source.document.items)) {
-      this.result.votes.push({ path, steps: edits });
+      this.result.includeEdits.push({ path, steps: edits });
       if (!owned.delete(path)) continue;
       const document = { ...this.loader.include(path, dialect, source.flags), items };
       this.finish(source, document, { path, role: 'include', codemods: edits.map(([id]) => id) }, undefined);
     }
-    this.finish(source, source.document, output, census);
+    this.finish(source, source.document, output, inventory);
   }
 
-  private finish(source: OpenSource, document: Document, output: Output, census: Census | undefined): void {
-    if (this.stage !== 'procedures') {
+  private finish(source: OpenSource, document: Document, output: Output, inventory: Inventory | undefined): void {
+    if (this.stage !== lastStage) {
       if (output.codemods.length > 0) this.result.outputs.push({ ...output, stored: store(document) });
       return;
     }
@@ -140,10 +140,10 @@ class FileRewrite {
     if (output.codemods.length === 0 && !this.loader.overlay.documents.has(output.path)) return;
     const { path, form } = document;
     const bytes = printDocument(document, source.flags.fixedLineLength);
-    const totals = census && { ...census.totals, fixedFormFiles: Number(form === 'fixed') };
+    const totals = inventory && { ...inventory.totals, fixedFormFiles: Number(form === 'fixed') };
     this.result.outputs.push({
       ...output,
-      printed: { path, bytes, form, census: census && totals && { ...census, path, totals } },
+      printed: { path, bytes, form, inventory: inventory && totals && { ...inventory, path, totals } },
     });
   }
 

@@ -2,7 +2,7 @@ import { actionOf, addTo, nearest, externalsOf, includesOf, moduleNeeds, type So
 import type { SourceOutline, Totals } from '../plan';
 
 /** What the plan says about a source, before its references to other files are resolved. */
-export interface Census extends Omit<SourceOutline, 'links'> {
+export interface Inventory extends Omit<SourceOutline, 'links'> {
   /** The external procedures and BLOCK DATA that it has, and those that it refers to. */
   provides: string[];
   externals: string[];
@@ -22,7 +22,7 @@ export function noTotals(): Totals {
   };
 }
 
-export function censusOf(model: SourceModel): Census {
+export function inventoryOf(model: SourceModel): Inventory {
   const totals = noTotals();
   const provides: string[] = [];
   const externals = new Set<string>();
@@ -64,18 +64,18 @@ export function censusOf(model: SourceModel): Census {
   };
 }
 
-export function sumOf(censuses: readonly Census[]): Totals {
+export function sumOf(censuses: readonly Inventory[]): Totals {
   const sum = noTotals();
   for (const { totals } of censuses) for (const key of Object.keys(sum) as (keyof Totals)[]) sum[key] += totals[key];
   return sum;
 }
 
 /** `censuses` are sorted by path. */
-export function outlinesOf(censuses: readonly Census[]): SourceOutline[] {
+export function outlinesOf(censuses: readonly Inventory[]): SourceOutline[] {
   const providers = new Map<string, string[]>();
   const submodules = new Map<string, string[]>();
   const unnamedData = new Map<string, string[]>();
-  const named = new Set(censuses.flatMap((census) => census.externals));
+  const named = new Set(censuses.flatMap((inventory) => inventory.externals));
   for (const { path, provides, defines, blockData, program } of censuses) {
     for (const name of provides) addTo(providers, name, path);
     for (const name of defines) if (name.includes(':')) addTo(submodules, name.split(':')[0], path);

@@ -7,7 +7,7 @@ import {
   type ModuleInterface,
 } from '@fortlift/semantics';
 import { piecesOf, prescan, withoutBreaks, type Document, type Form, type Item } from '@fortlift/syntax';
-import { runsIn, stages, type Stage } from '../codemod/codemod';
+import { outdatesIncluders, runsIn, stages, type Stage } from '../codemod/codemod';
 import { errorCode, errorMessage } from '../errors';
 import { F2PY_DIRECTIVE } from '../neighbours/f2py';
 import type { Diagnostic } from '../plan';
@@ -15,7 +15,7 @@ import { fileError, syntaxError } from '../codemod/diagnostics';
 import type { LoadedSource, Loader, Lookup } from '../read/loader';
 import { OpenSource, SourceContext, type Run } from '../read/open-source';
 import { repairNotices } from '../read/protection';
-import { censusOf, type Census } from './outline';
+import { inventoryOf, type Inventory } from './outline';
 
 export interface SummaryTask {
   path: string;
@@ -28,7 +28,7 @@ export interface Summarised {
   summary: FileSummary;
   /** By codemod. */
   facts: Record<string, unknown>;
-  /** Whether the facts for the stages after `includes` are left for later, since that stage is likely to outdate them. */
+  /** Whether some facts are left for later, since a stage is likely to outdate them. */
   isPartial: boolean;
   /** For each unit with a statement that a comment protects, the codemods that it is protected from. */
   locks: Record<string, string[]>;
@@ -37,7 +37,7 @@ export interface Summarised {
   /** Those of its includes that read the same in both forms. */
   neutralIncludes: string[];
   hasF2pyDirective: boolean;
-  census: Census;
+  inventory: Inventory;
   diagnostics: Diagnostic[];
 }
 
@@ -146,7 +146,7 @@ function summariseLoaded(loaded: LoadedSource, source: OpenSource, loader: Loade
         : undefined;
       if (found === undefined) continue;
       facts[codemod.id] = found;
-      isPartial ||= coming === 'includes' && loaded.lookups.length > 0;
+      isPartial ||= outdatesIncluders(coming) && loaded.lookups.length > 0;
     }
   }
   const neutralIncludes = model.items.flatMap((item) =>
@@ -163,7 +163,7 @@ function summariseLoaded(loaded: LoadedSource, source: OpenSource, loader: Loade
     protectedFiles: protectedFilesOf(source),
     neutralIncludes,
     hasF2pyDirective: model.items.some(({ kind, text }) => kind === 'comments' && F2PY_DIRECTIVE.test(text)),
-    census: censusOf(model),
+    inventory: inventoryOf(model),
     diagnostics: [...missingIncludes(loaded, source), ...repairNotices(model, run.repairs)],
   };
 }
