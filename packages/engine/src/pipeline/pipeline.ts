@@ -60,7 +60,8 @@ export class Pipeline {
         for (const output of outputs) workspace.accept(output, path);
         for (const output of outputs) changed.add(output.path);
       }
-      if (outdatesIncluders(stage)) for (const [path, { isPartial }] of linked.sources) if (isPartial) changed.add(path);
+      if (outdatesIncluders(stage))
+        for (const [path, { isPartial }] of linked.sources) if (isPartial) changed.add(path);
     }
   }
 

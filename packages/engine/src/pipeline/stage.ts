@@ -70,7 +70,9 @@ export class StageRun {
       const proposed = new Map<string, IncluderVersion[]>();
       for (const [includer, { includeEdits }] of results)
         for (const { path, steps } of includeEdits) addTo(proposed, path, { includer, steps });
-      pending = [...new Set([...proposed].flatMap(([include, versions]) => this.reconcile(include, versions, results)))].sort();
+      pending = [
+        ...new Set([...proposed].flatMap(([include, versions]) => this.reconcile(include, versions, results))),
+      ].sort();
     }
     return results;
   }
@@ -101,7 +103,11 @@ export class StageRun {
   }
 
   /** Returns the sources that have to be rewritten again on account of one include. */
-  private reconcile(include: string, proposed: IncluderVersion[], results: ReadonlyMap<string, RewriteResult>): string[] {
+  private reconcile(
+    include: string,
+    proposed: IncluderVersion[],
+    results: ReadonlyMap<string, RewriteResult>,
+  ): string[] {
     const includers = this.linked.link.includersOf(include).map(({ path }) => path);
     // An includer that the stage does not visit needs the include as it is.
     const hasAbsent = !this.focus && includers.some((path) => !results.has(path));

@@ -37,7 +37,7 @@ export interface Summarised {
   /** Those of its includes that read the same in both forms. */
   neutralIncludes: string[];
   hasF2pyDirective: boolean;
-  inventory: Inventory;
+  census: Inventory;
   diagnostics: Diagnostic[];
 }
 
@@ -163,7 +163,7 @@ function summariseLoaded(loaded: LoadedSource, source: OpenSource, loader: Loade
     protectedFiles: protectedFilesOf(source),
     neutralIncludes,
     hasF2pyDirective: model.items.some(({ kind, text }) => kind === 'comments' && F2PY_DIRECTIVE.test(text)),
-    inventory: inventoryOf(model),
+    census: inventoryOf(model),
     diagnostics: [...missingIncludes(loaded, source), ...repairNotices(model, run.repairs)],
   };
 }
