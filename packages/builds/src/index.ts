@@ -1,6 +1,7 @@
 export { type BuildSystem, withFreshBuild } from './emit/emit';
 export { hasCMain, isCSource } from './emit/outline';
-export { flagsAfter, gnuFlags, macroFlags } from './gnu-flags';
+export { readBuildFiles } from './flags/read';
+export { flagsAfter, gnuFlags, macroFlags, otherFlags } from './gnu-flags';
 export { type MayLink, ownLinks } from './own-links';
 export { nearness, SourceGraph } from './source-graph';
 export { withBuildUpdates } from './update';

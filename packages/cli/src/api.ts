@@ -1,3 +1,4 @@
+import { readBuildFiles } from '@fortlift/builds';
 import * as engine from '@fortlift/engine';
 import type { Codemod, LoadedProject, LoadOptions, Plan } from '@fortlift/engine';
 import { readStaged, undoWithCommits } from '@fortlift/git';
@@ -24,9 +25,9 @@ export const codemods: readonly Codemod[] = builtIn;
 
 /** Finds the project that `options.paths` belong to. The options are the shared flags, in camel case. */
 export async function loadProject(options?: LoadOptions): Promise<LoadedProject> {
-  if (!options?.staged) return engine.loadProject(options);
+  if (!options?.staged) return engine.loadProject(options, undefined, readBuildFiles);
   const { snapshots } = await readStaged(options);
-  if (snapshots.length === 1) return engine.loadProject(options, snapshots[0]);
+  if (snapshots.length === 1) return engine.loadProject(options, snapshots[0], readBuildFiles);
   throw new engine.UserError(`the staged files are in ${snapshots.length} projects`, 'name the folder of one');
 }
 
@@ -40,7 +41,8 @@ export async function planProject(project: LoadedProject, using: readonly Codemo
   const standard = using.length === builtIn.length && using.every((codemod, index) => codemod === builtIn[index]);
   const settings = standard ? project.settings : { ...project.settings, jobs: 1, cache: false };
   const options = { listChanges: true, reparse: true, workerFile: standard ? workerFile : undefined };
-  return engine.withLinksMoved(await engine.planProject({ ...project, settings }, using, options), project);
+  const plan = await engine.planProject({ ...project, settings }, using, options);
+  return engine.withSettingsMoved(engine.withLinksMoved(plan, project), project);
 }
 
 /** A patch that `git apply` takes, with paths from the project's root. Bytes, since each file keeps its encoding. */

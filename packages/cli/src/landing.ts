@@ -1,5 +1,5 @@
 import { type BuildSystem, withBuildUpdates, withFreshBuild } from '@fortlift/builds';
-import { type Codemod, type LoadedProject, type Plan, splitWords } from '@fortlift/engine';
+import { type Codemod, type LoadedProject, type Plan, splitWords, withSettingsMoved } from '@fortlift/engine';
 import { withAttributes } from '@fortlift/git';
 import { codemods } from '@fortlift/transforms';
 import type { Options } from 'yargs';
@@ -36,7 +36,8 @@ export function codemodsIn(plan: Plan): Codemod[] {
 
 /** The rewrites, with the edits that keep the project's own build working. */
 export async function landingPlan(project: LoadedProject, options: PlanningOptions): Promise<Plan> {
-  return withAttributes(project, withBuildUpdates(project, await makePlan(project, options)));
+  const plan = withBuildUpdates(project, await makePlan(project, options));
+  return withAttributes(project, withSettingsMoved(plan, project));
 }
 
 export function withAskedBuild(project: LoadedProject, plan: Plan, options: LandingArguments): Plan {

@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { readBuildFiles } from '@fortlift/builds';
 import {
   type Codemod,
   didYouMean,
@@ -30,10 +31,12 @@ export function assertKnownCodemods(ids: string[], available: readonly Codemod[]
 
 /** Loads the project that a command line names, and passes on its warnings. */
 export async function openProject(options: LoadOptions, snapshot?: Snapshot): Promise<LoadedProject> {
-  const project = await loadProject(options, snapshot);
+  const project = await loadProject(options, snapshot, readBuildFiles);
   const { only, skip, repairs = [] } = project.settings;
   assertKnownCodemods([...only, ...skip, ...repairs.flatMap(({ codemod }) => codemod ?? [])]);
   project.warnings.forEach(warn);
+  // The hook speaks only when something is wrong.
+  for (const note of snapshot ? [] : project.notes) tell(`note: ${printable(note)}\n`);
   return project;
 }
 
@@ -63,6 +66,7 @@ export function hasErrors(plan: Plan): boolean {
 
 /** Prints the summary, and sets the exit status that goes with it. */
 export function conclude(plan: Plan, written: boolean, verbose = false): void {
+  plan.warnings?.forEach(warn);
   tell(summaryText(plan, styleFor(process.stderr, plan.root), { written, verbose }));
   if (hasErrors(plan)) process.exitCode = 2;
 }

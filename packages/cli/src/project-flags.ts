@@ -37,6 +37,7 @@ export const projectFlags: Record<string, Options> = {
   form: single('Source form, whatever the suffix', { choices: ['fixed', 'free'] }),
   fflags: single('The flags that the code is built with today', { coerce: (value) => all(value).join(' ') }),
   'compile-commands': single('Read the flags of each file from this compile_commands.json'),
+  'build-flags': { describe: 'Take flags from the build files; --no-build-flags does not', type: 'boolean' },
   'external-wrappers': {
     describe: 'Keep the linker name of every procedure that moves into a module',
     type: 'boolean',

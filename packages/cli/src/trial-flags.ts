@@ -3,7 +3,7 @@ import path from 'node:path';
 import { errorMessage, type LoadedProject, type Repair, UserError } from '@fortlift/engine';
 import type { VerifyOptions } from '@fortlift/verify';
 import type { Options } from 'yargs';
-import { compilerFlags, landingPlan } from './landing';
+import { landingPlan } from './landing';
 import { type ProjectArguments, repeated, single } from './project-flags';
 
 /** What `verify` and `migrate` share. */
@@ -69,12 +69,12 @@ export function withRepairs(project: LoadedProject, added: Repair[]): LoadedProj
 }
 
 /** How a search plans again, and how the compiler is called where the project has no build of its own. */
-export function searching(project: LoadedProject, options: TrialArguments): Pick<VerifyOptions, 'replan' | 'flagsOf'> {
+export function searching(project: LoadedProject): Pick<VerifyOptions, 'replan' | 'flagsOf'> {
   const uncached = { ...project, settings: { ...project.settings, cache: false } };
-  const words = compilerFlags(project, options);
+  const commandLines = new Map(project.files.map(({ path, commandLine }) => [path, commandLine]));
   return {
     replan: (repairs, listChanges) =>
       landingPlan(withRepairs(uncached, repairs), { listChanges, allFindings: listChanges, onProgress: undefined }),
-    flagsOf: () => words,
+    flagsOf: (path) => commandLines.get(path) ?? [],
   };
 }

@@ -10,7 +10,6 @@ export { errorCode, errorMessage, UserError } from './errors';
 export { diffLines, type LineDiff, type LineEdit } from './patch/line-diff';
 export { isBinary } from './patch/binary';
 export { patchBase, patchPieces } from './patch/patch';
-export { splitWords } from './project/compiler-flags';
 export { type Config, configKeys, configName } from './project/config';
 export { git, gitRecords } from './project/git';
 export { withLinksMoved } from './project/links';

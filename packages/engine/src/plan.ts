@@ -10,6 +10,8 @@ export interface Plan {
   totals: { before: Totals; after: Totals };
   /** How many procedures and COMMON blocks lose their linker names. */
   renamedSymbols: number;
+  /** Of settings that turned out to match nothing. */
+  warnings?: string[];
 }
 
 export interface FileChange {

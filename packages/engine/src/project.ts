@@ -1,3 +1,4 @@
+import type { LinkSet } from '@fortlift/semantics';
 import type { BuildFlags } from '@fortlift/syntax';
 import type { BuildRecord } from './record/record';
 import type { Repair } from './repairs';
@@ -15,6 +16,8 @@ export interface Project {
   constraints?: Constraint[];
   /** What `fortlift init` saw the build do. */
   record?: BuildRecord;
+  /** The sources that are linked together, by the record or by the build files. */
+  linkSets?: LinkSet[];
 }
 
 export interface ProjectFile {
@@ -27,6 +30,10 @@ export interface ProjectFile {
   leftOut?: 'ignored' | 'omitted';
   /** Files with equal flags share one object. */
   flags: BuildFlags;
+  /** The other ways in which it is built, where they change what it means. */
+  variants?: BuildFlags[];
+  /** Its whole flags, from the build and from the user, as they would be given at the root. */
+  commandLine?: string[];
   /** Changes whenever the content does (a git blob id), so that the cache can answer without a read. */
   contentId?: string;
 }

@@ -39,6 +39,8 @@ export interface BuildFlags {
   /** Macros known to be defined, or known not to be. Every other macro may be either. */
   defines: Record<string, string>;
   undefines: string[];
+  /** The values that the build gives to macros. Unlike `defines`, they settle no #if. */
+  builtMacros?: Record<string, string>;
 }
 
 export const defaultFlags: BuildFlags = {

@@ -57,7 +57,7 @@ async function migrate(options: MigrateArguments): Promise<void> {
       const plan = await landingPlan(project, { ...planOptions, onProgress: steps.onProgress });
       const trial = {
         ...running,
-        ...searching(project, options),
+        ...searching(project),
         ...steps,
         scratch,
         program: readFileSync(workerFile),

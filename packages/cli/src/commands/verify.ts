@@ -24,7 +24,7 @@ export const verifyCommand: CommandModule<object, TrialArguments> = {
 
     const { renderAdvice, renderResults, renderVerdict, tally, verifyPlan } = await import('@fortlift/verify');
     const verification = await withSteps((steps) =>
-      verifyPlan(project, plan, { ...running, ...searching(project, options), ...steps }),
+      verifyPlan(project, plan, { ...running, ...searching(project), ...steps }),
     );
     await print(renderResults(verification) + renderAdvice(verification));
     tell(renderVerdict(verification));

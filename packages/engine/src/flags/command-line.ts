@@ -1,5 +1,7 @@
+import path from 'node:path';
 import { split } from 'shlex';
 import { errorMessage, UserError } from '../errors';
+import { contains, readTextIfPresent, relativePath } from '../project/paths';
 
 export function splitWords(command: string): string[] {
   try {
@@ -51,5 +53,23 @@ export function expandResponseFiles(words: string[], read: (file: string) => str
     const text = word.startsWith('@') && depth < 20 ? read(word.slice(1)) : undefined;
     // Intel allows comments.
     return text === undefined ? word : expandResponseFiles(splitWords(text.replace(/^\s*#.*/gm, '')), read, depth + 1);
+  });
+}
+
+/** Flags that are given in a folder, as they would be given at the root, and with their response files read. */
+export function flagsAtRoot(words: string[], root: string, folder: string): string[] {
+  const expanded = expandResponseFiles(words, (file) => readTextIfPresent(path.resolve(folder, file)));
+  return withFolders(expanded, (name) => {
+    const absolute = path.resolve(folder, name);
+    return contains(root, absolute) ? relativePath(root, absolute) || '.' : absolute;
+  });
+}
+
+/** The flags of a fixed-form file, as they are for its free-form successor. */
+export function withoutFixedForm(words: string[]): string[] {
+  return joinValues(words).flatMap((option) => {
+    const word = option.join('');
+    if (word === '-xf77-cpp-input') return '-cpp';
+    return /^[-/](ffixed-form|fixed|FI|nofree|Mfixed|Mnofree(form)?|xf77)$/.test(word) ? [] : option;
   });
 }

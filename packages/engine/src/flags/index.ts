@@ -1,3 +1,7 @@
-export { digestOfBuildFile } from '../record/stale';
 export { languageOf } from '../project/languages';
-export { expandResponseFiles, joinValues, withFolders } from './command-line';
+export { withSettingsMoved } from '../project/follow';
+export { digestOfBuildFile } from '../record/stale';
+export { expandResponseFiles, joinValues, splitWords, withFolders, withoutFixedForm } from './command-line';
+export { classifyFlag } from './compiler-flags';
+export type * from './reading';
+export type { LinkSet } from '@fortlift/semantics';

@@ -26,7 +26,10 @@ export class Linked {
   ) {
     const { done, broken } = summaries;
     this.sources = new Map(done.map((source) => [source.summary.path, source]));
-    this.link = new Link(done.map(({ summary }) => summary));
+    this.link = new Link(
+      done.map(({ summary }) => summary),
+      workspace.files.project.linkSets,
+    );
     this.protectedFiles = new Set(done.flatMap((source) => source.protectedFiles));
     this.unparsedCode = broken.map(([, { code }]) => code);
     const ofBroken = new Set(broken.flatMap(([, { includes }]) => includes));

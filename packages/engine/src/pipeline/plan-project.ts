@@ -5,6 +5,7 @@ import { canonical, digest } from '../cache/store';
 import type { Codemod } from '../codemod/codemod';
 import type { Diagnostic, Plan, PlanOptions } from '../plan';
 import type { Project } from '../project';
+import { unmatchedSymbols } from '../project/unmatched';
 import { tidy } from '../codemod/diagnostics';
 import { ProjectFiles } from '../read/files';
 import { ENCLOSING_MODULE } from '../read/loader';
@@ -14,6 +15,7 @@ import { Pipeline } from './pipeline';
 import { assertOutputParses } from './reparse';
 import { runOf, TaskRunner } from '../threads/task-runner';
 import { Threads } from '../threads/threads';
+import { planForEachBuild } from './variants';
 import { Workspace } from './workspace';
 
 export { serveWorker } from '../threads/task-runner';
@@ -22,10 +24,18 @@ export { serveWorker } from '../threads/task-runner';
  * `workerFile` must call `serveWorker` with these codemods. Without one, all runs on this thread, and nothing is
  * cached: that file's content is what tells one version of the codemods from another.
  */
-export async function planProject(
+export function planProject(
   project: Project,
   codemods: readonly Codemod[],
   options: PlanOptions & { workerFile?: string } = {},
+): Promise<Plan> {
+  return planForEachBuild(project, options, (built, asked) => planOnce(built, codemods, { ...options, ...asked }));
+}
+
+async function planOnce(
+  project: Project,
+  codemods: readonly Codemod[],
+  options: PlanOptions & { workerFile?: string },
 ): Promise<Plan> {
   const { focus, workerFile } = options;
   const ids = codemods.map(({ id }) => id);
@@ -61,6 +71,7 @@ export async function planProject(
 function signatureOf({ settings, codemods }: Run, workerFile: string, { files }: Workspace): string {
   const { externalWrappers, keepSymbols, interfaceFiles, repairs, style } = settings;
   const described = canonical([
+    files.project.linkSets,
     codemods.map(({ id }) => id),
     externalWrappers,
     keepSymbols,
@@ -102,5 +113,9 @@ function fullPlan({ original, summaries }: Pipeline, workspace: Workspace, diagn
     sources: { before: outlinesOf(before), after: outlinesOf(after) },
     totals: { before: sumOf(before.filter(isEditable)), after: sumOf([...untouched.filter(isEditable), ...rewritten]) },
     renamedSymbols: workspace.renamedSymbols,
+    warnings: unmatchedSymbols(
+      workspace.files.project.settings.keepSymbols,
+      original.map(({ summary }) => summary),
+    ),
   };
 }

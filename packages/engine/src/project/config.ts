@@ -57,6 +57,7 @@ export const configKeys: Record<string, ValueType> = {
   exclude: list,
   omit: list,
   'compile-commands': text,
+  'build-flags': truth,
   jobs: whole,
   cache: truth,
   'external-wrappers': truth,

@@ -3,18 +3,22 @@ import { availableParallelism } from 'node:os';
 import path from 'node:path';
 import { baselineName } from '../baseline';
 import { UserError } from '../errors';
+import { FileFlags } from '../flags/file-flags';
+import type { BuildReader, BuildTree } from '../flags/reading';
+import { reportFlags } from '../flags/report';
+import { BuildSources } from '../flags/sources';
 import type { Project, ProjectFile, Settings } from '../project';
 import { parseRecord, recordName } from '../record/stored';
 import { styleFrom } from '../style';
 import { assertNotInterrupted } from '../write/journal';
 import { type Config, emptyConfig, readConfig } from './config';
-import { flagsByFile } from './file-flags';
 import { languageOf } from './languages';
 import type { ListedFile, Snapshot } from './listing';
 import { locateProject } from './locate';
 import type { LoadOptions } from './options';
 import { byPath, isUnder, readTextIfPresent, relativePath } from './paths';
 import { type Matcher, matcher } from './patterns';
+import { unmatchedPatterns } from './unmatched';
 
 /** A project, with what the commands need to know of how it was found. */
 export interface LoadedProject extends Project {
@@ -25,13 +29,20 @@ export interface LoadedProject extends Project {
   focus?: string[];
   /** Where the baseline is, or would be. Absolute. */
   baselineFile: string;
+  configFile?: string;
   warnings: string[];
+  /** What was taken from the build. */
+  notes: string[];
 }
 
 const largestSource = 64 << 20;
 
 /** Finds the project that the paths belong to, and reads its configuration. No source is read yet. */
-export async function loadProject(options: LoadOptions = {}, index?: Snapshot): Promise<LoadedProject> {
+export async function loadProject(
+  options: LoadOptions = {},
+  index?: Snapshot,
+  readBuild?: BuildReader,
+): Promise<LoadedProject> {
   const location = index?.location ?? locateProject(options);
   const { root, cwd, targets } = location;
   assertNotInterrupted(root);
@@ -46,7 +57,7 @@ export async function loadProject(options: LoadOptions = {}, index?: Snapshot): 
   const [excluded, omitted] = [matching('exclude'), matching('omit')];
   const settings = settingsOf(root, config, options, cwd);
   const record = options.record ?? parseRecord(await readText(path.join(root, recordName)));
-  const flagsOf = flagsByFile(root, config, options, cwd);
+  const flags = new FileFlags(root, config, options, cwd);
 
   const warnings: string[] = [];
   const listed = index?.files ?? (await (await import('./discover')).discover(location, omitted, warnings));
@@ -57,8 +68,7 @@ export async function loadProject(options: LoadOptions = {}, index?: Snapshot): 
   const interfaces = new Set(settings.interfaceFiles);
   const links = new Map<string, string>();
 
-  const files = listed.sort(byPath).map((file): ProjectFile => {
-    const flags = flagsOf(file.path);
+  const plain = listed.sort(byPath).map((file): Omit<ProjectFile, 'flags'> => {
     let language = isSource(file) ? languageOf(file.path) : 'other';
     // Stating its form is how a file with a suffix of its own is declared to be Fortran.
     if (language === 'other' && named.has(file.path) && options.form) language = 'fortran';
@@ -72,8 +82,17 @@ export async function loadProject(options: LoadOptions = {}, index?: Snapshot): 
     }
     if (language === 'fortran' && !index) assertModestSize(root, file.path);
     const editable = open && !file.linkTo && !file.foreign;
-    return { path: file.path, language, editable, flags, contentId: file.contentId };
+    return { path: file.path, language, editable, contentId: file.contentId };
   });
+  const overlay = index?.overlay ?? new Map<string, Uint8Array>();
+  const tree = buildTreeOf(root, plain, overlay);
+  const build = new BuildSources({ tree, config, options, cwd, record, readBuild });
+  const files = plain.map((file) => ({
+    ...file,
+    ...flags.of(file.path, file.language === 'fortran' ? build.of(file.path) : undefined),
+  }));
+  const { notes, warnings: doubts } = reportFlags(flags, files);
+  warnings.push(...build.warnings, ...doubts, ...unmatchedPatterns(tree.paths, root, config, options, cwd));
   if (!index && !files.some((file) => file.editable && file.language === 'fortran')) {
     warnings.push('no Fortran file to edit under the paths given; for another suffix, name the file and give --form');
   }
@@ -81,8 +100,40 @@ export async function loadProject(options: LoadOptions = {}, index?: Snapshot): 
   const baselineFile = options.baseline
     ? path.resolve(cwd, options.baseline)
     : path.resolve(config.baseline ? config.folder : root, config.baseline ?? baselineName);
-  const overlay = index?.overlay ?? new Map<string, Uint8Array>();
-  return { root, files, overlay, settings, record, config, links, focus: index?.focus, baselineFile, warnings };
+  return {
+    root,
+    files,
+    overlay,
+    settings,
+    record,
+    config,
+    links,
+    focus: index?.focus,
+    baselineFile,
+    configFile,
+    warnings,
+    notes,
+    linkSets: build.links,
+  };
+}
+
+function buildTreeOf(
+  root: string,
+  files: Pick<ProjectFile, 'path' | 'language'>[],
+  overlay: Project['overlay'],
+): BuildTree {
+  const read = (file: string): string | undefined => {
+    const staged = overlay.get(file);
+    if (staged) return Buffer.from(staged).toString();
+    try {
+      return readTextIfPresent(path.join(root, file));
+    } catch {
+      // What cannot be read cannot be building anything.
+      return undefined;
+    }
+  };
+  const sources = files.filter(({ language }) => language === 'fortran').map((file) => file.path);
+  return { root, paths: files.map((file) => file.path), sources, read };
 }
 
 function assertModestSize(root: string, file: string): void {

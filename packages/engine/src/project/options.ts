@@ -22,6 +22,8 @@ export interface ProjectOptions extends SourceOptions {
   /** Patterns of files that are no part of the project. */
   omit?: string[];
   compileCommands?: string;
+  /** False ignores the flags in Makefiles and other build files. */
+  buildFlags?: boolean;
   jobs?: number;
   cache?: boolean;
   externalWrappers?: boolean;

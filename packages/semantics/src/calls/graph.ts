@@ -52,7 +52,7 @@ export class CallGraph {
     for (const binding of bindings) for (const target of binding.targets) target.bindings.push(binding);
     for (const site of this.sites) {
       site.targets = site.binding.origin.targets;
-      site.isOpen = site.targets.length === 0;
+      site.isOpen = site.targets.length === 0 || site.binding.origin.mayBeLibrary;
     }
     this.callbacks = groupCallbacks(this, options.externalWrappers);
     for (const site of this.sites) for (const target of site.targets) target.callers.push(site);
@@ -133,11 +133,14 @@ export class CallGraph {
     binding.description = unit;
     if (kind === 'local') return;
     const named = (this.definitions.get(name) ?? []).filter(({ label }) => label === unit?.label);
-    const near = nearest(named, owner.file.path, ({ file }) => file.path);
+    const near = this.link.choose(named, owner.file.path, ({ file }) => file.path);
     const isOwn = near.length === 1 && near[0].file === owner.file;
     binding.targets = [...new Set(near.flatMap((one) => (isOwn ? [one] : [one, ...(this.replaced.get(one) ?? [])])))];
-    if (near.length === 1) binding.definition = near[0];
-    if (near.length === 0 && !has(reference, ReferenceIs.idle))
+    const definers = named.map(({ file }) => file.path);
+    binding.mayBeLibrary =
+      !isOwn && named.length > 0 && this.link.real.takesFromLibrary(name, owner.file.path, definers);
+    if (near.length === 1 && !binding.mayBeLibrary) binding.definition = near[0];
+    if ((near.length === 0 || binding.mayBeLibrary) && !has(reference, ReferenceIs.idle))
       binding.description ??= this.descriptions.get(name) ?? describedRoutine(name);
   }
 

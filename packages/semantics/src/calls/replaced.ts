@@ -30,6 +30,8 @@ export function replacedRoutines(
   const homes = new Set([...mains].map(folderOf));
   const programs = link.programs.map(({ file }) => ({ path: file.path, linked: linkedWith(link, file, mains) }));
   for (const named of clashes) {
+    // Where the build was watched, it has already chosen for each caller.
+    if (named.some(({ file }) => link.real.isBuilt(file.path))) continue;
     const shared = named.filter(({ file }) => !mains.has(file.path));
     const reached = new Set<Routine>();
     for (const { path, linked } of shared.length > 0 ? programs : []) {

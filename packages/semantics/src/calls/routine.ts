@@ -60,6 +60,8 @@ export class Binding {
   targets: Routine[] = [];
   /** The definition that it means, where the link step has no say. */
   definition: Routine | undefined = undefined;
+  /** Whether some build takes it from a library, in place of the project's definitions. */
+  mayBeLibrary = false;
   /** An interface that it has here, or for a routine with no source, that the user or we supply. */
   description: Callee | undefined = undefined;
   /** Of a dummy procedure. */

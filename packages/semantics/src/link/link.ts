@@ -1,5 +1,8 @@
 import { addTo } from '../collections';
+import { type LinkSet, RealLinks } from './real-links';
 import type { FileSummary, UnitSummary } from './summary';
+
+export type { LinkSet };
 
 /** A unit, with the source that is compiled to give it. */
 export interface UnitRef {
@@ -27,13 +30,15 @@ const pathOfRef = (ref: UnitRef): string => ref.file.path;
 export class Link {
   readonly files: ReadonlyMap<string, FileSummary>;
   readonly programs: UnitRef[] = [];
+  readonly real: RealLinks;
   private readonly definitions = new Map<string, UnitRef[]>();
   private readonly modules = new Map<string, FileSummary[]>();
   private readonly includers = new Map<string, FileSummary[]>();
   private readonly needs = new Map<string, string[]>();
 
   /** `summaries` are sorted by path, and so is everything that is handed out. */
-  constructor(summaries: readonly FileSummary[]) {
+  constructor(summaries: readonly FileSummary[], links: readonly LinkSet[] = []) {
+    this.real = new RealLinks(links);
     this.files = new Map(summaries.map((file) => [file.path, file]));
     for (const file of summaries) {
       for (const { name } of file.modules) addTo(this.modules, name, file);
@@ -54,7 +59,16 @@ export class Link {
 
   /** What a reference from a file may mean: nothing if there is no source, several if the link step decides. */
   resolve(name: string, from: string): readonly UnitRef[] {
-    return nearest(this.definitionsOf(name), from, pathOfRef);
+    return this.choose(this.definitionsOf(name), from, pathOfRef);
+  }
+
+  /** Of several definitions, those that the build links with a file. Failing that the nearest, and those built first. */
+  choose<T>(candidates: readonly T[], from: string, pathOf: (candidate: T) => string): readonly T[] {
+    const near = nearest(candidates, from, pathOf);
+    if (candidates.length < 2 || pathOf(near[0]) === from) return near;
+    const linked = candidates.filter((candidate) => this.real.joins(from, pathOf(candidate)));
+    const built = linked.length > 0 ? linked : near.filter((candidate) => this.real.isBuilt(pathOf(candidate)));
+    return built.length > 0 ? built : near;
   }
 
   resolveModule(name: string, from: string): readonly FileSummary[] {

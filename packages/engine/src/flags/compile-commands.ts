@@ -1,15 +1,11 @@
 import { existsSync, realpathSync } from 'node:fs';
 import path from 'node:path';
+import { addTo } from '@fortlift/semantics';
 import { errorMessage, UserError } from '../errors';
-import { splitWords } from '../flags/command-line';
-import { languageOf } from './languages';
-import { readTextIfPresent, relativePath } from './paths';
-
-export interface CompileCommand {
-  directory: string;
-  /** Only what may be a flag or its value, so that files built alike have equal words. */
-  words: string[];
-}
+import { flagsAtRoot, joinValues, splitWords } from './command-line';
+import type { Compilation } from './reading';
+import { languageOf } from '../project/languages';
+import { readTextIfPresent, relativePath } from '../project/paths';
 
 interface Entry {
   directory: string;
@@ -22,18 +18,19 @@ export function findCompileCommands(root: string): string | undefined {
   return ['.', 'build'].map((folder) => path.join(root, folder, 'compile_commands.json')).find(existsSync);
 }
 
-/** The command of each Fortran file, by its path from the root. Of several for one file, the first counts. */
-export function readCompileCommands(file: string, root: string): Map<string, CompileCommand> {
-  const commands = new Map<string, CompileCommand>();
+/** The commands of each Fortran file, by its path from the root. */
+export function readCompileCommands(file: string, root: string): Map<string, Compilation[]> {
+  const commands = new Map<string, Compilation[]>();
+  const from = (): string => relativePath(root, file);
   for (const entry of readEntries(file)) {
     if (languageOf(entry.file) !== 'fortran') continue;
     const directory = real(path.resolve(path.dirname(file), entry.directory));
     const source = relativePath(root, real(path.resolve(directory, entry.file)));
-    const words = (entry.arguments ?? splitWords(entry.command ?? ''))
-      .slice(1)
-      .filter((word, index, all) => word !== '-o' && all[index - 1] !== '-o')
-      .filter((word) => word.startsWith('-') || languageOf(word) !== 'fortran');
-    if (!commands.has(source)) commands.set(source, { directory, words });
+    const given = joinValues((entry.arguments ?? splitWords(entry.command ?? '')).slice(1)).filter(
+      ([word]) =>
+        !/^-([coJ]$|J|module|M[FTQ]$|MM?D$)/.test(word) && (word.startsWith('-') || languageOf(word) !== 'fortran'),
+    );
+    addTo(commands, source, { words: flagsAtRoot(given.flat(), root, directory), from });
   }
   return commands;
 }

@@ -1,0 +1,28 @@
+import type { LinkSet } from '@fortlift/semantics';
+
+/** One way in which a source is compiled. */
+export interface Compilation {
+  /** The flags, with folders as from the root. */
+  words: string[];
+  /** Where a flag was read, for the user. */
+  from: (flag: string) => string;
+  /** Flags that a build file has, with no telling to which sources they apply. They may add to the source's own. */
+  isStray?: boolean;
+}
+
+/** What a reader of build files may know of a project. Paths are from the root. */
+export interface BuildTree {
+  root: string;
+  paths: string[];
+  /** The Fortran among them. */
+  sources: string[];
+  read(path: string): string | undefined;
+}
+
+export interface BuildReading {
+  /** By source, with that of the default build first. */
+  compilations: Map<string, Compilation[]>;
+  links: LinkSet[];
+}
+
+export type BuildReader = (tree: BuildTree) => BuildReading;
