@@ -17,6 +17,7 @@ import { analysisOf, whyClosed, type Analysis } from '../shared/analysis';
 import { conflictsIn } from './conflicts';
 import { Decisions, type DecideContext, type Decision, type Part } from './decision';
 import { hiddenBy } from './declared';
+import { Interfaces } from './interfaces';
 import { MAX_RELATED, Obstacles, type Obstacle } from './obstacles';
 import { orderOf, type Order } from './order';
 import { prototypeOf, resultOfCallback } from './prototypes';
@@ -73,7 +74,10 @@ class Decider {
     }
     for (const file of graph.files.values()) if (this.context.isEditable(file.file.path)) this.arrange(file, order);
     for (const { bindings } of graph.files.values()) for (const binding of bindings) this.bind(binding);
-    for (const callback of graph.callbacks) this.describe(callback, order);
+    const interfaces = new Interfaces(graph, this.homes);
+    for (const callback of graph.callbacks) this.describe(callback, order, interfaces);
+    for (const { parts } of this.decisions.byPath.values())
+      for (const part of parts) part.interfaces = interfaces.byModule.get(part.module);
     this.keepNames();
     for (const routine of this.movers) if (!order.separate.has(routine)) this.analysis.contained.add(routine);
   }
@@ -236,7 +240,7 @@ class Decider {
     }
   }
 
-  private describe(callback: Callback, order: Order): void {
+  private describe(callback: Callback, order: Order, interfaces: Interfaces): void {
     const { context, analysis, repairs } = this;
     const takers = callback.bindings.filter(
       ({ dummy, owner }) => dummy && this.movers.has(owner) && !order.separate.has(owner),
@@ -256,9 +260,10 @@ class Decider {
         related,
       );
     }
-    for (const { owner, reference } of takers) {
-      if (!has(reference, ReferenceIs.rigid | ReferenceIs.taken))
-        (this.decisions.of(owner).prototypes ??= []).push([reference.name, prototype]);
+    const open = takers.filter(({ reference }) => !has(reference, ReferenceIs.rigid | ReferenceIs.taken));
+    for (const taker of open) {
+      const name = interfaces.nameFor(taker, open, prototype);
+      (this.decisions.of(taker.owner).described ??= []).push([taker.reference.name, name]);
     }
   }
 

@@ -24,6 +24,15 @@ export interface Prototype {
   dummies: (Typed & { name: string; shape: string; intent: Intent })[];
 }
 
+export interface AbstractInterface {
+  name: string;
+  prototype: Prototype;
+  /** The module that declares it, if that is another. */
+  from?: string;
+  /** Whether another module takes it from this one. */
+  isPublic?: boolean;
+}
+
 /** What happens in one program unit, with the procedures inside it. */
 export interface UnitPlan {
   /** The module of each procedure that it names and that moves; '' where it has no use for the name, or is in that module. */
@@ -41,7 +50,8 @@ export interface UnitPlan {
   resultLength?: number;
   /** Functions that it only passes on, and so never gave a type. */
   typed?: [name: string, result: Typed][];
-  prototypes?: [dummy: string, Prototype][];
+  /** Its dummy procedures, with the names of their interfaces. */
+  described?: [dummy: string, name: string][];
   /** The linker name that C code knows it by. */
   label?: string;
 }
@@ -53,6 +63,7 @@ export interface Part {
   /** The module that is made there, and the keys of its procedures. */
   module: string;
   members: string[];
+  interfaces?: AbstractInterface[];
   /** For a new file, the keys of its other units. */
   others: string[];
 }

@@ -27,6 +27,24 @@ describe('modules', () => {
     expect(text).toContain('real, external :: f');
   });
 
+  test('an interface is declared once, with the documented names, and lets a callback answer', async () => {
+    const { files } = await run({
+      'main.f': 'EXTERNAL G; CALL EASY(G); END; SUBROUTINE G(A, K); PRINT *, A, K; END',
+      'easy.f': 'SUBROUTINE EASY(F); EXTERNAL F; CALL SOLVE(F); END',
+      'solve.f': `SUBROUTINE SOLVE(F); C Write SUBROUTINE F(X, IFLAG) yourself.
+        IFLAG = 1; CALL F(2., IFLAG); IF (IFLAG .LT. 0) STOP; END`,
+    });
+    expect(files['solve.f90']).toMatch(/subroutine f_interface\(x, iflag\)[^]*intent\(inout\) :: iflag/);
+    expect(files['easy.f90']).toContain('use solve_mod, only: f_interface');
+    expect(files['easy.f90']).not.toContain('abstract');
+  });
+
+  test('where no procedure is passed, the calls give the names, and a constant gives its intent', async () => {
+    const calls = 'CALL F(W1, 1); CALL F(Y, 2)';
+    const { text } = await plan({ 'a.f': `SUBROUTINE SOLVE(F, Y, W1); ${calls}; END` });
+    expect(text).toMatch(/f_interface\(y, arg2\)[^]*real :: y\s+integer, intent\(in\) :: arg2/);
+  });
+
   test('alone, a sibling captures neither an intrinsic nor an undeclared variable', async () => {
     const source = `EXTERNAL ERF; CALL OTHER; PRINT *, ERF(1.0), TOTAL(); END
       FUNCTION ERF(X); ERF = X + 100; END

@@ -23,6 +23,8 @@ import { rewrite } from './rewrite';
  *
  * Files that call each other in a cycle are split. A procedure in a cycle of calls across files goes into a submodule.
  * A dummy procedure gets an abstract interface if its calls and all procedures that are passed for it agree on one.
+ * Its dummies take the names that the comments document, or else the commonest. A procedure that only hands it on takes
+ * the interface from the module of the one that calls it.
  *
  * These stay external, and their callers declare them: procedures with no source, those that a program supplies or
  * replaces at link time (such as XERBLA), those listed in `keep-symbols`, and those with a caller that may not be

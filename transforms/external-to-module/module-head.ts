@@ -1,10 +1,11 @@
 import { blankLine, remove, retext, splice, type Edit, type NewItem } from '@fortlift/engine';
 import { addTo, type FortranSymbol, type Unit } from '@fortlift/semantics';
-import type { BuildFlags, Statement } from '@fortlift/syntax';
+import { linesOf, type BuildFlags, type Statement } from '@fortlift/syntax';
 import { declareLocals } from '../shared/declarations';
 import { lengthNeedsBody } from '../shared/headers';
+import { useStatement } from '../shared/uses';
 import { spellCode } from './adjust';
-import type { Context, Prototype, UnitPlan } from './decision';
+import type { AbstractInterface, Context, Part, Prototype, UnitPlan } from './decision';
 import { familyOf, typeText } from './family';
 
 /** Longer lists are cut into several statements. */
@@ -15,14 +16,36 @@ export function spellingOfUnit({ header, signature, name }: Unit): string {
   return written.toLowerCase() === name ? written : name;
 }
 
-function publicStatements(members: readonly Unit[]): string[] {
+function publicStatements(names: readonly string[]): string[] {
   const lists: string[] = [];
-  for (const name of members.map(spellingOfUnit)) {
+  for (const name of names) {
     const last = lists.at(-1);
     if (last && last.length + name.length < LIST_WIDTH) lists[lists.length - 1] = `${last}, ${name}`;
     else lists.push(name);
   }
   return lists.map((list) => `public :: ${list}`);
+}
+
+/** The dummies in a comment such as `subroutine fcn(n,x,fvec,iflag)`, with which a library tells its users what to write. */
+function documentedNames({ leading, items }: Unit, dummy: string, count: number | undefined): string[] | undefined {
+  const comments = [...leading, ...items].flatMap((item) => (item.kind === 'comments' ? linesOf(item.text) : []));
+  const text = comments
+    .map((line) => line.replace(/^(?:[cC*]|\s*!)/, ''))
+    .join(' ')
+    .toLowerCase();
+  for (const [, name, list] of text.matchAll(/(?:subroutine|function) +(\w+) *\(([\w, ]*)\)/g)) {
+    const names = list.split(',').map((one) => one.trim());
+    const areNames = names.every((one) => /^[a-z][a-z\d]*$/.test(one)) && new Set(names).size === names.length;
+    if (name === dummy && names.length === count && areNames) return names;
+  }
+  return undefined;
+}
+
+function renamed(prototype: Prototype, names: readonly string[] = []): Prototype {
+  return {
+    ...prototype,
+    dummies: prototype.dummies.map((one, index) => ({ ...one, name: names.at(index) ?? one.name })),
+  };
 }
 
 function interfaceBody(name: string, { result, dummies }: Prototype, flags: BuildFlags): string[] {
@@ -63,31 +86,40 @@ function plainLists({ interfaces }: Unit): Edit[] {
 export class ModuleHead {
   /** The dummy procedures of each member, with the names of their interfaces. */
   readonly described = new Map<Unit, Map<FortranSymbol, string>>();
-  private readonly interfaces = new Map<string, { name: string; lines: string[] }>();
+  readonly name: string;
+  private readonly interfaces: readonly AbstractInterface[];
+  /** By interface, the names that comments give its dummies. */
+  private readonly documented = new Map<string, string[]>();
   private readonly isExplicit: boolean;
   private readonly names: ReadonlySet<string>;
 
   constructor(
     private readonly context: Context,
-    readonly name: string,
+    part: Part,
     /** Units last only until the next edit, so this has to be set again after one. */
     public members: readonly Unit[],
     plans: ReadonlyMap<string, UnitPlan>,
   ) {
+    this.name = part.module;
+    this.interfaces = part.interfaces ?? [];
     this.names = new Set(members.map((member) => member.name));
     this.isExplicit = members.every((member) => member.scope.implicitNone && !lengthNeedsBody(member));
     for (const member of members) {
-      for (const [dummy, prototype] of plans.get(member.key)?.prototypes ?? []) this.describe(member, dummy, prototype);
+      for (const [dummy, name] of plans.get(member.key)?.described ?? []) this.describe(member, dummy, name);
     }
   }
 
   /** With procedures that only some configurations have, there is no one list of public names. */
   items(listsPublic: boolean): NewItem[] {
-    const bodies = [...this.interfaces.values()].flatMap(({ lines }) => lines);
+    const bodies = this.interfaces.flatMap(({ name, prototype, from }) =>
+      from ? [] : interfaceBody(name, renamed(prototype, this.documented.get(name)), this.context.flags),
+    );
+    const exported = this.interfaces.flatMap(({ name, isPublic }) => (isPublic ? [name] : []));
     return [
       `module ${this.name}`,
+      ...this.interfaces.flatMap(({ name, from }) => (from ? [useStatement({ module: from, names: [name] })] : [])),
       ...(this.isExplicit ? ['implicit none'] : []),
-      ...(listsPublic ? ['private', ...publicStatements(this.members)] : []),
+      ...(listsPublic ? ['private', ...publicStatements([...this.members.map(spellingOfUnit), ...exported])] : []),
       ...(bodies.length > 0 ? [blankLine, 'abstract interface', ...bodies, 'end interface', blankLine] : []),
       'contains',
     ];
@@ -126,22 +158,12 @@ export class ModuleHead {
     return [retext(end, end.text.startsWith('E') ? text.toUpperCase().replace(/\S+$/, spellingOfUnit(member)) : text)];
   }
 
-  private describe(member: Unit, dummy: string, prototype: Prototype): void {
+  private describe(member: Unit, dummy: string, name: string): void {
     const symbol = member.scope.symbols.get(dummy);
     if (symbol?.category !== 'external' || symbol.has('pointer')) return;
-    const key = JSON.stringify(prototype);
-    let known = this.interfaces.get(key);
-    if (!known) {
-      const taken = new Set([...this.interfaces.values(), ...prototype.dummies].map(({ name }) => name));
-      let name = `${dummy}_interface`;
-      for (let suffix = 2; taken.has(name) || this.members.some((unit) => unit.isTaken(name)); suffix++)
-        name = `${dummy}_interface_${suffix}`;
-      known = { name, lines: interfaceBody(name, prototype, this.context.flags) };
-      this.interfaces.set(key, known);
-    }
-    this.described.set(
-      member,
-      (this.described.get(member) ?? new Map<FortranSymbol, string>()).set(symbol, known.name),
-    );
+    this.described.set(member, (this.described.get(member) ?? new Map<FortranSymbol, string>()).set(symbol, name));
+    const count = this.interfaces.find((one) => one.name === name)?.prototype.dummies.length;
+    const documented = this.documented.get(name) ?? documentedNames(member, dummy, count);
+    if (documented) this.documented.set(name, documented);
   }
 }

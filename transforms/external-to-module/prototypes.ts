@@ -1,4 +1,5 @@
 import {
+  ActualIs,
   DummyIs,
   has,
   isCharacter,
@@ -71,7 +72,7 @@ function fromProcedures(
     if (shape === undefined) return `the procedures that are passed for it do not give ${name} the same bounds`;
     if (all.some((dummy) => intentOf(dummy) !== intent))
       return `the procedures that are passed for it do not give ${name} the same intent`;
-    dummies.push({ name, type, length, shape, intent });
+    dummies.push({ name: bestName(all, dummies), type, length, shape, intent });
   }
   const isHarmless = ({ kind, position }: { kind: string; position: number }): boolean =>
     kind === 'shortString' || (kind === 'shortArray' && dummies[position].shape.endsWith('*'));
@@ -93,6 +94,16 @@ function shapeFromCalls(actuals: readonly Actual[]): string | undefined {
   return open.size === 1 && !assumedSize(shape).includes('?') ? assumedSize(shape) : undefined;
 }
 
+/** The commonest of the names that are still free. One that ends in a digit, like `wa1`, says least. */
+function bestName(named: readonly { name: string }[], earlier: readonly { name: string }[]): string {
+  const scores = new Map<string, number>();
+  for (const { name } of named) {
+    if (name && !earlier.some((other) => other.name === name) && !/^arg\d+$/.test(name))
+      scores.set(name, (scores.get(name) ?? 0) + (/\d$/.test(name) ? 0.4 : 1));
+  }
+  return [...scores].sort(([, a], [, b]) => b - a).at(0)?.[0] ?? `arg${earlier.length + 1}`;
+}
+
 function fromCalls({ sites, hasIntrinsic }: Callback): Prototype['dummies'] | string {
   const unclear = 'no procedure in the project is passed for it, and its calls do not show what its dummies are';
   const count = sites.at(0)?.actuals.length;
@@ -106,13 +117,12 @@ function fromCalls({ sites, hasIntrinsic }: Callback): Prototype['dummies'] | st
     if (
       shape === undefined ||
       !typeFromCode({ type, length }) ||
-      actuals.some((actual) => actual.type !== type || actual.rank < 0)
+      actuals.some((actual) => actual.type !== type || actual.rank < 0 || has(actual, ActualIs.passedBy))
     )
       return unclear;
-    const named = actuals.find(
-      ({ name }) => name && !dummies.some((dummy) => dummy.name === name) && !/^arg\d+$/.test(name),
-    );
-    dummies.push({ name: named?.name ?? `arg${index + 1}`, type, length, shape, intent: hasIntrinsic ? 'in' : '' });
+    // What no call lets the procedure change is an input, whatever it does.
+    const isInput = hasIntrinsic || actuals.every((actual) => !has(actual, ActualIs.definable));
+    dummies.push({ name: bestName(actuals, dummies), type, length, shape, intent: isInput ? 'in' : '' });
   }
   return dummies;
 }

@@ -47,7 +47,7 @@ export function rewrite(context: Context): void {
   adjustUnits(context, plans);
   const heads = new Map(
     parts.flatMap((part) =>
-      part.module ? [[part, new ModuleHead(context, part.module, unitsOf(context, part.members), plans)] as const] : [],
+      part.module ? [[part, new ModuleHead(context, part, unitsOf(context, part.members), plans)] as const] : [],
     ),
   );
   const described = new Map([...heads.values()].flatMap((head) => [...head.described]));

@@ -88,6 +88,8 @@ export const ActualIs = {
   assigned: 512,
   /** %VAL or %REF. Its type and rank are those that a compiler compares. */
   passedBy: 1024,
+  /** A local that its unit only sets to constants, and yet tests: it expects an answer in it. */
+  awaited: 2048,
 } as const;
 
 export interface Actual extends Value {

@@ -32,6 +32,8 @@ export interface Tables {
   usedOffPath: Set<FortranSymbol>;
 }
 
+const TESTS = /^(?:if|ifThen|elseIf|arithmeticIf|computedGoto|selectCase)$/;
+
 const isLiteralOne = (node: Expression | undefined): boolean => node?.kind === 'integer' && node.digits === '1';
 
 const isBoundOrData = ({ node }: CallSite): boolean => node.kind === 'apply' && node.target.kind === 'component';
@@ -50,6 +52,8 @@ export class UnitScan {
   /** Variables that are used other than as arguments, and names that stand where only a scalar's name can. */
   private readonly direct = new Set<FortranSymbol>();
   private readonly assigned = new Set<FortranSymbol>();
+  private readonly computed = new Set<FortranSymbol>();
+  private readonly tested = new Set<FortranSymbol>();
   private readonly bare = new Set<string>();
   private readonly sharesCopies: boolean;
   private readonly scalars: [Actual, FortranSymbol][] = [];
@@ -71,6 +75,8 @@ export class UnitScan {
       if (this.isPromotable(symbol)) actual.flags |= ActualIs.promotable;
       if (!this.direct.has(symbol)) actual.flags |= ActualIs.placeholder;
       if (this.assigned.has(symbol)) actual.flags |= ActualIs.assigned;
+      const isOwn = !symbol.isDummy && !symbol.initialised && actual.area === '';
+      if (isOwn && this.tested.has(symbol) && !this.computed.has(symbol)) actual.flags |= ActualIs.awaited;
     }
   }
 
@@ -177,7 +183,11 @@ export class UnitScan {
     const { symbol, mode, reference, call, position } = access;
     if (mode !== 'argument') this.direct.add(symbol);
     if (mode === 'write') this.assigned.add(symbol);
-    const isStore = mode === 'write' && actionOf(statement.node).kind !== 'pointerAssignment';
+    const action = actionOf(statement.node);
+    if (mode === 'write' && (action.kind !== 'assignment' || action.value.kind !== 'integer'))
+      this.computed.add(symbol);
+    if (mode === 'read' && TESTS.test(statement.node.kind)) this.tested.add(symbol);
+    const isStore = mode === 'write' && action.kind !== 'pointerAssignment';
     const cell = isStore ? cellOf(symbol, reference, this.unit) : undefined;
     if (cell) this.writes.set(keyOfCell(cell), cell);
     if (symbol.common !== undefined || symbol.imported || symbol.unit !== this.unit || symbol.equivalenced)

@@ -1,6 +1,6 @@
 import { addTo, once } from '../collections';
 import { isUniform } from './callbacks';
-import { DummyIs, has, type Actual, type Dummy } from './facts';
+import { ActualIs, DummyIs, has, type Actual, type Dummy } from './facts';
 import type { CallGraph } from './graph';
 import { dummyFor, isKnown, Routine, type Site } from './routine';
 import { Partition } from './sets';
@@ -136,6 +136,10 @@ export class Writes {
   }
 
   private pass(site: Site, actual: Actual, position: number): void {
+    // A flag by which a callback may stop its caller, even if none of today's procedures does.
+    const answers = site.binding.dummy && has(actual, ActualIs.awaited) ? site.targets : [];
+    for (const dummy of answers.flatMap((target) => dummyFor(target, actual, position) ?? []))
+      this.raise(dummy, false, undefined);
     const passed = this.graph.passedDummy(site, actual);
     if (!passed) return;
     const { description } = site.binding;

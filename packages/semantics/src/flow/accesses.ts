@@ -235,8 +235,18 @@ class Collector implements Effects {
     const inquires = intrinsicFunctions.get(name)?.behaviour === 'inquiry' && !/^(?:allocated|associated)$/.test(name);
     args.forEach((arg, index) => {
       if (name === 'loc') this.touch(arg, 'escape');
-      else if (!inquires || index > 0 || arg.kind !== 'name') this.read(arg);
+      else if (inquires ? index === 0 : name === 'transfer' && index === 1) this.inspect(arg, inquires);
+      else this.read(arg);
     });
+  }
+
+  /** An argument of which only the type or shape counts. That of a dummy has to stay as it is declared. */
+  private inspect(arg: Expression, isInquiry: boolean): void {
+    const symbol = this.unit.lookup(rootName(arg)?.name ?? '');
+    const isLocal = symbol?.category === 'variable' && !symbol.isDummy && symbol.attributes.length === 0;
+    if (arg.kind === 'name' && (isInquiry || isLocal)) return;
+    const isElement = isLocal && arg.kind === 'apply' && meaningOf(arg, this.unit) === 'element';
+    for (const part of isElement ? arg.args : [arg]) this.read(part);
   }
 
   private statementFunction({ value }: FortranSymbol, args: Expression[]): void {

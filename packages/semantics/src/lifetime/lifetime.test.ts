@@ -60,6 +60,7 @@ test.each([
   ['integer x; call get_command_argument(number=x)', true, true],
   ['character(9) x(2); write (x, *) n', false, false],
   ['real, allocatable :: w(:); integer x; allocate (w(n), stat=x)', false, false],
+  ['real x(2); y = transfer(n, x(1)) + epsilon(x(2))', false, false],
   ['real x(2); y = etime(x)', false, false],
   ['integer x; !$omp parallel private(x); !$omp end parallel', false, false],
   ['integer x; !$omp parallel num_threads(x); !$omp end parallel', true, true],
