@@ -197,6 +197,8 @@ function obstacleIn(
       node.blocks.some((block) => block.name === name),
   );
   if (isBound) return { id: 'pinned', at, data: { reason: 'a BIND statement gives it a linker name' } };
+  if (unit.scope.directed.includes(`/${name}/`))
+    return { id: 'pinned', at, data: { reason: 'a compiler directive gives it, or a variable in it, attributes' } };
   const isOffloaded = unit.scope.specification.some(
     ({ node, syntax }) =>
       node.kind === 'parallelDirective' &&

@@ -240,6 +240,8 @@ function whyUnclear(unit: Unit): string | undefined {
   )
     return 'the preprocessor shapes its entries';
   const symbols = [...scope.symbols.values()];
+  const untyped = symbols.find(({ untypedWhere }) => untypedWhere !== undefined);
+  if (untyped) return `only some configurations declare ${untyped.spelling}`;
   if (symbols.some((symbol) => symbol.has('crayPointer'))) return 'it has Cray pointers';
   const isTangled = (symbol: FortranSymbol): boolean =>
     symbol.isResult

@@ -181,7 +181,7 @@ export class Arrangement {
   private take(unit: Unit, outer: Condition): NewItem[] {
     const items = this.cut(unit);
     const [opening, closing] = this.submoduleAround(unit);
-    return under(given(rootOf(unit.start).guard, outer), [...opening, ...items, ...closing]);
+    return under(given(rootOf(unit.items[0]).guard, outer), [...opening, ...items, ...closing]);
   }
 
   private wrappers(members: readonly Unit[], module: string, outer: Condition): NewItem[] {

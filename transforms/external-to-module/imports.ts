@@ -28,8 +28,10 @@ function guardsOf(owner: Unit, symbols: readonly FortranSymbol[]): Map<FortranSy
   return guards;
 }
 
-function usesFor(unit: Unit, wanted: ReadonlyMap<FortranSymbol, string>, isPreprocessed: boolean): NewItem[] {
-  const guards = isPreprocessed ? guardsOf(unit, [...wanted.keys()]) : undefined;
+function usesFor(unit: Unit, wanted: ReadonlyMap<FortranSymbol, string>): NewItem[] {
+  const guards = familyOf(unit).some(({ statements }) => statements.some(({ guard }) => guard !== unit.start.guard))
+    ? guardsOf(unit, [...wanted.keys()])
+    : undefined;
   const byCondition = new Map<Condition, Map<string, string[]>>([[always, new Map<string, string[]>()]]);
   for (const [symbol, module] of wanted) {
     const condition = or(...(guards?.get(symbol) ?? [always]).map((guard) => given(guard, unit.start.guard)));
@@ -104,7 +106,7 @@ export function importEdits(
       if (isUsed && module) wanted.set(symbol, module);
     }
     const dummies = unit === top ? [...described] : [];
-    const uses = usesFor(unit, wanted, context.model.document.preprocessed);
+    const uses = usesFor(unit, wanted);
     const declarations = dummies.map(
       ([symbol, name]) => `procedure(${name})${symbol.has('optional') ? ', optional' : ''} :: ${symbol.spelling}`,
     );

@@ -18,6 +18,10 @@ export const messages = {
     text: '{name} stays external, because it is a routine that each program may supply for itself at link time',
     hint: 'pass it to its callers as an argument',
   },
+  absent: {
+    text: '{name} stays external, because some configurations call it without compiling it, and get it from elsewhere',
+    hint: 'put its calls under its own condition, or settle that with -D or -U',
+  },
   entry: {
     text: '{name} stays external, because it has an ENTRY',
     hint: 'run the entry codemod, or see why that left it',

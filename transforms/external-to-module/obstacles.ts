@@ -20,6 +20,7 @@ import {
   type Site,
   type Value,
 } from '@fortlift/semantics';
+import { always, excludes } from '@fortlift/syntax';
 import { staysVendor } from '../intrinsics/names';
 import { whyClosed, type Analysis } from '../shared/analysis';
 import type { DecideContext, Decisions } from './decision';
@@ -74,6 +75,8 @@ function isInteroperable({ dummies, result, name, callers, bindings }: Routine):
 
 /** Finds what keeps an external procedure out of a module. */
 export class Obstacles {
+  /** The names to which a compiler directive gives attributes. */
+  private readonly directed: Set<string>;
   private readonly programFiles: Set<string>;
   private readonly programFolders: Set<string>;
 
@@ -83,6 +86,9 @@ export class Obstacles {
     private readonly repairs: Repairs,
     private readonly decisions: Decisions,
   ) {
+    this.directed = new Set(
+      [...context.link.files.values()].flatMap(({ units }) => units.flatMap((unit) => unit.directed)),
+    );
     this.programFiles = new Set(context.link.programs.map(({ file }) => file.path));
     this.programFolders = new Set([...this.programFiles].map(folderOf));
   }
@@ -130,6 +136,14 @@ export class Obstacles {
         id: 'replaced',
         related: rivals.slice(0, MAX_RELATED).map(({ unit }) => ({ at: unit.position, message: 'another definition' })),
       };
+    // Calls mostly stand under conditions that the build ties to the procedure's own, so only a plain gap counts.
+    const { guard } = routine.facts;
+    const stray =
+      guard === always
+        ? undefined
+        : routine.callers.find(({ call }) => call.guard === always || excludes(call.guard, guard));
+    if (stray) return { id: 'absent', related: [{ at: positionOfSite(stray), message: 'it is called here' }] };
+    if (this.directed.has(name)) return { id: 'bound' };
     const isInLibrary = ({ owner, reference }: Binding): boolean =>
       has(reference, ReferenceIs.used) && !this.programFolders.has(folderOf(owner.file.path));
     const library = this.programFiles.has(file.path) ? bindings.find(isInLibrary) : undefined;

@@ -1,9 +1,10 @@
 import { buildHint, defineCodemod, type LinkContext } from '@fortlift/engine';
 import { libraryNames, positionAt, type Position } from '@fortlift/semantics';
+import { includesWithin } from '@fortlift/syntax';
 
 interface Obstacle {
   at: Position;
-  messageId: 'missing' | 'pasted';
+  messageId: 'missing' | 'pasted' | 'fragment';
   name: string;
 }
 
@@ -13,7 +14,7 @@ interface Decision {
   untouched: string[];
 }
 
-type Id = 'convert' | 'missing' | 'pasted' | 'shared' | 'clash' | 'build';
+type Id = 'convert' | 'missing' | 'pasted' | 'fragment' | 'shared' | 'clash' | 'build';
 
 const hasFixedSuffix = (path: string): boolean => /\.(?:f|for|ftn|f77|fpp)$/i.test(path);
 
@@ -96,6 +97,10 @@ export const freeForm = defineCodemod<Obstacle, Decision, Id>({
       text: 'the file stays in fixed form, because the macro {name} is part of a number, which needs blanks to mean nothing',
       hint: 'write the constant without the macro, for instance with a kind parameter',
     },
+    fragment: {
+      text: 'the file stays in fixed form, because {name} brings continuation lines into this statement',
+      hint: 'write those lines in place of the #include, or make a macro of them',
+    },
     shared: {
       text: 'the file stays in fixed form, because {include} has to: it or another of its includers is not converted',
       hint: 'convert the include and all its includers in one run',
@@ -108,10 +113,11 @@ export const freeForm = defineCodemod<Obstacle, Decision, Id>({
     if (model.document.form !== 'fixed') return undefined;
     const missing = model.allUnits.flatMap((unit) => unit.missingCode).find(({ name }) => !libraryNames(name));
     if (missing) return { at: positionAt(missing.item), messageId: 'missing', name: missing.name };
-    const pasted = model.document.preprocessed
-      ? model.items.find((item) => item.kind === 'statement' && item.syntax.pasted)
-      : undefined;
-    if (pasted?.kind !== 'statement') return undefined;
+    const statements = model.document.preprocessed ? model.items.filter((item) => item.kind === 'statement') : [];
+    const split = statements.find((statement) => includesWithin(statement).length > 0);
+    if (split) return { at: positionAt(split), messageId: 'fragment', name: includesWithin(split)[0] };
+    const pasted = statements.find(({ syntax }) => syntax.pasted);
+    if (!pasted) return undefined;
     const { start, end } = pasted.syntax.macros.at(-1) ?? pasted.node;
     return { at: positionAt(pasted), messageId: 'pasted', name: pasted.text.slice(start, end) };
   },

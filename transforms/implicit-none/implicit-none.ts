@@ -114,6 +114,14 @@ export const implicitNone = defineCodemod<never, string[], Id>({
       text: 'implicit typing stays, because this IMPLICIT statement holds in some configurations only',
       hint: 'write the type as a macro, or settle the condition with -D or -U',
     },
+    conditional: {
+      text: 'implicit typing stays, because the preprocessor decides whether {name} needs a declaration',
+      hint: 'declare it in the branch that needs it, or settle the condition with -D or -U',
+    },
+    typeless: {
+      text: 'implicit typing stays, because compilers differ on the type of {name}, whose PARAMETER statement has no parentheses',
+      hint: 'declare it with the type that your compiler gives it',
+    },
     undeclarable: {
       text: 'implicit typing stays, because {name} takes its type from the implicit rules in a place that no declaration reaches',
       hint: 'declare it by hand, before this statement',

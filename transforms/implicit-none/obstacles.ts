@@ -1,12 +1,21 @@
-import { baseByLetter, countersIn, effectsOf, type FortranSymbol, type Unit } from '@fortlift/semantics';
-import { given, guardAt, implies, not, or, under, type Statement } from '@fortlift/syntax';
+import {
+  baseByLetter,
+  countersIn,
+  declaredType,
+  effectsOf,
+  typelessValueOf,
+  type FortranSymbol,
+  type Unit,
+} from '@fortlift/semantics';
+import { always, macrosTested, under, type Statement } from '@fortlift/syntax';
 import { sharedCounter } from '../shared/counters';
 import { namesIn } from '../shared/entries';
 import { lengthNeedsBody } from '../shared/headers';
 import { canMoveHeaderType } from './header-type';
 
 export interface Obstacle {
-  messageId: 'unseen' | 'irregular' | 'conditionalRule' | 'maybeMacro' | 'undeclarable' | 'counter';
+  messageId:
+    'unseen' | 'irregular' | 'conditionalRule' | 'maybeMacro' | 'undeclarable' | 'counter' | 'conditional' | 'typeless';
   at: Statement;
   data: Record<string, string>;
 }
@@ -63,6 +72,45 @@ function undeclarable(unit: Unit, rules: readonly Statement[]): Obstacle | undef
   return undefined;
 }
 
+function sometimesUntyped({ scope }: Unit): FortranSymbol[] {
+  const needsType = ({ category, calledAs }: FortranSymbol): boolean =>
+    /^(?:variable|parameter|statementFunction)$/.test(category) ||
+    (calledAs === 'function' && category !== 'intrinsic');
+  return [...scope.symbols.values()].filter((symbol) => symbol.untypedWhere !== undefined && needsType(symbol));
+}
+
+/** A name for which no declaration would be right in every configuration. */
+function conditionalName(unit: Unit): FortranSymbol | undefined {
+  const { macros } = unit.start;
+  if (!macros) return undefined;
+  const changed = new Set(
+    unit.items.flatMap((item) =>
+      item.kind === 'directive' && /^(?:define|undef)$/.test(item.name) ? (/^\w+/.exec(item.argument) ?? []) : [],
+    ),
+  );
+  return (
+    sometimesUntyped(unit).find(({ untypedWhere = always }) =>
+      macrosTested(untypedWhere).some((one) => changed.has(one)),
+    ) ??
+    [...unit.scope.symbols.values()].find(
+      (symbol) => symbol.isImplicitlyTyped && (macros.get(symbol.spelling) ?? unit.end.macros?.get(symbol.spelling)),
+    )
+  );
+}
+
+/** A USE in one branch and a declaration in another leave IMPLICIT NONE no place that all configurations read. */
+function crossedUse({ scope: { specification }, items, start }: Unit): Statement | undefined {
+  const index = specification.findLastIndex(({ node }) => node.kind === 'use');
+  const [use, next] = [
+    specification[index],
+    specification.slice(index + 1).find(({ node }) => node.kind !== 'include'),
+  ];
+  if (index < 0 || use.guard === start.guard) return undefined;
+  const earlier = specification.slice(0, index).some(({ node }) => node.kind !== 'use' && node.kind !== 'include');
+  const between = next ? items.slice(items.indexOf(use), items.indexOf(next)) : [start];
+  return earlier || !between.some(({ guard }) => guard === start.guard) ? use : undefined;
+}
+
 /** Why a unit cannot have IMPLICIT NONE, if it cannot. */
 export function obstacleIn(unit: Unit): Obstacle | undefined {
   const { scope, start } = unit;
@@ -72,6 +120,14 @@ export function obstacleIn(unit: Unit): Obstacle | undefined {
   if (unit.irregular) return { messageId: 'irregular', at: start, data: {} };
   const conditional = rules.find((rule) => rule.guard !== start.guard || rule.sentinel !== '');
   if (conditional) return { messageId: 'conditionalRule', at: conditional, data: {} };
+  const use = crossedUse(unit);
+  if (use) return { messageId: 'irregular', at: use, data: {} };
+  const varying = conditionalName(unit);
+  if (varying) return { messageId: 'conditional', at: varying.first, data: { name: varying.spelling } };
+  const typeless = [...scope.symbols.values()].find(
+    (symbol) => !symbol.typed && typelessValueOf(symbol) && declaredType(symbol)?.kind === undefined,
+  );
+  if (typeless) return { messageId: 'typeless', at: typeless.first, data: { name: typeless.spelling } };
   const stuck = undeclarable(unit, rules);
   if (stuck) return stuck;
   for (const at of scope.specification) {
@@ -92,21 +148,7 @@ export function fallbacksOf(
   unit: Unit,
   typeText: (symbol: FortranSymbol) => string | undefined,
 ): (string | { directive: string })[] {
-  if (!unit.start.macros || unit.scope.implicitNone) return [];
-  return [...unit.scope.symbols.values()].flatMap((symbol) => {
-    const guards = symbol.declarations.flatMap(({ statement }) =>
-      statement.node.kind === 'declaration' ? [statement.guard] : [],
-    );
-    const needsType =
-      symbol.category === 'variable' || symbol.category === 'parameter' || symbol.calledAs === 'function';
-    if (guards.length === 0 || !needsType || guards.includes(unit.start.guard)) return [];
-    const declared = or(...guards);
-    const isCovered = (statement: Statement): boolean =>
-      statement.syntax.names.every(
-        ({ name, start }) => name !== symbol.name || implies(guardAt(statement, start), declared),
-      );
-    if ([unit.start, ...unit.statements].every(isCovered)) return [];
-    const type = typeText(symbol) ?? baseByLetter(symbol.name);
-    return under(not(given(declared, unit.start.guard)), [`${type} :: ${symbol.spelling}`]);
-  });
+  return sometimesUntyped(unit).flatMap((symbol) =>
+    under(symbol.untypedWhere ?? always, [`${typeText(symbol) ?? baseByLetter(symbol.name)} :: ${symbol.spelling}`]),
+  );
 }

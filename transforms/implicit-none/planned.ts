@@ -1,10 +1,11 @@
 import {
   baseByLetter,
-  sameType,
-  type FortranType,
-  spellType,
   declaredType,
+  sameType,
+  spellType,
+  typelessValueOf,
   type FortranSymbol,
+  type FortranType,
   type Located,
   type Unit,
 } from '@fortlift/semantics';
@@ -34,11 +35,9 @@ function attributeOf({ statement: { node } }: Located<Entity>): string {
 }
 
 function implicitType(symbol: FortranSymbol, passed: FortranType | undefined): { head: string; needs: string[] } {
-  const { typeSpec, unit, value } = symbol;
+  const { typeSpec, unit } = symbol;
   if (passed && !sameType(passed, declaredType(symbol))) return { head: spellType(passed, unit.flags), needs: [] };
-  const isTypeless =
-    value?.statement.node.kind === 'attributeStatement' && value.statement.node.attribute.detail === 'typeless';
-  if (typeSpec && !isTypeless)
+  if (typeSpec && !typelessValueOf(symbol))
     return { head: flatText(typeSpec.statement, typeSpec.node), needs: namesIn(typeSpec.statement, typeSpec.node) };
   const type = declaredType(symbol);
   return { head: type ? spellType(type, unit.flags) : baseByLetter(symbol.name), needs: [] };

@@ -51,7 +51,7 @@ export class KindNames {
   spell(base: BaseType, kind: number): string {
     const standard = (base === 'real' || base === 'complex' ? REAL_KINDS : INTEGER_KINDS).get(kind);
     const constant = standard === 'real64' ? (this.precision?.name ?? standard) : standard;
-    if (!constant || this.isNumeric) return String(kind);
+    if (!constant || this.isNumeric || this.unit.isTaken('iso_fortran_env')) return String(kind);
     let local = this.locals.get(constant);
     if (!local) {
       local = this.isImported(constant, constant) || this.isFree(constant) ? constant : this.aliasFor(constant);

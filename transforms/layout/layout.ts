@@ -1,6 +1,7 @@
 import { defineCodemod, type PrintContext, type Style } from '@fortlift/engine';
 import type { SourceModel, Unit } from '@fortlift/semantics';
 import {
+  isPreprocessorLine,
   linesOf,
   nestingOf,
   newComments,
@@ -35,7 +36,7 @@ const END_WORDS: Record<Unit['kind'], string> = {
 /** The preprocessor tells case apart, so where it runs, a name may be a macro or turn into one. */
 function caseKeeper({ document, items, allUnits }: SourceModel): ((name: string) => boolean) | undefined {
   if (!document.preprocessed) return undefined;
-  if (items.some((item) => item.kind === 'directive')) return () => true;
+  if (items.some(isPreprocessorLine)) return () => true;
   const declared = new Set(
     allUnits.flatMap((unit) => [
       unit.name,

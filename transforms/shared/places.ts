@@ -1,4 +1,4 @@
-import { insertAfter, insertBefore, type Edit, type NewItem } from '@fortlift/engine';
+import { insertAfter, insertBefore, targetOf, type Edit, type NewItem } from '@fortlift/engine';
 import type { Unit } from '@fortlift/semantics';
 import type { Item, Statement, StatementNode } from '@fortlift/syntax';
 
@@ -51,7 +51,10 @@ function placeAfterLast(
 
 /** Where a USE statement goes. */
 export function placeOfUses(unit: Unit): Place {
-  return placeAfterLast(unit, unit.scope.specification, (node) => node.kind === 'use');
+  const { specification } = unit.scope;
+  const place = placeAfterLast(unit, specification, (node) => node.kind === 'use');
+  // Where a conditional has USE statements in one branch and declarations in another, there is no room after it.
+  return targetOf(place([])).guard === unit.start.guard ? place : placeAfter(unit, undefined, unit.end);
 }
 
 /** Where IMPLICIT NONE goes. */

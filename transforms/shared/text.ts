@@ -1,4 +1,4 @@
-import { withoutBreaks, type Span, type Statement } from '@fortlift/syntax';
+import { hasIntelConditional, withoutBreaks, type Span, type Statement } from '@fortlift/syntax';
 
 /** The code under a span, on one line and without comments. */
 export function flatText(statement: Statement, { start, end }: Span): string {
@@ -24,7 +24,7 @@ export function overlapsMacro(statement: Statement, { start, end }: Span): boole
 
 /** Whether preprocessor lines stand between the lines of a statement. */
 export function hasInnerDirectives(statement: Statement): boolean {
-  return statement.macros !== undefined && /\u0101[ \t]*#/.test(statement.text);
+  return (statement.macros !== undefined && /\u0101[ \t]*#/.test(statement.text)) || hasIntelConditional(statement);
 }
 
 /** Names for a message: `a`, `a and b`, `a, b, c and 4 more`. */

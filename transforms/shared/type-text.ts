@@ -6,7 +6,7 @@ import { flatText } from './text';
 export function typeTextOf(symbol: FortranSymbol): string | undefined {
   const { typeSpec, unit } = symbol;
   const typings = symbol.declarations.filter(({ statement }) => statement.node.kind === 'declaration');
-  if (!typeSpec || typings.length > 1) {
+  if (!typeSpec || typings.length > 1 || symbol.untypedWhere !== undefined) {
     const type = declaredType(symbol);
     return type?.kind === undefined ? undefined : spellType(type, unit.flags);
   }

@@ -108,7 +108,6 @@ describe('input that cannot be converted', () => {
     ['code past column 72', { 'a.f': fixedForm(`X = (${'1 + '.repeat(20)}1)`, 'END') }, /--fixed-line-length 132/],
     ['a missing END', { 'a.f': fixedForm('SUBROUTINE S') }, /expected an END/],
     ['a binary file', { 'a.f': Buffer.from([127, 69, 76, 70, 2, 0, 0, 0, 9]) }, /binary file/],
-    ['old Macintosh line ends', { 'a.f': 'C     Sum.\r      X = 1\r      END\r' }, /bare carriage return/],
     ['an include cycle', { 'a.f90': "include 'b.inc'\nend\n", 'b.inc': "include 'b.inc'\n" }, /includes itself/],
     ['includes nested too deep', { 'a.f90': "include '0.inc'\nend\n", ...nested(150) }, /nested more than 100 deep/],
     [

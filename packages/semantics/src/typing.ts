@@ -1,4 +1,4 @@
-import type { Apply, Binary, Expression, StarSize, TypeSpec } from '@fortlift/syntax';
+import { implies, or, type Apply, type Binary, type Expression, type StarSize, type TypeSpec } from '@fortlift/syntax';
 import { evaluateInteger } from './constants';
 import { intrinsicFunctions, kindPositions } from './intrinsics';
 import { meaningOf, withoutKeyword } from './references';
@@ -65,8 +65,41 @@ export function resultOf(unit: Unit, name = unit.name): FortranSymbol | undefine
   return header && unit.kind === 'function' ? unit.scope.symbols.get((header.result ?? header.name).name) : undefined;
 }
 
-/** The type that its unit gives a symbol, whatever a construct makes of the name. */
-export function declaredType(symbol: FortranSymbol): FortranType | undefined {
+/** What all configurations, or all compilers, agree on. */
+function agreed([type, ...others]: (FortranType | undefined)[]): FortranType | undefined {
+  if (!type || others.some((other) => other?.base !== type.base)) return undefined;
+  const isSame = others.every(
+    (other) => other?.kind === type.kind && other?.length === type.length && other?.name === type.name,
+  );
+  return isSame ? type : { base: type.base, kind: type.base === 'character' ? 1 : undefined };
+}
+
+/** The type that the IMPLICIT rules of each configuration, or the default rule, give a name. */
+function implicitTypeOf({ name, unit }: FortranSymbol): FortranType | undefined {
+  const byDefault = defaultType(baseByLetter(name), unit.flags);
+  const rule = unit.scope.implicitRules.get(name[0]);
+  if (!rule) return byDefault;
+  const { guard, syntax } = rule.statement;
+  if (syntax.variants.length === 1 && implies(unit.start.guard, guard)) return typeOfSpec(rule.node, unit);
+  const rules = [unit, unit.host ?? []].flat().flatMap(({ statements }) =>
+    statements.flatMap((statement) =>
+      statement.syntax.variants
+        .flatMap((variant) => (variant.kind === 'implicit' ? variant.rules : []))
+        .filter(({ letters }) => letters.includes(name[0]))
+        .map(({ type }) => ({ guard: statement.guard, type: typeOfSpec(type, unit) })),
+    ),
+  );
+  const isCovered = implies(unit.start.guard, or(...rules.map((one) => one.guard)));
+  return agreed([...rules.map(({ type }) => type), ...(isCovered ? [] : [byDefault])]);
+}
+
+/** The value of a constant that `PARAMETER N = 1`, without parentheses, defines. */
+export function typelessValueOf({ value }: FortranSymbol): Expression | undefined {
+  const node = value?.statement.node;
+  return node?.kind === 'attributeStatement' && node.attribute.detail === 'typeless' ? value?.node : undefined;
+}
+
+function givenType(symbol: FortranSymbol): FortranType | undefined {
   const { unit, typeSpec, category } = symbol;
   if (symbol.imported) return symbol.imported.type;
   if (symbol.procedure) {
@@ -79,37 +112,35 @@ export function declaredType(symbol: FortranSymbol): FortranType | undefined {
   if (symbol.calledAs === 'subroutine') return undefined;
   // What we cannot see may declare it, or hold an IMPLICIT statement.
   if (!symbol.typed && (unit.scope.opaque || (!typeSpec && unit.scope.implicitNone))) return undefined;
-  const typeless = symbol.value?.statement.node;
-  if (
-    !symbol.typed &&
-    symbol.value &&
-    typeless?.kind === 'attributeStatement' &&
-    typeless.attribute.detail === 'typeless'
-  ) {
-    return typeOf(symbol.value.node, unit);
+  if (!symbol.typed) {
+    const constant = typelessValueOf(symbol);
+    if (!constant) return implicitTypeOf(symbol);
+    // Intel's compiler gives it the type of its value, and GNU's that of its first letter.
+    const type = typeOf(constant, unit);
+    return unit.scope.implicitNone || type?.base === 'character' ? type : agreed([type, implicitTypeOf(symbol)]);
   }
-  if (!typeSpec) return defaultType(baseByLetter(symbol.name), unit.flags);
+  if (!typeSpec) return undefined;
   const { statement, node } = typeSpec;
   const star =
     statement === unit.header
       ? unit.signature?.star
       : symbol.declarations.find((one) => one.statement === statement)?.node.star;
   const type = typeOfSpec(node, unit, star ?? node.star);
-  const hasAlternatives = symbol.typed
-    ? symbol.varies
-    : statement.guard !== unit.start.guard || statement.syntax.variants.length > 1;
-  if (!type || !hasAlternatives) return type;
-  // Keep what all configurations agree on.
-  const typings = symbol.typed ? symbol.declarations.map((one) => one.statement) : [statement];
-  const others = typings
-    .flatMap((one) => one.syntax.variants)
-    .flatMap((variant) =>
-      variant.kind === 'declaration' ? [typeOfSpec(variant.type, unit, star ?? variant.type.star)] : [],
-    );
-  if (others.some((other) => other?.base !== type.base)) return undefined;
-  const agree =
-    others.length > 0 && others.every((other) => other?.kind === type.kind && other?.length === type.length);
-  return agree ? type : { base: type.base, kind: type.base === 'character' ? 1 : undefined };
+  if (!symbol.varies) return type;
+  const others = symbol.declarations.flatMap((one) =>
+    one.statement.syntax.variants.flatMap((variant) =>
+      variant.kind === 'declaration' ? [typeOfSpec(variant.type, unit, one.node.star ?? variant.type.star)] : [],
+    ),
+  );
+  const headers = statement === unit.header ? statement.syntax.variants : [];
+  const results = headers.map((one) => (one.kind === 'function' && one.type ? typeOfSpec(one.type, unit) : undefined));
+  return agreed([type, ...others, ...results]);
+}
+
+/** The type that its unit gives a symbol, whatever a construct makes of the name. */
+export function declaredType(symbol: FortranSymbol): FortranType | undefined {
+  const type = givenType(symbol);
+  return symbol.untypedWhere === undefined ? type : agreed([type, implicitTypeOf(symbol)]);
 }
 
 /** Undefined where the symbol has no type, or we cannot know it. */

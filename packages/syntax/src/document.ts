@@ -37,9 +37,16 @@ function commonLineEnd(text: string): string {
   return 2 * (text.split('\r\n').length - 1) > text.split('\n').length - 1 ? '\r\n' : '\n';
 }
 
+/** Classic Mac OS ended lines with a bare carriage return. No compiler reads those now, so they are not kept. */
+function withLineFeeds(text: string): string {
+  const bare = text.includes('\r') ? (text.match(/\r(?!\r*\n)/g)?.length ?? 0) : 0;
+  return bare > 0 && bare >= text.split('\n').length - 1 ? text.replace(/\r\n?/g, '\n') : text;
+}
+
 /** Splits a file into items, which `resolveDocument` then parses. */
 export function readDocument(bytes: Uint8Array, path: string, dialect: Dialect, flags: BuildFlags): Document {
-  const { text, encoding } = decode(bytes);
+  const { text: written, encoding } = decode(bytes);
+  const text = withLineFeeds(written);
   const { form } = dialect;
   // A file with directives goes through the preprocessor, whatever its name.
   const preprocessed = dialect.preprocessed || text.startsWith('#') || text.includes('\n#');

@@ -2,6 +2,7 @@ export {
   always,
   and,
   commonTerms,
+  dependsOnIntel,
   excludes,
   given,
   implies,
@@ -22,6 +23,8 @@ export * from './nesting';
 export type * from './nodes';
 export * from './parse';
 export { dottedRelations } from './parse/expression';
+export { namesInPragma } from './preprocess/compiler-directives';
+export { includesWithin } from './preprocess/fragments';
 export * from './preprocess/guards';
 export { MacroTable } from './preprocess/macros';
 export * from './print/comments';

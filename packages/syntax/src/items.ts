@@ -1,6 +1,7 @@
 import type { ForeignHeader } from './foreign';
 import { always, type Condition } from './conditions/condition';
 import type { Apply, Call, Name, Span, StatementNode } from './nodes';
+import { isCompilerDirective, readCompilerDirective } from './preprocess/compiler-directives';
 import type { MacroTable } from './preprocess/macros';
 import type { Tokens } from './tokens';
 
@@ -97,12 +98,15 @@ export interface Comments extends ItemBase {
   isPrologue: boolean;
 }
 
-/** A preprocessor line. */
+/** A preprocessor line, or a compiler directive such as `!DEC$ ATTRIBUTES`. */
 export interface Directive extends ItemBase {
   kind: 'directive';
   /** Without the final line end. */
   text: string;
-  /** `ifdef`, `define`, `include` and so on; `comment` for a C comment on lines of its own. */
+  /**
+   * `ifdef`, `define`, `include` and so on; `comment` for a C comment on lines of its own, or for prose in `#if 0`;
+   * `pragma` for a compiler directive that is no conditional.
+   */
   name: string;
   argument: string;
   included: Inclusion | undefined;
@@ -164,9 +168,20 @@ export function newComments(text: string, form: Form, file: string, line: number
   };
 }
 
-export function newDirective(text: string, form: Form, file: string, line: number): Directive {
-  const joined = text.replace(/\\\r?\n/g, '').replace(/\/\*[^]*?\*\//g, ' ');
+function readDirective(text: string): Pick<Directive, 'name' | 'argument'> {
+  const joined = text.replace(/\\[ \t]*\r?\n/g, '').replace(/\/\*[^]*?\*\//g, ' ');
   const parts = /^\s*#\s*(\w*)\s*([^]*)$/.exec(joined);
+  const isProse = parts?.[1] === 'if' && parts[2].includes('\n');
+  return parts && !isProse ? { name: parts[1], argument: parts[2].trim() } : { name: 'comment', argument: '' };
+}
+
+/** Whether the C preprocessor reads an item, and takes it out before the compiler sees it. */
+export function isPreprocessorLine(item: Item): boolean {
+  return item.kind === 'directive' && !isCompilerDirective(item.text);
+}
+
+export function newDirective(text: string, form: Form, file: string, line: number): Directive {
+  const { name, argument } = isCompilerDirective(text) ? readCompilerDirective(text) : readDirective(text);
   return {
     kind: 'directive',
     raw: undefined,
@@ -177,8 +192,8 @@ export function newDirective(text: string, form: Form, file: string, line: numbe
     dead: false,
     parent: undefined,
     text,
-    name: parts?.[1] ?? 'comment',
-    argument: parts?.[2].trim() ?? '',
+    name,
+    argument,
     included: undefined,
   };
 }

@@ -1,9 +1,10 @@
 import { conditionOf } from './conditions/condition';
 import type { Dialect, Document } from './document';
 import type { BuildFlags } from './flags';
-import { newComments, type Directive, type Inclusion, type Item, type Statement } from './items';
+import { isPreprocessorLine, newComments, type Directive, type Inclusion, type Item, type Statement } from './items';
 import { parseStatement } from './parse';
 import { Branches } from './preprocess/branches';
+import { absorbFragments, fragmentOf, includedName, includesWithin } from './preprocess/fragments';
 import { includeGuardOf, isDeliberateError } from './preprocess/guards';
 import { MacroTable } from './preprocess/macros';
 import { splitPrologue } from './prologue';
@@ -57,6 +58,8 @@ class Resolver {
       const item = items[index];
       item.parent = parent;
       this.branches.visit(item, includeGuard);
+      if (macros && item.form === 'fixed')
+        absorbFragments(items, index, (line) => Boolean(this.fragment(includedName(line), path)?.match(/^[^\u0101]/m)));
       if (item.kind === 'directive') this.directive(item, path, macros);
       else if (item.kind === 'statement') items[index] = this.statement(item, path, macros);
       const next = item.kind === 'statement' && HEADERS.has(item.node.kind) ? items.at(index + 1) : undefined;
@@ -66,7 +69,16 @@ class Resolver {
   }
 
   private statement(statement: Statement, path: string, macros: MacroTable | undefined): Item {
-    statement.macros = macros;
+    statement.macros = macros?.here(statement.guard);
+    for (const name of macros && !statement.dead ? includesWithin(statement) : []) {
+      const fragment = this.fragment(name, path);
+      if (fragment !== undefined) macros?.fragments.set(name, fragment);
+      else {
+        const message = `${name} is included within this statement, but was not found or holds more than lines of it`;
+        this.resolution.problems.push({ item: statement, offset: 0, message });
+        return statement;
+      }
+    }
     parseStatement(statement, { unitExpected: this.unitExpected, backslash: this.flags.backslash });
     const { node } = statement;
     if (node.kind === 'invalid' && statement.sentinel === '$' && statement.raw !== undefined) {
@@ -87,10 +99,18 @@ class Resolver {
 
   private directive(directive: Directive, path: string, macros: MacroTable | undefined): void {
     const { name, argument } = directive;
-    if (directive.dead) return;
+    if (directive.dead || !isPreprocessorLine(directive)) return;
     if (name === 'if' || name === 'elif') macros?.noteTested(conditionOf(name, argument));
-    else if (name === 'define') macros?.define(argument);
-    else if (name === 'include') this.include(directive, /^["<]([^">]*)/.exec(argument)?.[1] ?? argument, path, macros);
+    else if (name === 'define') macros?.define(argument, directive.guard);
+    else if (name === 'undef') macros?.undefine(argument, directive.guard);
+    else if (name === 'error') macros?.noteError(directive.guard);
+    else if (name === 'include') this.include(directive, includedName(directive), path, macros);
+  }
+
+  private fragment(name: string, from: string): string | undefined {
+    const { form } = this.document;
+    const found = this.find(name, from, { form, preprocessed: true });
+    return found && fragmentOf(found.items, form);
   }
 
   private include(item: Statement | Directive, name: string, from: string, macros: MacroTable | undefined): void {

@@ -80,7 +80,7 @@ class Reader {
     const depth = this.open.length;
     for (let index = 0; index < items.length && this.nests; index++) {
       const item = items[index];
-      if (item.kind === 'comments') this.body.push(note(item));
+      if (item.kind === 'comments' || (item.kind === 'directive' && item.name === 'pragma')) this.body.push(note(item));
       else if (isConditional(item)) this.conditional(item);
       else if (item.dead || (item.kind === 'statement' && item.node.kind === 'format')) this.body.push(note(item));
       else if (this.isLooseData(item)) this.body.push(note(item));

@@ -1,4 +1,5 @@
 import {
+  hasIntelConditional,
   LINE_MARK,
   linesOf,
   nestingOf,
@@ -18,7 +19,7 @@ import { shiftedBreaks, shiftItem } from './shift';
 type Splice = Extract<Edit, { kind: 'splice' }>;
 
 const embedded = (text: string): string[] => (text.includes('\n') ? (text.match(/[\u0100\u0101][^\n]*/g) ?? []) : []);
-const isDirective = (line: string): boolean => /^\u0101[ \t]*#/.test(line);
+const isDirective = (line: string): boolean => /^\u0101[ \t]*(?:#|!\w+\$)/.test(line);
 const commentsIn = (text: string): string[] =>
   embedded(text).flatMap((line) => (line.length > 1 && !isDirective(line) ? [line.slice(1).trimStart()] : []));
 
@@ -29,16 +30,32 @@ function textsOf(edit: Edit): string[] {
     : [];
 }
 
+function typeWordIn(edit: Edit): string | undefined {
+  const target = targetOf(edit);
+  const words = target.kind === 'statement' ? target.macros?.typeWords : undefined;
+  if (!words?.length) return undefined;
+  const written =
+    edit.kind === 'insert'
+      ? { ...edit, items: edit.items.filter((item) => typeof item === 'string' || !('kind' in item)) }
+      : edit;
+  return words.find((word) => textsOf(written).some((text) => text.split(/\W+/).includes(word)));
+}
+
 /** Why edits would damage what the preprocessor sees, if they would. */
 export function whyUnsafe(edits: readonly Edit[]): string | undefined {
   for (const edit of edits) {
-    if (edit.kind !== 'splice' || !edit.statement.macros) continue;
+    const word = typeWordIn(edit);
+    if (word) return `the macro ${word} would change what we write`;
+    if (edit.kind !== 'splice' || !(edit.statement.macros ?? hasIntelConditional(edit.statement))) continue;
     const { statement, start, end } = edit;
     const kept = (text: string): boolean =>
       edits.some((other) => textsOf(other).some((inserted) => inserted.includes(text)));
     for (const macro of statement.syntax.macros) {
       const written = statement.text.slice(macro.start, macro.end);
       const isCovered = start <= macro.start && macro.end <= end && kept(written);
+      // Nothing may be put on the line of an #include.
+      if (written.startsWith(LINE_MARK) && start <= macro.end && macro.start <= end)
+        return 'it comes out of a file that is included within the statement';
       if (start < macro.end && macro.start < end && !isCovered)
         return `it comes out of the macro ${/\w*/.exec(written)?.[0] ?? ''}`;
     }
@@ -47,6 +64,25 @@ export function whyUnsafe(edits: readonly Edit[]): string | undefined {
       return 'a preprocessor line stands within the statement';
   }
   return undefined;
+}
+
+const isLoop = (item: Item): boolean => item.kind === 'statement' && item.node.kind === 'do';
+
+/** A directive such as `!DIR$ IVDEP` has to stay just above its loop, whatever was put in at `from`. */
+function lowerPragmas(items: Item[], from: number, loop: Item): void {
+  let first = from;
+  for (
+    let item = items.at(first - 1);
+    first > 0 && item?.kind === 'directive' && item.name === 'pragma';
+    item = items.at(first - 1)
+  )
+    first--;
+  // One that gives attributes is a declaration, and nothing executable may come before it.
+  while (first < from && /\battributes\b/i.test(items[first].text)) first++;
+  if (first === from) return;
+  const added = items.slice(from);
+  const offset = added.includes(loop) ? added.indexOf(loop) : added.findIndex(isLoop);
+  if (offset > 0) items.splice(first, 0, ...items.splice(from, offset));
 }
 
 function push<K, V>(map: Map<K, V[]>, key: K, values: readonly V[]): void {
@@ -97,9 +133,11 @@ export class Editor {
       const items: Item[] = [];
       const add = (item: Item): void => void items.push(item);
       list.items.forEach((item) => {
+        const from = items.length;
         before.get(item)?.forEach(add);
         if (!removed.has(item)) add(item);
         after.get(item)?.forEach(add);
+        if (isLoop(item)) lowerPragmas(items, from, item);
       });
       list.items = items;
     }
@@ -129,13 +167,15 @@ export class Editor {
     return built;
   }
 
-  private create(item: Exclude<NewItem, Item>, { file, line, form, parent }: Item): Item {
+  private create(item: Exclude<NewItem, Item>, anchor: Item): Item {
+    const { file, line, form, parent } = anchor;
     if (typeof item === 'object' && 'lines' in item)
       return newComments(`${item.lines.join('\n')}\n`, 'free', file, line);
     if (typeof item === 'object' && 'directive' in item) return newDirective(item.directive, form, file, line);
     const { text, label = 0, sentinel = '', comment = '' } = typeof item === 'string' ? { text: item } : item;
     const statement = Object.assign(newStatement(text, form, file, line, 1), { label, sentinel, comment });
-    if (parent?.kind !== 'statement') statement.macros = this.document.macros;
+    if (parent?.kind !== 'statement')
+      statement.macros = (anchor.kind === 'statement' ? anchor.macros : undefined) ?? this.document.macros;
     this.parse(statement, false);
     return statement;
   }

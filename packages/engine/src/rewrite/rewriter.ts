@@ -1,4 +1,4 @@
-import { always, updateGuards, type Document, type Item } from '@fortlift/syntax';
+import { always, isPreprocessorLine, updateGuards, type Document, type Item } from '@fortlift/syntax';
 import type { Position } from '@fortlift/semantics';
 import type { Codemod, MessageData, NewFile, Related, RewriteContext } from '../codemod/codemod';
 import { inline, targetOf, type Edit } from '../codemod/edits';
@@ -98,6 +98,7 @@ export class Rewriter extends SourceContext implements RewriteContext<unknown, s
     this.files = [];
     const editor = new Editor(source.document, this.flags);
     const anchor = source.model.units.at(0)?.start ?? source.document.items[0];
+    const hasDirectives = source.document.preprocessed || source.model.items.some((item) => item.kind === 'directive');
     editor.apply(
       edits,
       files.flatMap((file) => file.items),
@@ -114,7 +115,7 @@ export class Rewriter extends SourceContext implements RewriteContext<unknown, s
       [...lines].filter((line) => this.isFrozen(line)),
       editor,
     );
-    if (source.document.preprocessed) updateGuards(source.document.items, this.flags);
+    if (hasDirectives) updateGuards(source.document.items, this.flags);
     source.invalidate();
   }
 
@@ -146,9 +147,9 @@ export class Rewriter extends SourceContext implements RewriteContext<unknown, s
       'before',
     );
     const preprocessed = built.some(
-      (item) => item.kind === 'directive' || (item.kind === 'statement' && item.syntax.macros.length > 0),
+      (item) => isPreprocessorLine(item) || (item.kind === 'statement' && item.syntax.macros.length > 0),
     );
-    if (preprocessed) updateGuards(built, this.flags);
+    updateGuards(built, this.flags);
     const suffix = ownForm === 'free' ? 'f90' : 'f';
     const path = `${stem}.${preprocessed ? suffix.toUpperCase() : suffix}`;
     return { document: { ...document, path, form: ownForm, preprocessed, items: built }, replaces };

@@ -11,7 +11,10 @@ function derivedCode(name: string, symbol: FortranSymbol | undefined): string {
   if (!defined || defined.imported || defined.unit.kind === 'module') return `derived:${name}`;
   const { first, unit } = defined;
   const statements = unit.definitions.find(([start]) => start === first) ?? [];
-  const isShared = first.node.kind === 'structure' || statements.some(({ node }) => node.kind === 'sequence');
+  // gfortran gives each %FILL a name of its own, so that no two structures with one are alike.
+  const isPadded = statements.some(({ text }) => /%\s*fill/i.test(text));
+  const isShared =
+    first.node.kind === 'structure' ? !isPadded : statements.some(({ node }) => node.kind === 'sequence');
   const text = statements.map((statement) => statement.text.replace(/[\s:]/g, '').toLowerCase()).join(';');
   return `derived:?${name} ${isShared ? text : `${unit.start.file} ${unit.key}`}`;
 }

@@ -25,6 +25,8 @@ export interface UnitSummary {
   externals: string[];
   /** The COMMON blocks that it declares; '' is blank COMMON. */
   commons: string[];
+  /** As in `Scope`. */
+  directed: string[];
   /** Why it may have declarations that we cannot see. */
   opaque: string | undefined;
   irregular: boolean;
@@ -101,6 +103,7 @@ function summariseUnit(unit: Unit): UnitSummary {
     entries: unit.entries.flatMap(({ node }) => (node.kind === 'entry' ? [node.name.name] : [])),
     externals: externalsOf(unit),
     commons: [...unit.scope.commons.keys()],
+    directed: unit.scope.directed,
     opaque: unit.scope.opaque,
     irregular: unit.irregular,
   };

@@ -11,11 +11,13 @@ import { actionOf } from '../flow/constructs';
 import { intrinsicFunctions, intrinsicSubroutines } from '../intrinsics';
 import { rootName } from '../references';
 import { mereCounters } from './bound-names';
+import { noteConfigurations } from './configurations';
 import { ConstructNames } from './constructs';
 import { declare, declareSignature, declareTyped, own, visible } from './declare';
 import { doubtAbout } from './foreign';
 import { addImported, applyParent, unknownExport } from './imports';
 import { libraryNames } from './libraries';
+import { notePragmas } from './pragmas';
 import type { FortranSymbol } from './symbol';
 import type { Scope, Unit } from './unit';
 
@@ -48,6 +50,7 @@ function emptyScope(unit: Unit): Scope {
     implicitNone: host?.implicitNone ?? false,
     savesAll: false,
     opaque: host?.opaque ?? doubtAbout(unit),
+    directed: [],
     wholeModules: [],
     overloads: [...(host?.overloads ?? [])],
     libraries: [...(host?.libraries ?? [])],
@@ -259,5 +262,7 @@ export function buildScope(unit: Unit): Scope {
   }
   // A name that only its procedures use or call is classified as their scopes are built.
   for (const child of unit.children) if (!child.builtScope) buildScope(child);
+  noteConfigurations(unit);
+  notePragmas(unit);
   return scope;
 }

@@ -14,6 +14,9 @@ export interface Structure {
 const UNIT_ENDS = new Set(['', 'subroutine', 'function', 'program', 'module', 'submodule', 'blockdata', 'procedure']);
 const DEFINITIONS = new Set(['typeDefinition', 'structure', 'union', 'map', 'enum']);
 
+const isUnitEnd = (item: Item): boolean =>
+  item.kind === 'statement' && !item.dead && item.node.kind === 'end' && UNIT_ENDS.has(item.node.construct);
+
 interface Open {
   unit: Unit;
   from: number;
@@ -91,7 +94,7 @@ class StructureBuilder {
   private statement(statement: Statement, index: number, open: Open | undefined): void {
     const { node } = statement;
     const header = headerOf(node);
-    const endsUnit = node.kind === 'end' && UNIT_ENDS.has(node.construct);
+    const endsUnit = isUnitEnd(statement);
     if (!open) {
       const previous = this.result.units.at(-1);
       if (header) this.begin(header, statement, index, true);
@@ -157,6 +160,9 @@ class StructureBuilder {
       from = at;
       if (line.kind === 'statement') first = line;
     }
+    // And at the #if around that statement, if its END stands outside.
+    const end = hasHeader || start.guard === always ? start : this.items.slice(index).find(isUnitEnd);
+    while (end && from > this.triviaFrom && this.items[from].guard !== end.guard) from--;
     const unit = new Unit(kind, name, header, first, outer?.unit, outer?.block !== undefined, key, this.surroundings);
     unit.leading = this.items.slice(this.triviaFrom, from);
     unit.missingIncludes.push(...this.missingOutside);

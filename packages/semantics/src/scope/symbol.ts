@@ -85,6 +85,8 @@ export class FortranSymbol {
   selector: Located<Expression> | undefined = undefined;
   /** Whether its declarations differ, or may differ, between preprocessor configurations. */
   varies = false;
+  /** The configurations that leave its type to the implicit rules, where others declare or import it. */
+  untypedWhere: Condition | undefined = undefined;
   /** The preprocessor conditions that all its mentions share. */
   guard: Condition;
   /** Caches for `typeOfSymbol` and `constantOf`; null until they are filled. */

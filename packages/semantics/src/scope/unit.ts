@@ -53,6 +53,8 @@ export interface Scope {
   savesAll: boolean;
   /** Why the unit may have declarations that we cannot see: a missing include or module. */
   opaque: string | undefined;
+  /** The procedures, and the COMMON blocks as `/name/`, to which its compiler directives give attributes. */
+  directed: string[];
   /** Modules that are used without an ONLY list. Their names enter `symbols` as they are looked up. */
   wholeModules: { module: ModuleInterface; hidden: Set<string>; statement: Statement }[];
   /** The intrinsic operators, and `=`, that an interface which it can see extends. */

@@ -101,6 +101,32 @@ export const macrosTested: (condition: Condition) => readonly string[] = remembe
   return [...new Set(words)].filter((word) => word !== 'defined');
 });
 
+/** The same test after its macros have changed so many times. It is spelled apart, so that it is unrelated to the first. */
+export function retested(condition: Condition, changes: number): Condition {
+  return changes === 0
+    ? condition
+    : conditionFrom({ kind: 'atom', text: `${changes} * (${spell(formulaOf(condition))})` });
+}
+
+const INTEL = '__intel__';
+
+/**
+ * A branch of `!DEC$ IF`, by a Fortran expression that holds just there. It excludes no other branch, because every
+ * compiler but Intel's takes the directives for comments and compiles all of them.
+ */
+export function intelCondition(expression: string): Condition {
+  return conditionFrom({ kind: 'atom', text: `${INTEL}(${expression.replace(/\s+/g, ' ')})` });
+}
+
+/** The expression of an atom that `intelCondition` made. */
+export function intelExpression(atom: string): string | undefined {
+  return atom.startsWith(INTEL) ? atom.slice(INTEL.length + 1, -1) : undefined;
+}
+
+export function dependsOnIntel(condition: Condition): boolean {
+  return condition.includes(INTEL);
+}
+
 /** The test of an #if, #ifdef, #ifndef or #elif. */
 export function conditionOf(name: string, argument: string): Condition {
   if (name.endsWith('def')) {

@@ -1,5 +1,5 @@
 import { LINE_MARK, type Statement, type Syntax } from '../items';
-import type { Apply, Call, Name, Node, Span, StatementNode } from '../nodes';
+import type { Apply, Call, InputOutput, Name, Node, Span, StatementNode } from '../nodes';
 import { ExpansionTooLarge } from '../preprocess/macros';
 import { readingsOf, type Reading } from '../preprocess/variants';
 import { Token, type Tokens } from '../tokens';
@@ -54,11 +54,23 @@ function parseReading(statement: Statement, substitutions: readonly Substitution
   }
 }
 
+/** The names in the variable format expressions of a constant, such as `'(<N>F8.2)'`. They have no node in the tree. */
+function namesInFormat({ specifiers }: InputOutput): Name[] {
+  const format = specifiers.find(({ name }) => name === 'fmt')?.value;
+  if (format?.kind !== 'string' || !format.value.includes('<')) return [];
+  const code = format.value.replace(/'[^']*'|"[^"]*"|(\d+)h.*/gi, (text: string, count?: string) =>
+    count ? text.slice(count.length + 1 + Number(count)) : '',
+  );
+  const words = code.match(/<[^<>]*>/g)?.flatMap((expression) => expression.match(/\b[a-z]\w*/gi) ?? []) ?? [];
+  return words.map((word) => ({ kind: 'name', name: word.toLowerCase(), start: format.start, end: format.end }));
+}
+
 function syntaxOf({ nodes, tokens }: Parsed): Syntax {
   const names: Name[] = [];
   const applications: (Apply | Call)[] = [];
   const collect = (node: Node): void => {
     if (node.kind === 'name') names.push(node);
+    else if (node.kind === 'io') names.push(...namesInFormat(node));
     else if (node.kind === 'call' || (node.kind === 'apply' && node.target.kind === 'name')) applications.push(node);
   };
   for (const node of nodes) walk(node, collect);
@@ -76,12 +88,15 @@ function syntaxOf({ nodes, tokens }: Parsed): Syntax {
 }
 
 /** One token list for all readings. A macro, with any token that it is part of, becomes one opaque token. */
-function mergeTokens(lists: Tokens[], macros: Span[]): { tokens: Tokens; pasted: boolean } {
-  const all = macros.map(({ start, end }): number[] => [start, end, Token.Opaque]);
+function mergeTokens(lists: Tokens[], macros: Span[], includes: Span[]): { tokens: Tokens; pasted: boolean } {
+  // An #include stays a line between the tokens.
+  const isIncluded = (start: number): boolean => includes.some((span) => span.start <= start && start < span.end);
+  const all = macros.flatMap(({ start, end }): number[][] => (isIncluded(start) ? [] : [[start, end, Token.Opaque]]));
   let pasted = false;
   for (const list of lists) {
     for (let at = 0; at < list.length; at += 3) {
       const [start, end, kind] = list.slice(at, at + 3);
+      if (isIncluded(start)) continue;
       const macro = macros.find((span) => span.start < end && start < span.end);
       if (macro && kind === Token.Number && (start < macro.start || end > macro.end)) pasted = true;
       all.push([start, end, macro ? Token.Opaque : kind]);
@@ -106,6 +121,7 @@ function parseReadings(statement: Statement, readings: Reading[], options: Parse
   const { tokens, pasted } = mergeTokens(
     valid.map((result) => result.tokens),
     macros,
+    uses.filter(({ isInclude }) => isInclude),
   );
   const distinct = new Map(valid.flatMap(({ nodes }) => nodes).map((node) => [JSON.stringify(node), node]));
   const nodes = [...distinct.values()].sort((a, b) => Number(a.kind === 'empty') - Number(b.kind === 'empty'));

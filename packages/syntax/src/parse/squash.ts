@@ -1,6 +1,6 @@
 import type { MacroConstant } from '../nodes';
 import { isRecordMark } from '../prescan/assembler';
-import { hollerithLength } from '../prescan/hollerith';
+import { abridged, hollerithLength } from '../prescan/hollerith';
 
 /** Each of these stands in the squashed code for one whole constant. */
 export const STRING = 39; // '
@@ -22,6 +22,8 @@ export interface Substitution {
   /** Empty for a line in a branch that is not taken. */
   expansion: string;
   constant?: Pick<MacroConstant, 'name' | 'base'>;
+  /** Whether it is an #include line, and no macro. */
+  isInclude?: boolean;
 }
 
 /**
@@ -64,12 +66,12 @@ export class Squashed {
     }
     this.copy(text, at, text.length);
     this.starts[this.length] = this.ends[this.length] = this.length > 0 ? this.ends[this.length - 1] : 0;
-    this.code = this.soFar();
+    this.code = this.bytes.toString('latin1', 0, this.length);
     return this;
   }
 
   private soFar(): string {
-    return this.bytes.toString('latin1', 0, this.length);
+    return abridged(this.length, (from, to) => this.bytes.toString('latin1', from, to));
   }
 
   /** Returns where it stopped, which is past `to` if a constant runs on. */

@@ -1,12 +1,25 @@
-import { always, and, conditionOf, not, type Condition } from '../conditions/condition';
+import {
+  always,
+  and,
+  conditionOf,
+  intelCondition,
+  macrosTested,
+  not,
+  retested,
+  type Condition,
+} from '../conditions/condition';
 import type { BuildFlags } from '../flags';
-import type { Directive, Item } from '../items';
+import { isPreprocessorLine, type Directive, type Item } from '../items';
 import { decide } from './evaluate';
 import { includeGuardOf } from './guards';
 
 interface Branch {
   /** What must hold for no earlier branch to be taken. */
   earlier: Condition;
+  /** The same for `!DEC$ IF`, as Fortran expressions. */
+  refused: string[];
+  /** The macros that it tests, and that have changed within it. */
+  changed: string[];
   /** Whether an earlier branch is always taken. */
   settled: boolean;
   guard: Condition;
@@ -18,6 +31,11 @@ export class Branches {
   private readonly open: Branch[] = [];
   private readonly included = new Set<string>();
 
+  /** The macros that the guards of the statements so far test. */
+  private readonly tested = new Set<string>();
+  /** How often each macro has changed since it was tested. */
+  private readonly changes = new Map<string, number>();
+
   constructor(private readonly flags: BuildFlags) {}
 
   /** Takes the items in the order that they are read. `includeGuard` is the #ifndef that guards the item's whole file. */
@@ -26,17 +44,48 @@ export class Branches {
     const context = this.open.length > 0 ? this.open.at(isDivider ? -2 : -1) : undefined;
     item.guard = context?.guard ?? always;
     item.dead = context?.dead ?? false;
+    if (item.kind === 'statement' && item.guard !== always)
+      for (const macro of macrosTested(item.guard)) this.tested.add(macro);
     if (item.kind !== 'directive') return;
     const { name, argument } = item;
-    if (name.startsWith('if')) this.open.push({ earlier: always, settled: false, guard: always, dead: false });
+    if (name.startsWith('if'))
+      this.open.push({ earlier: always, refused: [], changed: [], settled: false, guard: always, dead: false });
     if (item === includeGuard) {
       this.enter(always, !this.included.has(argument));
       if (item.guard === always) this.included.add(argument);
-    } else if (name === 'else') this.enter(always, true);
+    } else if (/^(?:if|el)/.test(name) && !isPreprocessorLine(item)) this.enterIntel(argument);
+    else if (name === 'else') this.enter(always, true);
     else if (name.startsWith('if') || name.startsWith('elif')) {
       const condition = conditionOf(name, argument);
-      this.enter(condition, decide(condition, this.flags));
+      this.enter(this.current(condition), decide(condition, this.flags));
     } else if (name === 'endif') this.open.pop();
+    else if ((name === 'define' || name === 'undef') && !item.dead) this.change(/^\w*/.exec(argument)?.[0] ?? '');
+  }
+
+  private change(macro: string): void {
+    if (this.tested.delete(macro)) this.changes.set(macro, (this.changes.get(macro) ?? 0) + 1);
+    else this.open.find(({ guard }) => macrosTested(guard).includes(macro))?.changed.push(macro);
+  }
+
+  /** A test of a macro that has changed says nothing about an earlier one. */
+  private current(condition: Condition): Condition {
+    const changesOf = (macro: string): number =>
+      (this.changes.get(macro) ?? 0) + Number(this.open.some(({ changed }) => changed.includes(macro)));
+    return retested(
+      condition,
+      macrosTested(condition).reduce((sum, macro) => sum + changesOf(macro), 0),
+    );
+  }
+
+  private enterIntel(test: string): void {
+    const branch = this.open.at(-1);
+    if (!branch) return;
+    const outer = this.open.at(-2);
+    const own = test === '' ? [] : [`(${test})`];
+    const expression = branch.refused.length === 0 ? test : [...branch.refused, ...own].join(' .AND. ');
+    branch.guard = and(outer?.guard ?? always, intelCondition(expression));
+    branch.dead = outer?.dead ?? false;
+    branch.refused.push(`.NOT. (${test})`);
   }
 
   /** Starts the next branch of the innermost conditional. */
@@ -44,6 +93,7 @@ export class Branches {
     const branch = this.open.at(-1);
     if (!branch) return;
     const outer = this.open.at(-2);
+    branch.changed = [];
     const own = holds === undefined ? condition : always;
     branch.guard = and(outer?.guard ?? always, branch.earlier, own);
     branch.dead = (outer?.dead ?? false) || branch.settled || holds === false;

@@ -44,7 +44,7 @@ export function decide(condition: Condition, flags: BuildFlags): boolean | undef
       return inner;
     }
     const macro = word.replace(/^defined\(|\)$/g, '');
-    if (flags.undefines.includes(macro)) return 0;
+    if (flags.undefines.includes(macro) || macro === '__cplusplus') return 0;
     if (macro !== word) return Object.hasOwn(flags.defines, macro) ? 1 : undefined;
     const value = Object.hasOwn(flags.defines, word) ? flags.defines[word] : word;
     return /^-?(?:0|[1-9]\d*)$/.test(value) ? Number(value) : undefined;

@@ -17,6 +17,11 @@ export function guardAt({ guard, text }: Statement, offset: number): Condition {
   return and(guard, ...open.flat());
 }
 
+/** Whether a `!DEC$ IF` stands between the lines of a statement. */
+export function hasIntelConditional({ text }: Statement): boolean {
+  return text.includes(LINE_MARK) && /\u0101!(?:DEC|DIR|MS)\$[ \t]*IF\b/i.test(text);
+}
+
 /** The three lines of an include guard, where the whole file stands in `#ifndef X`, `#define X` … `#endif`. */
 export function includeGuardOf(items: readonly Item[]): Directive[] | undefined {
   const code = items.filter(

@@ -2,6 +2,7 @@ import { conditionOf, formulaOf, not } from '../conditions/condition';
 import { LINE_MARK, newDirective, withoutBreaks } from '../items';
 import type { Substitution } from '../parse/squash';
 import { decide } from './evaluate';
+import { includedName } from './fragments';
 import type { MacroTable } from './macros';
 
 /** One way in which the preprocessor can read a statement. */
@@ -25,8 +26,8 @@ const WORDS = new RegExp(
   'g',
 );
 
-/** The lines within a statement that its own directives leave out. */
-function linesLeftOut(text: string, table: MacroTable, choose: Choose): Substitution[] {
+/** The lines within a statement that its own directives leave out, and those that bring in a file. */
+function directedLines(text: string, table: MacroTable, choose: Choose): Substitution[] {
   const leftOut: Substitution[] = [];
   const open: { active: boolean; taken: boolean }[] = [];
   const holds = (name: string, argument: string): boolean => {
@@ -39,11 +40,15 @@ function linesLeftOut(text: string, table: MacroTable, choose: Choose): Substitu
   let start = 0;
   for (const line of text.split('\n')) {
     if (line.startsWith(LINE_MARK)) {
-      const { name, argument } = newDirective(line.slice(1), 'free', '', 0);
+      const directive = newDirective(line.slice(1), 'free', '', 0);
+      const { name, argument } = directive;
       if (name.startsWith('if')) open.push({ active: false, taken: false });
       const branch = open.at(-1);
       if (name === 'endif') open.pop();
-      else if (branch && (name.startsWith('if') || name.startsWith('el'))) {
+      else if (name === 'include' && open.every(({ active }) => active)) {
+        const expansion = expanded(table.fragments.get(includedName(directive)) ?? '', table, choose);
+        leftOut.push({ start, end: start + line.length, expansion, isInclude: true });
+      } else if (branch && (name.startsWith('if') || name.startsWith('el'))) {
         branch.active = !branch.taken && (name === 'else' || holds(name, argument));
         branch.taken ||= branch.active;
       }
@@ -53,14 +58,28 @@ function linesLeftOut(text: string, table: MacroTable, choose: Choose): Substitu
   return leftOut;
 }
 
+function expanded(text: string, table: MacroTable, choose: Choose): string {
+  let result = '';
+  let at = 0;
+  for (const { start, end, expansion } of read(text, table, choose).substitutions) {
+    result += text.slice(at, start) + expansion;
+    at = end;
+  }
+  return withoutBreaks(`${result}${text.slice(at)}\n`);
+}
+
 function read(text: string, table: MacroTable, choose: Choose): Reading {
-  const leftOut = text.includes(LINE_MARK) ? linesLeftOut(text, table, choose) : [];
-  const macros: Substitution[] = [];
+  const leftOut = text.includes(LINE_MARK) ? directedLines(text, table, choose) : [];
+  const macros = leftOut.filter(({ isInclude }) => isInclude);
+  const { typeWords } = table;
   const words = new RegExp(WORDS);
   for (let word = words.exec(text); word; word = words.exec(text)) {
     const [name] = word;
     const start = word.index;
     const isDouble = Boolean(word[1]);
+    // In lower case it would be a macro, so it has to stay as it is written.
+    if (typeWords.length > 0 && !table.has(name) && typeWords.includes(name.toLowerCase()) && leftOut.length === 0)
+      macros.push({ start, end: words.lastIndex, expansion: name });
     if ((!isDouble && !table.has(name)) || leftOut.some((line) => line.start <= start && start < line.end)) continue;
     if (isDouble && table.has('_d')) {
       // The preprocessor does the work here, so this is a macro like any other.
@@ -72,17 +91,18 @@ function read(text: string, table: MacroTable, choose: Choose): Reading {
       continue;
     }
     const base = table.constantBase(name);
+    if (base && table.mayBeUndefined(name) && choose(name, 2) === 1) continue;
     if (base) {
       const constant = { name, base: base === 'mixed' ? undefined : base };
       macros.push({ start, end: words.lastIndex, expansion: table.get(name)?.[0].body ?? '', constant });
       continue;
     }
-    const expanded = table.expandAt(name, text, words.lastIndex, choose);
-    if (!expanded) continue;
-    macros.push({ start, end: expanded.end, expansion: withoutBreaks(expanded.expansion) });
-    words.lastIndex = expanded.end;
+    const call = table.expandAt(name, text, words.lastIndex, choose);
+    if (!call) continue;
+    macros.push({ start, end: call.end, expansion: withoutBreaks(call.expansion) });
+    words.lastIndex = call.end;
   }
-  return { substitutions: [...leftOut, ...macros].sort((a, b) => a.start - b.start), macros };
+  return { substitutions: [...new Set([...leftOut, ...macros])].sort((a, b) => a.start - b.start), macros };
 }
 
 /**

@@ -1,3 +1,4 @@
+import { compilerDirectiveAt } from '../preprocess/compiler-directives';
 import { commentInFreeForm, linesOf, trimLineEnd } from '../print/comments';
 import {
   CONDITIONAL_MARK,
@@ -12,7 +13,8 @@ import {
   type Item,
   type Statement,
 } from '../items';
-import { hollerithLength } from './hollerith';
+import { abridged, hollerithLength } from './hollerith';
+import { proseAt } from './logical-line';
 
 const NEEDS_SCAN = /['"!;]|\d[ \t]*[hH]|^[ \t]*[hH]/;
 
@@ -36,6 +38,8 @@ export class Assembler {
   private leader: Statement | undefined;
   private rawStart = 0;
   private rawEnd = 0;
+  /** The lines of the current statement before its last. They are kept apart, so that no line costs more for them. */
+  private earlier = '';
   private code = '';
   private quote = '';
   private hollerithLeft = 0;
@@ -61,11 +65,22 @@ export class Assembler {
 
   /** Takes the directive or C comment that starts at `start`, and returns the offset after its last line. */
   directive(start: number, line: number): number {
-    this.closeComments(start);
-    const whole = /(?:\/\*[^]*?\*\/|\\\r?\n|[^\n])*\n?/y;
+    const whole = /(?:\/\*[^]*?\*\/|\\[ \t]*\r?\n|[^\n])*\n?/y;
     whole.lastIndex = start;
-    const raw = whole.exec(this.source)?.[0] ?? '';
-    const directive = newDirective(raw.replace(/\r?\n$/, ''), this.form, this.file, line);
+    const prose = this.form === 'fixed' ? proseAt(this.source, start) : undefined;
+    const raw = prose ?? whole.exec(this.source)?.[0] ?? '';
+    return this.addDirective(start, line, raw, raw.replace(/\r?\n$/, ''));
+  }
+
+  /** As `directive`, for a line such as `!DIR$ IVDEP`. Nothing past `margin` is part of it. */
+  compilerDirective(start: number, line: number, margin: number): number {
+    const { raw, text } = compilerDirectiveAt(this.source, start, this.form, margin);
+    return this.addDirective(start, line, raw, text);
+  }
+
+  private addDirective(start: number, line: number, raw: string, text: string): number {
+    this.closeComments(start);
+    const directive = newDirective(text, this.form, this.file, line);
     directive.raw = raw;
     this.pending.push(directive);
     if (this.openConditionals > 0 && this.openConditionals + this.pendingDepth() === 0) {
@@ -100,7 +115,7 @@ export class Assembler {
     if (!statement) return -1;
     const code = stop < 0 ? segment : segment.slice(0, stop);
     this.code += code;
-    if (statement.text === '') {
+    if (statement.text === '' && this.earlier === '') {
       statement.text = code.trimStart();
       // A statement after a semicolon is indented like the first one, should it get a line of its own.
       statement.column =
@@ -112,7 +127,8 @@ export class Assembler {
     const skipped = stop + 1 + next[0].length;
     if (skipped === segment.length) return -1;
     if (segment[skipped] === '!') return skipped;
-    if (statement.text !== '' && this.leader) {
+    if (statement.text + this.earlier !== '' && this.leader) {
+      this.joinLines();
       statement.text = statement.text.trimEnd();
       this.leader.sharing = Math.max(this.leader.sharing, 1) + 1;
       Object.assign(this.open(line, column + skipped, statement.sentinel), {
@@ -140,8 +156,15 @@ export class Assembler {
     if (!this.inText && !this.endsInHollerith) this.current.text = trimLineEnd(this.current.text);
   }
 
+  /** Adds to the comment of the line that was just ended. */
+  addComment(comment: string): void {
+    const { current } = this;
+    if (current && comment) current.comment = current.comment ? `${comment} ${current.comment}` : comment;
+  }
+
   /** Ends the current statement, and lets go of the comments after it. */
   finish(end: number): void {
+    this.joinLines();
     this.closeComments(end);
     if (this.leader) this.leader.raw = this.source.slice(this.rawStart, this.rawEnd);
     for (const item of this.pending) this.items.push(item);
@@ -200,8 +223,16 @@ export class Assembler {
   private breakLine(): void {
     const statement = this.current;
     if (!statement) return;
-    statement.text += statement.comment ? `${TRAILING_MARK}${statement.comment}\n` : '\n';
-    statement.comment = '';
+    this.earlier += statement.text + (statement.comment ? `${TRAILING_MARK}${statement.comment}\n` : '\n');
+    statement.text = statement.comment = '';
+    const { length } = this.code;
+    this.code = abridged(length, (from, to) => this.code.slice(from, to));
+    this.hollerithEnd -= length - this.code.length;
+  }
+
+  private joinLines(): void {
+    if (this.current && this.earlier) this.current.text = this.earlier + this.current.text;
+    this.earlier = '';
   }
 
   private absorbPending(): void {

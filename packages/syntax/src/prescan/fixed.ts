@@ -1,7 +1,9 @@
 import type { BuildFlags } from '../flags';
 import type { Item } from '../items';
+import { isCompilerDirective } from '../preprocess/compiler-directives';
 import { trimLineEnd } from '../print/comments';
 import { Assembler } from './assembler';
+import { logicalLineAt, needsPreprocessing } from './logical-line';
 
 const CARD_NUMBER = /^[\w .$/-]{0,7}\d *$/;
 const PARALLEL_SENTINEL = /^[cC*!](\$(?:omp|acc))/i;
@@ -20,34 +22,38 @@ export function prescanFixed(source: string, file: string, flags: BuildFlags, pr
   const assembler = new Assembler(source, file, 'fixed', flags.backslash);
   const margin = flags.fixedLineLength;
   const numbered = /^[^\n]{72}[\w .$/-]{0,7}\d *\r?$/m.test(source.slice(0, 2000)) && hasCardNumbers(source, margin);
-  let start = 0;
-  for (let line = 1; start < source.length; line++) {
-    const newline = source.indexOf('\n', start);
-    const next = newline < 0 ? source.length : newline + 1;
+  /** Reads the line that starts at `start` and ends before `next`, with any that belong to it. Returns their end. */
+  const read = (start: number, next: number, line: number): number => {
     const first = source[start];
     const isMarked = first === 'C' || first === '*' || first === 'c' || first === '!';
-    if (isMarked && source[start + 1] !== '$') assembler.commentLine(start, line);
-    else {
-      const end = newline < 0 ? next : source[newline - 1] === '\r' ? newline - 1 : newline;
-      const text = source.slice(start, end);
-      if (isDirective(text, preprocessed)) {
-        const after = assembler.directive(start, line);
-        for (let at = next; at < after; at = source.indexOf('\n', at) + 1 || after) line++;
-        start = after;
-        continue;
-      }
-      if (!readLine(assembler, text, start, next, line, flags, numbered)) assembler.commentLine(start, line);
+    if ((!isMarked || source[start + 1] !== ' ') && isCompilerDirective(source, start, 'fixed'))
+      return assembler.compilerDirective(start, line, numbered ? margin : Infinity);
+    const isComment = isMarked && source[start + 1] !== '$';
+    if (isComment && !preprocessed) {
+      assembler.commentLine(start, line);
+      return next;
     }
-    start = next;
+    const end = source[next - 1] !== '\n' ? next : source[next - 2] === '\r' ? next - 2 : next - 1;
+    const written = source.slice(start, end);
+    if (written[0] === '#' || (preprocessed && /^(?! {5}\S)[ \t]*#/.test(written)))
+      return assembler.directive(start, line);
+    // The mark makes all of the line a comment, whatever C would make of it.
+    const isLogical = preprocessed && needsPreprocessing(written) && (!isComment || written.trimEnd().endsWith('\\'));
+    const logical = isLogical ? logicalLineAt(source, start) : { text: written, comment: '', next };
+    if (isLogical && !/\S/.test(logical.text)) return assembler.directive(start, line);
+    if (!isComment && readLine(assembler, logical.text, start, logical.next, line, flags, numbered))
+      assembler.addComment(logical.comment);
+    else assembler.commentLine(start, line);
+    return logical.next;
+  };
+  for (let start = 0, line = 1; start < source.length; line++) {
+    const next = source.indexOf('\n', start) + 1 || source.length;
+    start = read(start, next, line);
+    for (let at = next; at < start; at = source.indexOf('\n', at) + 1 || start) line++;
   }
   assembler.finish(source.length);
   if (numbered) for (const item of assembler.items) if (item.kind === 'comments') item.numbered = true;
   return assembler.items;
-}
-
-function isDirective(text: string, preprocessed: boolean): boolean {
-  if (text[0] === '#') return true;
-  return preprocessed && /^(?! {5}\S)[ \t]*(?:#|\/\*)/.test(text);
 }
 
 /** Feeds a line to the assembler, or returns false if it holds no code. */

@@ -1,43 +1,51 @@
 import type { BuildFlags } from '../flags';
 import type { Item } from '../items';
+import { isCompilerDirective } from '../preprocess/compiler-directives';
 import { trimLineEnd } from '../print/comments';
 import { Assembler } from './assembler';
+import { logicalLineAt, needsPreprocessing } from './logical-line';
 
 /** Splits free-form source into items. */
 export function prescanFree(source: string, file: string, flags: BuildFlags, preprocessed: boolean): Item[] {
   const assembler = new Assembler(source, file, 'free', flags.backslash);
   let continued = false;
-  let start = 0;
-  for (let line = 1; start < source.length; line++) {
-    const newline = source.indexOf('\n', start);
-    const next = newline < 0 ? source.length : newline + 1;
-    let at = start;
-    while (at < next && source.charCodeAt(at) <= 32) at++;
-    const first = at < next ? source[at] : '!';
-    if (first === '#' || (preprocessed && !continued && source.startsWith('/*', at))) {
-      const after = assembler.directive(start, line);
-      for (let scan = next; scan < after; scan = source.indexOf('\n', scan) + 1 || after) line++;
-      start = after;
-      continue;
-    }
-    const sentinel = first === '!' && source[at + 1] === '$' ? sentinelOf(source.slice(at, next)) : '';
+  /** Reads the line that starts at `start` and ends before `end`, with any that belong to it. Returns their end. */
+  const read = (start: number, end: number, line: number): number => {
+    const written = source.slice(start, end).replace(/\r?\n$/, '');
+    const isLogical = preprocessed && needsPreprocessing(written) && !/^\s*#/.test(written);
+    const {
+      text: whole,
+      comment,
+      next,
+    } = isLogical ? logicalLineAt(source, start) : { text: written, comment: '', next: end };
+    let at = 0;
+    while (at < whole.length && whole.charCodeAt(at) <= 32) at++;
+    const first = whole.at(at) ?? '!';
+    if (first === '#' || (isLogical && at === whole.length)) return assembler.directive(start, line);
+    if (first === '!' && isCompilerDirective(whole)) return assembler.compilerDirective(start, line, Infinity);
+    const sentinel = first === '!' && whole[at + 1] === '$' ? sentinelOf(whole.slice(at)) : '';
     const current = assembler.current;
     const resumes = current !== undefined && (continued || assembler.openConditionals > 0);
     const interrupts = resumes && sentinel.length > 1 && current.sentinel !== sentinel;
     if ((first === '!' && !sentinel) || interrupts) assembler.commentLine(start, line);
     else {
       if (sentinel) at += sentinel.length + 1;
-      const text = source.slice(at, next).replace(/\r?\n$/, '');
+      const text = whole.slice(at);
+      const isInText = resumes && (assembler.inText || splitsQuote(current.text, text));
       if (resumes) assembler.resume(start, sentinel === '$' && current.sentinel === '');
       const label = resumes ? undefined : /^[ \t]*(\d+)(?=[ \t]|$)/.exec(text);
-      if (!resumes) assembler.begin(start, line, at - start + 1, Number(label?.[1] ?? 0), sentinel);
+      if (!resumes) assembler.begin(start, line, at + 1, Number(label?.[1] ?? 0), sentinel);
       const skipped = label?.[0].length ?? 0;
-      const body = resumes
-        ? continuation(text, at - start, assembler.inText || splitsQuote(current.text, text))
-        : text.slice(skipped);
-      continued = readCode(assembler, body, line, resumes ? 1 : at - start + skipped + 1, next);
+      const body = resumes ? continuation(text, at, isInText) : text.slice(skipped);
+      continued = readCode(assembler, body, line, resumes ? 1 : at + skipped + 1, next);
+      assembler.addComment(comment);
     }
-    start = next;
+    return next;
+  };
+  for (let start = 0, line = 1; start < source.length; line++) {
+    const next = source.indexOf('\n', start) + 1 || source.length;
+    start = read(start, next, line);
+    for (let at = next; at < start; at = source.indexOf('\n', at) + 1 || start) line++;
   }
   assembler.finish(source.length);
   return assembler.items;
@@ -50,7 +58,7 @@ function sentinelOf(line: string): string {
 /** Whether a line ends between the two halves of a doubled quote. */
 function splitsQuote(before: string, line: string): boolean {
   const quote = /^[ \t]*&(['"])/.exec(line)?.[1];
-  return quote !== undefined && before.endsWith(`${quote}\n`);
+  return quote !== undefined && before.endsWith(quote);
 }
 
 /** The code of a continuation line. Outside a string it keeps its columns. */

@@ -13,3 +13,8 @@ export function hollerithLength(code: string): number {
   if (before === '*') return code.includes('/') && !/^(record|structure)/.test(head) ? length : 0;
   return before !== '' && '()[,=/+-.<>'.includes(before) ? length : 0;
 }
+
+/** The code of a statement so far, less the middle of a long one: only its two ends tell what an H or a quote starts. */
+export function abridged(length: number, slice: (from: number, to: number) => string): string {
+  return length > 1000 ? `${slice(0, 100)}/${slice(length - 200, length)}` : slice(0, length);
+}

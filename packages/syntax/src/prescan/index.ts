@@ -44,7 +44,8 @@ function joinSplitStarts(items: Item[]): Item[] {
   return joined;
 }
 
-function linesWithin(item: Item): string[] {
+/** The lines of an item as part of the text of a statement. */
+export function linesWithin(item: Item): string[] {
   if (item.kind !== 'statement') return embeddedLines(item).map((line) => LINE_MARK + line);
   return [item.comment ? item.text + TRAILING_MARK + item.comment : item.text];
 }

@@ -1,6 +1,6 @@
 import type { Document } from '../document';
 import { encode } from '../encoding';
-import { LINE_MARK, TRAILING_MARK, type Comments, type Item, type Statement } from '../items';
+import { isPreprocessorLine, LINE_MARK, TRAILING_MARK, type Comments, type Item, type Statement } from '../items';
 import { Token } from '../tokens';
 import { commentInFixedForm, commentInFreeForm, linesOf } from './comments';
 import { piecesOf } from './pieces';
@@ -48,7 +48,8 @@ function printStatement(statement: Statement, page: Page, upperCase: boolean): s
   if (statement.node.kind === 'invalid') return printUnparsed(statement, page);
   const pieces = piecesOf(statement);
   for (const piece of pieces) {
-    if (upperCase && piece.kind <= Token.KeywordTail) piece.text = piece.text.toUpperCase();
+    if (!upperCase || piece.kind > Token.KeywordTail) continue;
+    if (!statement.macros?.has(piece.text.toUpperCase())) piece.text = piece.text.toUpperCase();
   }
   return printPieces(statement, pieces, page, { indent: Math.min(statement.column - 1, page.width >> 1) });
 }
@@ -70,12 +71,16 @@ export function printText(document: Document, fixedLineLength: number): string {
   for (let index = 0; index < items.length; index++) {
     const item = items[index];
     const sharing = item.kind === 'statement' ? item.sharing : 0;
-    const isKept = (item.form === page.form || item.kind === 'directive') && sharing >= 0;
+    const isKept = (item.form === page.form || isPreprocessorLine(item)) && sharing >= 0;
     if (item.raw !== undefined && isKept && (sharing === 0 || lineIsIntact(items, index))) {
       index += Math.max(0, sharing - 1);
       parts.push(index < items.length - 1 && item.raw && !item.raw.endsWith('\n') ? item.raw + page.eol : item.raw);
     } else if (item.kind === 'statement') parts.push(printStatement(item, page, upperCase && item.raw === undefined));
     else parts.push(item.kind === 'comments' ? printComments(item, page) : item.text + page.eol);
+    // The preprocessor would join the next line to a comment that ends in a backslash.
+    const isOpen =
+      document.preprocessed && item.kind === 'comments' && /\\[ \t\r]*\n$/.test(parts[parts.length - 1].slice(-80));
+    if (isOpen && index < items.length - 1) parts.push(page.eol);
   }
   return parts.join('');
 }

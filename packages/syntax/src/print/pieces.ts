@@ -1,4 +1,5 @@
 import { CONDITIONAL_MARK, LINE_MARK, TRAILING_MARK, withoutBreaks, type Statement } from '../items';
+import { isCompilerDirective } from '../preprocess/compiler-directives';
 import { Token, type TokenKind } from '../tokens';
 
 /** The end of a line within a statement. */
@@ -104,5 +105,5 @@ export function piecesOf(statement: Statement): Piece[] {
 }
 
 export function isDirectiveLine(line: string): boolean {
-  return /^[ \t]*(?:#|\/\*)/.test(line);
+  return /^[ \t]*(?:#|\/\*)/.test(line) || isCompilerDirective(line);
 }

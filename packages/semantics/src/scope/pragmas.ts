@@ -1,0 +1,31 @@
+import { namesInPragma } from '@fortlift/syntax';
+import type { Unit } from './unit';
+
+const CHANGES_DEFAULTS = /^(?:real|integer)\s*:/i;
+
+function pragmasIn({ items, leading, children }: Unit): string[] {
+  const nested = children.length > 0 ? items.indexOf(children[0].start) : items.length;
+  const pragmas: string[] = [];
+  for (const list of [leading, items.slice(0, nested)])
+    for (const item of list)
+      if (item.kind === 'directive' && item.name === 'pragma' && !item.dead) pragmas.push(item.argument);
+  return pragmas;
+}
+
+/**
+ * Takes in the compiler directives of a unit. One such as `!DEC$ ATTRIBUTES` needs the name that it gives attributes to,
+ * and needs a procedure or COMMON block to stay the symbol that it is.
+ */
+export function notePragmas(unit: Unit): void {
+  const { scope } = unit;
+  for (const pragma of pragmasIn(unit)) {
+    if (CHANGES_DEFAULTS.test(pragma)) scope.opaque ??= 'a compiler directive changes the default kinds';
+    for (const name of namesInPragma(pragma)) {
+      const symbol = scope.symbols.get(name);
+      if (symbol) symbol.used = true;
+      const block = symbol?.common === undefined ? undefined : `/${symbol.common}/`;
+      const isLocal = symbol !== undefined && !symbol.isProcedure && !symbol.isResult && !symbol.isDummy;
+      if (block ?? !isLocal) scope.directed.push(block ?? (symbol?.isDummy ? unit.name : name));
+    }
+  }
+}
