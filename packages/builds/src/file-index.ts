@@ -1,16 +1,14 @@
 import { posix } from 'node:path';
+import { addTo } from '@fortlift/semantics';
 import { nearness } from './source-graph';
 
 export const suffixOf = (path: string): string => /\.[^./]*$/.exec(path)?.[0] ?? '';
 export const withoutSuffix = (path: string): string => path.slice(0, path.length - suffixOf(path).length);
 export const stemOf = (path: string): string => withoutSuffix(posix.basename(path));
+export const isFortranSuffix = (suffix: string): boolean => /^\.(f|for|ftn|fpp|f\d\d)$/i.test(suffix);
 export const isObject = (path: string): boolean => /\.(o|obj)$/.test(path);
 export const isGlob = (text: string): boolean => /(?<!\$)[*?]/.test(text);
 export const escapeRegExp = (text: string): string => text.replace(/[.*+?^${}()|[\]\\]/g, '\\$&');
-
-export function append<K, V>(map: Map<K, V[]>, key: K, value: V): void {
-  if (!map.get(key)?.push(value)) map.set(key, [value]);
-}
 
 /** The files of one version of the project, found the way that build files name them. */
 export class FileIndex {
@@ -19,7 +17,7 @@ export class FileIndex {
 
   constructor(readonly paths: string[]) {
     this.all = new Set(paths);
-    for (const path of paths) append(this.byName, posix.basename(path), path);
+    for (const path of paths) addTo(this.byName, posix.basename(path), path);
   }
 
   has(path: string): boolean {

@@ -1,6 +1,7 @@
 import { posix } from 'node:path';
+import { addTo } from '@fortlift/semantics';
 import { keyOf, textOf, type Span } from './build-file';
-import { append, isGlob } from './file-index';
+import { isGlob } from './file-index';
 import type { Moves } from './moves';
 import { respell } from './rename';
 
@@ -11,6 +12,8 @@ export interface Value {
   origin: Span;
   /** The words that it then passed through, the outermost last. */
   via: Span[];
+  /** The assignment, by key, that brings it in under a condition. */
+  branch?: string;
 }
 
 export interface Member extends Value {
@@ -36,6 +39,8 @@ export interface Syntax {
   pinned?: Set<string>;
   /** Adds a file to one listing by a statement of its own, where the language has one. Gives whether it could. */
   addApart?(listing: Listing, path: string, anchor: Member): boolean;
+  /** Whether a listing may take a file at all. */
+  accepts?(listing: Listing, path: string): boolean;
   /** Whether a name may also go beside a variable in the statement that makes a listing. */
   besideVariables: boolean;
 }
@@ -43,8 +48,13 @@ export interface Syntax {
 /** For each word, by key, the sources that it was found to name. */
 export function sourcesByOrigin(members: Member[]): (name: Span) => string[] {
   const sources = new Map<string, string[]>();
-  for (const { origin, source } of members) append(sources, keyOf(origin), source);
+  for (const { origin, source } of members) addTo(sources, keyOf(origin), source);
   return (name) => sources.get(keyOf(name)) ?? [];
+}
+
+/** Tells each build file which sources pass through it. */
+export function noteSources(members: Member[]): void {
+  for (const { origin, via, source } of members) for (const { file } of [origin, ...via]) file.sources.add(source);
 }
 
 /** The blanks that go before a new word: a new line where the list has one word a line, or where the line is full. */
@@ -70,6 +80,7 @@ export class Placer {
   readonly contents = new Map<Listing, Set<string>>();
   private readonly needed = new Map<Listing, Set<string>>();
   private readonly reached = new Map<string, Set<Listing>>();
+  private readonly inBranches = new Set<string>();
   private readonly insertions = new Map<string, { word: Span; names: string[] }>();
 
   constructor(
@@ -93,22 +104,38 @@ export class Placer {
       for (const [path, anchors] of this.wanted(listing)) {
         // Another program's files may define the same procedures, so a word that reaches further is the last choice.
         const alike = (other: Listing): boolean => other.name === listing.name || this.needs(other, path);
-        const placed =
-          contents.has(path) ||
-          anchors.some((anchor) => this.place(path, anchor, alike)) ||
-          this.syntax.addApart?.(listing, path, anchors[0]) ||
-          anchors.some((anchor) => this.place(path, anchor, () => true));
-        if (placed) contents.add(path);
-        else
-          listing.at.file.report(
-            listing.at.start,
-            'not-listed',
-            `${listing.name} needs the new file ${path}`,
-            'add it there',
-          );
+        const placeAt = (choices: Member[]): boolean =>
+          choices.some((anchor) => this.place(path, anchor, alike)) ||
+          (this.syntax.addApart?.(listing, path, choices[0]) ?? false) ||
+          choices.some((anchor) => this.place(path, anchor, () => true));
+        const isWelcome = this.syntax.accepts?.(listing, path) ?? true;
+        if (contents.has(path) || (isWelcome && this.choicesFor(path, anchors, listing).map(placeAt).every(Boolean)))
+          contents.add(path);
+        else listing.at.file.cannotAdd([...contents]);
       }
     }
     for (const { word, names } of this.insertions.values()) this.syntax.insertAfter(word, names);
+  }
+
+  /** A source cannot come to use the modules of one that this build leaves out, such as a spare copy of a library. */
+  limitToBuilt(): void {
+    const built = new Set([...this.contents.values()].flatMap((contents) => [...contents]));
+    for (const [{ at }, contents] of this.contents)
+      for (const source of contents)
+        for (const provider of this.moves.newProviders(source))
+          if (!built.has(provider) && !this.moves.added.has(provider)) at.file.cannotUse(source, provider, this.moves);
+  }
+
+  /** Groups of members, beside one of which the file must go. Only lists that exclude each other need it once each. */
+  private choicesFor(path: string, anchors: Member[], { members }: Listing): Member[][] {
+    const isNear = ({ source }: Member): boolean => posix.dirname(source) === posix.dirname(path);
+    const others = this.moves.splits.has(path) || anchors.every(({ branch }) => !branch) ? [] : members.filter(isNear);
+    const own = anchors.filter(({ source }) => !this.moves.splits.has(path) || source === this.moves.added.get(path));
+    const sure = [...(own.length > 0 ? own : anchors), ...others].filter(({ branch }) => !branch);
+    if (sure.length > 0) return [sure];
+    const byBranch = new Map<string | undefined, Member[]>();
+    for (const anchor of own.length > 0 ? own : anchors) addTo(byBranch, anchor.branch, anchor);
+    return [...byBranch.values()];
   }
 
   private needs(listing: Listing, path: string): boolean {
@@ -122,7 +149,7 @@ export class Placer {
     const wanted = new Map<string, Member[]>();
     const want = (path: string, anchor: Member): void => {
       if (wanted.get(path)?.includes(anchor) || this.comesFromLibrary(path, listing)) return;
-      append(wanted, path, anchor);
+      addTo(wanted, path, anchor);
       for (const other of [...moves.besides(path), ...moves.newNeeds(path)]) want(other, anchor);
     };
     for (const member of listing.members) for (const path of moves.besides(member.source)) want(path, member);
@@ -154,21 +181,24 @@ export class Placer {
   /** Tries the list in which the anchor is written, then the listing's own line. */
   private place(
     path: string,
-    { origin, via, source, text, flat }: Member,
+    { origin, via, source, text, flat, branch }: Member,
     mayReach: (other: Listing) => boolean,
   ): boolean {
     const written = textOf(origin);
     const isPlain = !isGlob(written) && !/\$[<^+]|\s/.test(written) && !/^\$[({][^/]*[)}]$/.test(written);
     const sites: [Span, string][] = this.syntax.besideVariables ? [[via.at(-1) ?? origin, text]] : [];
-    if (isPlain && !this.syntax.pinned?.has(keyOf(origin)))
-      sites.unshift([origin, /\$[@*][^/]*$/.test(written) ? text : written]);
-    for (const [word, spelling] of sites) {
+    if (isPlain) sites.unshift([origin, /\$[@*][^/]*$/.test(written) ? text : written]);
+    for (const [word, spelling] of sites.filter(([word]) => !this.syntax.pinned?.has(keyOf(word)))) {
       const reached = [...this.reached.get(keyOf(word))!];
       const affected = reached.map((listing) => this.contents.get(listing)!);
-      if (!reached.every(mayReach) || affected.some((contents) => contents.has(path))) continue;
+      const name = respell(spelling, source, path, flat);
+      if (this.insertions.get(keyOf(word))?.names.includes(name)) return true;
+      const isRepeated = !(branch && word === origin && this.inBranches.has(path));
+      if (!reached.every(mayReach) || (isRepeated && affected.some((contents) => contents.has(path)))) continue;
       for (const contents of affected) contents.add(path);
+      if (branch && word === origin) this.inBranches.add(path);
       if (!this.insertions.has(keyOf(word))) this.insertions.set(keyOf(word), { word, names: [] });
-      this.insertions.get(keyOf(word))!.names.push(respell(spelling, source, path, flat));
+      this.insertions.get(keyOf(word))!.names.push(name);
       return true;
     }
     return false;

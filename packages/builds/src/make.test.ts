@@ -123,7 +123,7 @@ test('modules of a library in another folder are found, through a shared include
     { app: 'app/', lib: 'lib/' },
   );
   expect(await sh('make -j2 -C lib >&2; make -j2 -C app >&2; app/prog')).toBe('42\n');
-  expect(listed).toEqual(['app/Makefile:1 other-folder']);
+  expect(listed).toEqual([]);
 });
 
 test('a pattern of files to delete is left alone', async () => {
@@ -131,20 +131,27 @@ test('a pattern of files to delete is left alone', async () => {
   expect(read('Makefile')).toContain('rm -f *.f\n');
 });
 
-test('what cannot be updated is listed, at its old line', async () => {
-  const { listed } = await convert(
-    {
-      Makefile: `OBJS = main.o step.o util.o\n${link}${suffixRule}FFLAGS = -ffixed-form\nmain.f: main.m4\n\tm4 $< >$@\n`,
-      'build.sh': '# step.f\nf77 -o prog main.f step.f util.f\n',
-      'run.sh': './prog util.f\n',
-    },
-    { mixed: true },
-  );
-  expect(listed).toEqual(['Makefile:8 fixed-form-flag', 'Makefile:9 generated-source', 'build.sh:2 old-names']);
+test('what cannot be updated is a limit of the build', async () => {
+  const Makefile = `OBJS = main.o step.o util.o\n${link}${suffixRule}FFLAGS = -ffixed-form\nmain.f: main.m4\n\tm4 $< >$@\n`;
+  const { listed } = await convert({ Makefile }, { mixed: true });
+  expect(listed).toEqual([
+    'edit: Makefile generates main.f',
+    'edit: Makefile copies main.f, or writes it',
+    'rename: Makefile passes -ffixed-form to it',
+    'add: Makefile passes -ffixed-form to it',
+  ]);
 });
 
-test('an excluded Makefile stays as it is', async () => {
-  const Makefile = `OBJS = main.o step.o util.o\n${link}`;
-  const { read, listed } = await convert({ Makefile }, { options: { exclude: ['Makefile'] } });
-  expect([read('Makefile'), listed]).toEqual([Makefile, ['Makefile:1 not-editable']]);
+test('a rule for free form with other flags is a limit too', async () => {
+  const rules = '.f.o:\n\t$(FC) -O2 -fno-automatic -c $<\n%.o: %.f90\n\t$(FC) -c $<\n';
+  const { listed } = await convert({ Makefile: `OBJS = main.o step.o util.o\n${link}${rules}` });
+  expect(listed).toContain('rename: Makefile compiles .f90 files with other flags than .f files');
+});
+
+test('an old compiler is pointed out, and an old standard is raised', async () => {
+  const { plan, read } = await convert({
+    Makefile: `OBJS = main.o step.o util.o\n${link}FC = g77\nFFLAGS = -std=f95\n`,
+  });
+  expect(plan.diagnostics).toMatchObject([{ messageId: 'old-compiler', place: { line: 6 } }]);
+  expect(read('Makefile')).toContain('FFLAGS = -std=f2008\n');
 });

@@ -1,9 +1,9 @@
 import { posix } from 'node:path';
 import { textOf, type BuildFile, type BuildFiles, type Span } from './build-file';
 import type { FileIndex } from './file-index';
-import { joinAfter, Placer, sourcesByOrigin, type Listing, type Member } from './listings';
+import { joinAfter, noteSources, Placer, sourcesByOrigin, type Listing, type Member } from './listings';
 import type { Moves } from './moves';
-import { renameName } from './rename';
+import { removeItem, renameName } from './rename';
 import type { SourceGraph } from './source-graph';
 
 const token = /#.*|'''[^]*?'''|'(?:\\.|[^'\\\n])*'|\w+|[+=!<>]?=|\n|\S/g;
@@ -84,18 +84,13 @@ function insertAfter(word: Span, names: string[]): void {
   file.insert(end, isAlone ? `${more}]` : more);
 }
 
-function remove({ file, start, end }: Span): void {
-  const comma = /^\s*,[ \t]*/.exec(file.text.slice(end + 1))?.[0];
-  const earlier = /,\s*$/.exec(file.text.slice(Math.max(0, start - 80), start - 1))?.[0] ?? '';
-  file.replace({ start: start - 1 - (comma ? 0 : earlier.length), end: end + 1 + (comma?.length ?? 0) }, '');
-}
-
-/** Updates every meson.build. Meson finds the order of modules itself. Gives the sources that they build. */
-export function updateMeson(files: BuildFiles, moves: Moves): Set<string> {
+/** Updates every meson.build. Meson finds the order of modules itself. */
+export function updateMeson(files: BuildFiles, moves: Moves): void {
   const all = files.named(/^meson\.build$/).sort((a, b) => a.path.length - b.path.length);
   const members = readTargets(all, files, moves.filesBefore, moves.before).flatMap((listing) => listing.members);
+  noteSources(members);
   const scope = moves.before.sources.map((source) => source.path);
-  const context = { moves, scope, sourcesAt: sourcesByOrigin(members), remove };
+  const context = { moves, scope, sourcesAt: sourcesByOrigin(members), remove: removeItem };
   for (const span of all.flatMap(statementsOf).flat().filter(isString)) renameName(inside(span), context);
   files.commit();
   const placer = new Placer(readTargets(all, files, moves.filesAfter, moves.after), moves, {
@@ -103,6 +98,6 @@ export function updateMeson(files: BuildFiles, moves: Moves): Set<string> {
     besideVariables: true,
   });
   placer.placeAll();
+  placer.limitToBuilt();
   files.commit();
-  return new Set([...placer.contents.values()].flatMap((contents) => [...contents]));
 }

@@ -2,7 +2,7 @@ import type { Plan, Project } from '@fortlift/engine';
 import { BuildFiles } from './build-file';
 import { readCMakeProjects } from './cmake/update';
 import type { Listing } from './listings';
-import { readMakefiles } from './make/update';
+import { readMakefiles } from './make/read';
 import { Moves } from './moves';
 
 /** Whether a file may be linked into a program. Both are named by their old or their new paths. */

@@ -4,7 +4,7 @@ import { isGlob, isObject, stemOf, suffixOf, withoutSuffix } from './file-index'
 import type { Moves } from './moves';
 
 /** A file name, perhaps with variables and wildcards in it. */
-const namePattern = /(?:\$[({][\w@<^*]+[)}]|\$[@<*^]|[^\s"'`=,;:()|&<>$[\]{}\\])+/g;
+const namePattern = /(?:\$[({][\w@<^*]+[)}]|\$[@<*^]|\$\w|[^\s"'`=,;:()|&<>$[\]{}\\])+/g;
 
 /** `code` is the file's text with its comments blanked. */
 export function namesIn(file: BuildFile, code: string, start = 0, end = code.length): Span[] {
@@ -47,6 +47,13 @@ export function removeWord({ file, start, end }: Span): void {
   file.replace({ start: keepsIndent ? start - quoted : from, end: end + quoted + (wholeLine ? rest.length : 0) }, '');
 }
 
+/** Removes a quoted item of a list, with one comma. */
+export function removeItem({ file, start, end }: Span): void {
+  const comma = /^\s*,[ \t]*/.exec(file.text.slice(end + 1))?.[0];
+  const earlier = /,\s*$/.exec(file.text.slice(Math.max(0, start - 80), start - 1))?.[0] ?? '';
+  file.replace({ start: start - 1 - (comma ? 0 : earlier.length), end: end + 1 + (comma?.length ?? 0) }, '');
+}
+
 function renameLiteral(name: Span, { moves, sourcesAt, remove }: RenameContext): void {
   const text = textOf(name);
   const [evaluated] = sourcesAt(name);
@@ -65,12 +72,7 @@ function renameGlob(name: Span, context: RenameContext): void {
   const evaluated = context.sourcesAt(name);
   const matched = evaluated.length > 0 ? evaluated : context.scope;
   const suffixes = moves.suffixesFor(suffixOf(text), matched, true);
-  const others = new Set(
-    namesIn(
-      file,
-      file.text.replace(/#.*/g, (comment) => ' '.repeat(comment.length)),
-    ).map(textOf),
-  );
+  const others = new Set(namesIn(file, file.code).map(textOf));
   const globs = suffixes
     .map((suffix) => withoutSuffix(text) + suffix)
     .filter((glob) => glob === text || !others.has(glob));
@@ -83,29 +85,19 @@ function renameGlob(name: Span, context: RenameContext): void {
   const caught = globs
     .filter((glob) => glob !== text)
     .flatMap((glob) => [...folders].flatMap((folder) => moves.filesBefore.glob(folder, posix.basename(glob))));
-  if (caught.length > 0) {
-    file.report(
-      name.start,
-      'wider-pattern',
-      `the pattern that replaces ${text} also matches ${caught[0]}`,
-      'check that it is not built twice',
-    );
-  }
+  if (caught.length === 0) return;
+  const why = `finds it by ${text}, and a pattern for the new name would also match ${caught[0]}`;
+  file.keepsForm(matched, why);
 }
 
 /** A name such as `$@.f` or `${name}.f` can follow its files only if they all get the same suffix. */
 function renameComputed(name: Span, { moves, scope, sourcesAt }: RenameContext): void {
   const text = textOf(name);
   const evaluated = sourcesAt(name);
-  const suffixes = moves.suffixesFor(suffixOf(text), evaluated.length > 0 ? evaluated : scope, false);
+  const files = (evaluated.length > 0 ? evaluated : scope).filter((path) => suffixOf(path) === suffixOf(text));
+  const suffixes = moves.suffixesFor(suffixOf(text), files, false);
   if (suffixes.length === 1) name.file.replace(name, withoutSuffix(text) + suffixes[0]);
-  else
-    name.file.report(
-      name.start,
-      'mixed-suffixes',
-      `${text} stands for files that now end in ${suffixes.join(' and ')}`,
-      'list them apart',
-    );
+  else name.file.limit({ cannot: 'rename', files }, `names it as ${text}, along with files that keep that suffix`);
 }
 
 function removeIfGone(name: Span, { moves, sourcesAt, remove }: RenameContext): void {

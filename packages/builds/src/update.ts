@@ -1,47 +1,15 @@
-import { existsSync, readFileSync } from 'node:fs';
 import { posix } from 'node:path';
 import type { Diagnostic, FileChange, Plan, Project } from '@fortlift/engine';
-import { BuildFile, BuildFiles, textOf } from './build-file';
+import { updateAutomake } from './automake/update';
+import { type BuildFile, BuildFiles } from './build-file';
 import { updateCMake } from './cmake/update';
-import { isGlob, suffixOf } from './file-index';
-import { updateMakefiles } from './make/update';
+import { type Limit, unchangeable } from './fit/limit';
+import { limitsFromAbove, limitsFromRecord } from './fit/unread';
+import { keepInGit } from './ignored';
+import { renewDependencies, updateMakefiles } from './make/update';
 import { updateMeson } from './meson';
 import { Moves } from './moves';
-import { namesIn } from './rename';
-
-const otherBuilds =
-  /\.(am|sh|csh|bash|bat|cmd|com|vfproj|cbp|ninja|bazel)$|^(Makefile\.in|Makevars.*|SConstruct|SConscript|wscript|setup\.py|fpm\.toml|BUILD|configure\.ac|Dockerfile)$/;
-
-/** Reports the first place at which a file that we do not edit names something that moves. */
-function reportStaleNames(file: BuildFile, moves: Moves, hint: string): void {
-  const suffixes = new Set([...moves.moved.keys()].map(suffixOf));
-  const stale = namesIn(
-    file,
-    file.text.replace(/^\s*#.*/gm, (comment) => ' '.repeat(comment.length)),
-  ).filter((name) => {
-    const text = textOf(name);
-    if (!suffixes.has(suffixOf(text))) return false;
-    return isGlob(text)
-      ? /^\.f/i.test(suffixOf(text))
-      : moves.moved.has(moves.filesBefore.find(file.folder, text) ?? '');
-  });
-  const names = [...new Set(stale.map(textOf))];
-  if (names.length === 0) return;
-  const more = names.length > 1 ? ` and ${names.length - 1} more` : '';
-  file.report(
-    stale[0].start,
-    'old-names',
-    `this file names ${names[0]}${more}, which will be renamed or removed`,
-    hint,
-  );
-}
-
-/** A build one folder up is common when only `src` is converted, and lies outside the project. */
-function buildsAbove(root: string): BuildFile[] {
-  const paths = ['Makefile', 'makefile', 'CMakeLists.txt', 'meson.build'].map((name) => `../${name}`);
-  const present = paths.filter((path) => existsSync(`${root}/${path}`) && !existsSync(`${root}/.git`));
-  return present.map((path) => new BuildFile(path, readFileSync(`${root}/${path}`)));
-}
+import { updateScripts } from './script/update';
 
 export function withExtras(plan: Plan, changes: FileChange[], diagnostics: Diagnostic[]): Plan {
   const pathOf = ({ before, after }: FileChange): string => (before ?? after)!.path;
@@ -54,53 +22,49 @@ export function withExtras(plan: Plan, changes: FileChange[], diagnostics: Diagn
   };
 }
 
-/** The plan, with the edits that keep the project's Makefiles, CMakeLists.txt and meson.build working. */
-export function withBuildUpdates(project: Project, plan: Plan): Plan {
-  if (plan.changes.length === 0) return plan;
-  const moves = new Moves(project, plan);
-  const files = new BuildFiles(project);
-  for (const update of [updateMakefiles, updateCMake, updateMeson]) {
-    const known = new Set(files.opened.values());
-    const built = update(files, moves);
-    const read = [...files.opened.values()].filter((file) => !known.has(file));
-    const missing = read.length === 0 ? [] : [...moves.added].filter(([path]) => !built.has(path));
-    for (const [path, companion] of missing) {
-      // A file beside a source that this build leaves out is not missed, unless we could not see what it builds there.
-      const folder = posix.dirname(path);
-      const near = read.find((file) => file.folder === folder);
-      const unseen = ![...built].some((source) => posix.dirname(source) === folder);
-      const file = built.has(companion ?? '') ? (near ?? read[0]) : unseen ? near : undefined;
-      file?.report(
-        0,
-        'not-listed',
-        `the new file ${path} is in no list of sources`,
-        `build it wherever ${companion ?? 'its users'} is built`,
-      );
-    }
-  }
+/** A build file that compiles Fortran in a way that we cannot follow is taken to build what no other does. */
+function limitUnseen(file: BuildFile, moves: Moves, built: ReadonlySet<string>): void {
+  const unbuilt = moves.before.sources.map(({ path }) => path).filter((path) => !built.has(path));
+  const below = unbuilt.filter((path) => !posix.relative(file.folder, path).startsWith('../'));
+  const files = 2 * built.size < moves.before.sources.length && below.length === 0 ? unbuilt : below;
+  for (const inability of unchangeable(files)) file.limit(inability, 'may build it, in a way that cannot be updated');
+}
 
-  const editable = new Set(project.files.filter((file) => file.editable).map((file) => file.path));
-  const changed = new Set(plan.changes.map((change) => change.before?.path));
-  for (const file of files.opened.values()) {
-    if (!file.change() || (editable.has(file.path) && !changed.has(file.path))) continue;
-    file.revert();
-    file.report(
-      0,
-      'not-editable',
-      'this build file needs updating, but is outside the paths to edit',
-      'name it as a path too',
-    );
+/** A build file that may not be edited stays right if its sources keep their names, and then their order. */
+function limitClosed(file: BuildFile, moves: Moves): void {
+  const [names, additions, order] = unchangeable([...file.sources]);
+  const isMoved = (path: string): boolean => moves.moved.has(path) || moves.besides(path).length > 0;
+  const gone = [...moves.moved.keys()].filter((path) => file.original.includes(posix.basename(path)));
+  const wanted = [...file.sources].some(isMoved) ? [names, additions] : gone.length > 0 ? [] : [additions, order];
+  for (const inability of [...wanted, { cannot: 'rename' as const, files: gone }])
+    file.limit(inability, 'builds it, and is not among the files that may be edited');
+  file.revert();
+}
+
+/** The plan with the edits that keep the project's builds working, and what they cannot be brought to do. */
+export function updateBuilds(
+  project: Project,
+  plan: Plan,
+  moves = new Moves(project, plan),
+): { plan: Plan; limits: Limit[] } {
+  const files = new BuildFiles(project);
+  const limits: Limit[] = [];
+  if (plan.changes.length === 0) renewDependencies(files, moves);
+  else {
+    for (const update of [updateMakefiles, updateAutomake, updateCMake, updateMeson, updateScripts])
+      update(files, moves);
+    const built = new Set([...files.opened.values()].flatMap((file) => [...file.sources]));
+    limits.push(...limitsFromRecord(project, moves, built), ...limitsFromAbove(project, moves));
+    // What the record shows to be built has its limits from there.
+    for (const { source } of project.record?.configurations.flatMap(({ compiles }) => compiles) ?? [])
+      built.add(source);
+    for (const file of files.opened.values()) if (file.isOpaque) limitUnseen(file, moves, built);
+    keepInGit(project, files, moves);
   }
-  const updated = new Set(files.opened.values());
-  const above = buildsAbove(project.root);
-  for (const file of above) reportStaleNames(file, moves, 'run fortlift on the folder that holds it');
-  for (const file of files.named(otherBuilds).filter((each) => !updated.has(each))) {
-    reportStaleNames(file, moves, 'update it by hand; --emit-build make shows the files and their order');
-  }
-  const all = [...files.opened.values(), ...above];
-  return withExtras(
-    plan,
-    all.flatMap((file) => file.change() ?? []),
-    all.flatMap((file) => file.diagnostics),
-  );
+  const all = [...files.opened.values()];
+  for (const file of all)
+    if (file.change() && (!files.mayEdit(file) || moves.changed.has(file.path))) limitClosed(file, moves);
+  const changes = all.flatMap((file) => file.change() ?? []);
+  const diagnostics = all.flatMap((file) => file.diagnostics);
+  return { plan: withExtras(plan, changes, diagnostics), limits: [...limits, ...all.flatMap((file) => file.limits)] };
 }

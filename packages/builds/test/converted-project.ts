@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { applyPlan, loadProject } from '@fortlift/engine';
-import { withBuildUpdates } from '../src';
+import { updateBuilds } from '../src/update';
 import { cleanEnvironment, makePlan, makeTree } from '../../engine/test/trees';
 
 const fixed = (...lines) => lines.map((line) => `      ${line}\n`).join('');
@@ -65,14 +65,16 @@ export async function convert(
     plan.sources.after.push(outline(`${path}90`, { program: 'none' }));
   }
   const project = await loadProject({ cwd: root, ...options });
-  const updated = withBuildUpdates(project, plan);
+  const { plan: updated, limits } = updateBuilds(project, plan);
   await applyPlan(updated);
   const environment = { ...cleanEnvironment, FC: 'gfortran', MAKEFLAGS: '' };
   return {
     root,
     project,
     plan: updated,
-    listed: updated.diagnostics.map(({ place, messageId }) => `${place.file}:${place.line} ${messageId}`),
+    listed: [
+      ...new Set(limits.filter(({ files }) => files.length > 0).map(({ cannot, reason }) => `${cannot}: ${reason}`)),
+    ],
     read: (path) => readFileSync(join(root, path), 'utf8'),
     sh: async (command) => (await promisify(execFile)('sh', ['-ec', command], { cwd: root, env: environment })).stdout,
   };

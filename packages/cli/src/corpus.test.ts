@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { join } from 'node:path';
-import { withBuildUpdates } from '@fortlift/builds';
+import { fittedPlan } from '@fortlift/builds';
 import { applyPlan, loadProject, patchPieces, planProject } from '@fortlift/engine';
 import { codemods } from '@fortlift/transforms';
 import { buildAndRun, copyTree, findCompiler, firstDifference, writeChanges } from '@fortlift/verify';
@@ -21,7 +21,7 @@ describe.each(corpus)('$name', ({ name, folder, expected, options, flags, stdin 
   };
   const planIn = async (cwd, more = {}) => {
     const project = await loadProject({ ...options, cwd, jobs: 1, cache: false, ...more });
-    return withBuildUpdates(project, await planProject(project, codemods, { reparse: true, listChanges: false }));
+    return fittedPlan(project, (fitted) => planProject(fitted, codemods, { reparse: true, listChanges: false }));
   };
   const run = async (root, sources, level, lenient) =>
     buildAndRun(treeOf(root, sources), { compiler: await compiler, flags: [level, ...flags], stdin, lenient });

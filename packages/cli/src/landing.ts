@@ -1,4 +1,4 @@
-import { type BuildSystem, withBuildUpdates, withFreshBuild } from '@fortlift/builds';
+import { type BuildSystem, withFreshBuild } from '@fortlift/builds';
 import { type Codemod, type LoadedProject, type Plan, splitWords, withSettingsMoved } from '@fortlift/engine';
 import { withAttributes } from '@fortlift/git';
 import { codemods } from '@fortlift/transforms';
@@ -36,7 +36,7 @@ export function codemodsIn(plan: Plan): Codemod[] {
 
 /** The rewrites, with the edits that keep the project's own build working. */
 export async function landingPlan(project: LoadedProject, options: PlanningOptions): Promise<Plan> {
-  const plan = withBuildUpdates(project, await makePlan(project, options));
+  const plan = await makePlan(project, options);
   return withAttributes(project, withSettingsMoved(plan, project));
 }
 

@@ -1,8 +1,9 @@
 import path from 'node:path';
-import { readBuildFiles } from '@fortlift/builds';
+import { fittedPlan, readBuildFiles } from '@fortlift/builds';
 import {
   type Codemod,
   didYouMean,
+  lastConstraints,
   type LoadedProject,
   loadProject,
   type LoadOptions,
@@ -11,6 +12,7 @@ import {
   planProject,
   type Snapshot,
   UserError,
+  withConstraints,
   withLinksMoved,
 } from '@fortlift/engine';
 import { printable, summaryText } from '@fortlift/report';
@@ -49,15 +51,19 @@ export interface PlanningOptions extends PlanOptions {
   allFindings?: boolean;
 }
 
-/** Plans with the built-in codemods, showing progress. */
+/** Plans the rewrites of the built-in codemods, and the edits that keep the project's build working. */
 export async function makePlan(
   project: LoadedProject,
   { allFindings, ...options }: PlanningOptions = {},
 ): Promise<Plan> {
   if (!options.focus) tuneForLongRun();
   const using = [...(allFindings ? checks : quickChecks), ...codemods];
-  const plan = await withProgress((onProgress) => planProject(project, using, { workerFile, onProgress, ...options }));
-  return withLinksMoved(plan, project);
+  const planFor = async (fitted: LoadedProject): Promise<Plan> =>
+    withLinksMoved(
+      await withProgress((onProgress) => planProject(fitted, using, { workerFile, onProgress, ...options })),
+      project,
+    );
+  return options.focus ? planFor(withConstraints(project, lastConstraints(project))) : fittedPlan(project, planFor);
 }
 
 export function hasErrors(plan: Plan): boolean {

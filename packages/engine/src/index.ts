@@ -6,6 +6,9 @@ export { buildGraph } from './graph/graph';
 export * from './pipeline/plan-project';
 
 export { baselineName, newSince, readBaseline, writeBaseline } from './baseline';
+export { lastConstraints, rememberConstraints } from './cache/remembered';
+export { Constraints, withConstraints } from './link/constraints';
+export { GitIgnore } from './project/gitignore';
 export { errorCode, errorMessage, UserError } from './errors';
 export { diffLines, type LineDiff, type LineEdit } from './patch/line-diff';
 export { isBinary } from './patch/binary';

@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import { keyOf, textOf, type BuildFile, type BuildFiles, type Span } from '../build-file';
-import { stemOf, type FileIndex } from '../file-index';
+import { isFortranSuffix, stemOf, suffixOf, type FileIndex } from '../file-index';
 import type { Listing, Member, Value } from '../listings';
 import type { SourceGraph } from '../source-graph';
 import { parseCMake, type Argument, type Invocation } from './parse';
@@ -11,6 +11,8 @@ export interface Target extends Listing {
   linkNames: string[];
   /** Whether it links something whose name is set out of sight. */
   linksUnknown?: boolean;
+  /** Whether some configurations lack it. */
+  isConditional: boolean;
   /** The statement of its CMakeLists.txt that made it: itself, a call, or the end of a loop. */
   site: Invocation;
   /** Whether the project has chosen where this target's module files go, and if for all targets or this one. */
@@ -38,6 +40,8 @@ export class CMakeModel {
   /** Words that are one parameter or one turn of a loop, so that a word beside them would mean something else. */
   readonly pinned = new Set<string>();
   private site?: Invocation;
+  /** The open `if`s, each with the start of its current branch. */
+  private readonly branches: Invocation[] = [];
   private steps = 0;
   private depth = 0;
 
@@ -157,15 +161,35 @@ export class CMakeModel {
     const rest = values.slice(1);
     const { variables } = scope;
     switch (invocation.name) {
+      case 'if':
+        return void this.branches.push(invocation);
+      case 'else':
+      case 'elseif':
+        return void this.branches.splice(-1, 1, invocation);
+      case 'endif':
+        return void this.branches.pop();
       case 'project':
         return this.setFolder(scope, invocation.file, 'PROJECT_SOURCE_DIR', `${first}_SOURCE_DIR`);
       case 'set': {
         const end = rest.findIndex(({ text }) => text === 'CACHE' || text === 'PARENT_SCOPE');
         const owner = rest[end]?.text === 'PARENT_SCOPE' ? (scope.parent ?? scope) : scope;
-        return void owner.variables.set(first, end < 0 ? rest : rest.slice(0, end));
+        const list = this.inBranch(end < 0 ? rest : rest.slice(0, end), invocation);
+        // A list of sources that one branch sets is there beside those of the others, so that each is updated.
+        const isAlternative = list.some(({ text, branch }) => branch && isFortranSuffix(suffixOf(text))) && !this.site;
+        const old = isAlternative ? (owner.variables.get(first) ?? []) : [];
+        const replaced = old.filter(
+          ({ origin }) => origin.file === invocation.file && !list.some((value) => value.origin === origin),
+        );
+        return void owner.variables.set(first, [
+          ...replaced.map((value) => ({ branch: `before ${keyOf(invocation)}`, ...value })),
+          ...list,
+        ]);
       }
       case 'list':
-        return void variables.set(second, editList(first, variables.get(second) ?? [], values.slice(2)));
+        return void variables.set(
+          second,
+          editList(first, variables.get(second) ?? [], this.inBranch(values.slice(2), invocation)),
+        );
       case 'file':
         if (first.startsWith('GLOB'))
           variables.set(second, this.glob(values.slice(2), scope, first === 'GLOB_RECURSE'));
@@ -189,6 +213,7 @@ export class CMakeModel {
           linkNames: [],
           folder: scope.folder,
           moduleFolder,
+          isConditional: this.branches.length > 0,
         };
         if (second === 'ALIAS') target.linkNames.push(values[2]?.text ?? '');
         // Each branch of an `if` may define the same target.
@@ -196,7 +221,7 @@ export class CMakeModel {
         return this.addSources(target, rest, scope);
       }
       case 'target_sources':
-        return this.addSources(this.targets.get(first), rest, scope);
+        return this.addSources(this.targets.get(first), this.inBranch(rest, invocation), scope);
       case 'target_link_libraries': {
         const target = this.targets.get(first);
         if (target) target.linksUnknown ||= values.length < invocation.args.length;
@@ -217,6 +242,14 @@ export class CMakeModel {
       default:
         return this.within(invocation, () => this.call(invocation.name, values, scope));
     }
+  }
+
+  /** Marks the words that are written in a statement under a condition of its own file. */
+  private inBranch(values: Value[], { file }: Invocation): Value[] {
+    const open = this.branches.at(-1);
+    return open?.file === file
+      ? values.map((value) => (value.via.length > 0 ? value : { ...value, branch: keyOf(open) }))
+      : values;
   }
 
   private enter(isInclude: boolean, path: string, scope: Scope): void {

@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
+import { addTo } from '@fortlift/semantics';
 import { textOf, type BuildFile, type BuildFiles, type Span } from '../build-file';
-import { append } from '../file-index';
-import { joinAfter, Placer, sourcesByOrigin, type Listing } from '../listings';
+import { joinAfter, noteSources, Placer, sourcesByOrigin, type Listing } from '../listings';
 import type { Moves } from '../moves';
 import { namesIn, removeWord, renameName } from '../rename';
 import { CMakeModel, type Target } from './model';
@@ -23,12 +23,7 @@ function rename(file: BuildFile, models: CMakeModel[], moves: Moves): void {
     for (const match of scope.some(isConverted) ? file.text.slice(start, end).matchAll(fixedForm) : []) {
       const span = { file, start: start + match.index, end: start + match.index + match[0].length };
       if (!scope.every((path) => isConverted(path) || /\.f9/i.test(path))) {
-        file.report(
-          span.start,
-          'fixed-form-flag',
-          'fixed form is forced on files that are now in free form',
-          'set it for the others only',
-        );
+        file.keepsForm(scope, 'forces fixed form on it, and on files that stay so');
       } else file.replace(span, match[0].startsWith('-') ? '' : match[0].replace('FIXED', 'FREE'));
     }
   }
@@ -53,15 +48,17 @@ function placeNewFiles(model: CMakeModel, moves: Moves): void {
     // Where its name could not be worked out, a source has taken its place.
     if (!/^[\w+-]+$/.test(target.name)) return false;
     const name = posix.relative(target.folder, path);
-    append(apart, target, /[\s()#]/.test(name) ? `"${name}"` : name);
+    addTo(apart, target, /[\s()#]/.test(name) ? `"${name}"` : name);
     return true;
   };
-  new Placer([...model.targets.values()], moves, {
+  const placer = new Placer([...model.targets.values()], moves, {
     insertAfter,
     addApart,
     pinned: model.pinned,
     besideVariables: false,
-  }).placeAll();
+  });
+  placer.placeAll();
+  placer.limitToBuilt();
   for (const [{ site, name }, names] of apart) addLine(site, `target_sources(${name} PRIVATE ${names.join(' ')})`);
 }
 
@@ -73,7 +70,7 @@ function arrangeModules(model: CMakeModel, moves: Moves): void {
   for (const [target, own] of sources) {
     const place = target.moduleFolder === 'shared' ? '' : target.folder;
     for (const name of new Set([...own].flatMap((source) => moves.after.get(source)!.defines)))
-      append(writers, `${place} ${name}`, target);
+      addTo(writers, `${place} ${name}`, target);
   }
   const clash = (list: Target[]): boolean => new Set(list.map((target) => target.name)).size > 1;
   const apart = new Set(
@@ -91,6 +88,13 @@ function arrangeModules(model: CMakeModel, moves: Moves): void {
   for (const target of apart)
     add(target, (name) => `set_target_properties(${name} PROPERTIES Fortran_MODULE_DIRECTORY ${ownFolder(name)})`);
 
+  const refuse = (target: Target, isOutOfReach: (provider: string) => boolean): void => {
+    for (const source of sources.get(target)!)
+      for (const provider of moves.newProviders(source).filter(isOutOfReach)) {
+        if (moves.added.has(provider)) target.at.file.cannotAdd([...sources.get(target)!]);
+        else target.at.file.cannotUse(source, provider, moves);
+      }
+  };
   for (const [target, own] of sources) {
     const foreign = new Set(
       [...own].flatMap((source) => moves.after.providers(source)).filter((path) => !own.has(path)),
@@ -104,15 +108,17 @@ function arrangeModules(model: CMakeModel, moves: Moves): void {
         (path) => (target.links.find(holds(path)) ?? targets.find(holds(path)) ?? []) as Target | [],
       ),
     );
+    refuse(target, (path) => foreign.has(path) && !targets.some(holds(path)));
     for (const library of libraries) {
       if (!target.links.includes(library) && !target.linksUnknown) {
-        const message = `${target.name} now uses modules of ${library.name}, which it does not link`;
-        target.at.file.report(
-          target.at.start,
-          'not-linked',
-          message,
-          `add ${library.name} to its target_link_libraries`,
-        );
+        // Static libraries need not name each other, but only a link makes CMake compile one before the other.
+        if (library.isConditional || library.links.includes(target) || !/^[\w+.-]+$/.test(library.name)) {
+          refuse(target, (path) => sources.get(library)!.has(path));
+          continue;
+        }
+        add(target, (name) => `set_property(TARGET ${name} APPEND PROPERTY LINK_LIBRARIES ${library.name})`);
+        for (const each of targets.filter((other) => other === target || other.links.includes(target)))
+          each.links.push(library, ...library.links);
       }
       const together = library.moduleFolder ? library.moduleFolder === 'shared' : library.folder === target.folder;
       if (together && !apart.has(library) && !apart.has(target)) continue;
@@ -143,9 +149,10 @@ export function readCMakeProjects(files: BuildFiles, moves: Moves): CMakeModel[]
   return originals;
 }
 
-/** Updates every CMake project. Gives the sources that they build. */
-export function updateCMake(files: BuildFiles, moves: Moves): Set<string> {
+/** Updates every CMake project. */
+export function updateCMake(files: BuildFiles, moves: Moves): void {
   const originals = readCMakeProjects(files, moves);
+  for (const model of originals) noteSources(model.mentions);
   const fragments = files
     .named(/\.cmake$/)
     .filter((file) => !file.path.includes('CMakeFiles/') && originals.length > 0);
@@ -162,5 +169,8 @@ export function updateCMake(files: BuildFiles, moves: Moves): Set<string> {
     for (const model of models) arrangeModules(model, moves);
   }
   files.commit();
-  return new Set(models.flatMap((model) => model.mentions.map((member) => member.source)));
+  const found = new Set(models.flatMap((model) => model.mentions.map(({ source }) => source)));
+  for (const { source, origin } of originals.flatMap((model) => model.mentions))
+    if (moves.fateOf(source) && !found.has(moves.fateOf(source)!))
+      origin.file.limit({ cannot: 'rename', files: [source] }, 'would not find it under another name');
 }

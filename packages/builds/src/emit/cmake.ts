@@ -1,7 +1,6 @@
 import type { BuildOutline } from './outline';
 
-const quoted = (text: string): string =>
-  /^[\w./=+:${}<>-]+$/.test(text) ? text : `"${text.replace(/["\\]/g, '\\$&')}"`;
+const quoted = (text: string): string => (/^[\w./=+:-]+$/.test(text) ? text : `"${text.replace(/["\\$]/g, '\\$&')}"`);
 
 function command(name: string, head: string, args: string[] = []): string {
   const line = `${name}(${[head, ...args.map(quoted)].join(' ').trim()})`;

@@ -39,7 +39,9 @@ export function outlineBuild(project: Project, plan: Plan, fflags: string[]): Bu
   const mayLink = ownLinks(project, plan);
   const mains = sources.filter((source) => source.program);
   const folders = new Set(project.files.map(({ path }) => path.split('/')[0]));
-  const names = mains.map(({ path, program }) => (program === 'main' ? identifier(stemOf(path)) : program!));
+  const names = mains.map(({ path, program }) =>
+    program === 'main' ? identifier(stemOf(path)) : identifier(program!),
+  );
   const isTaken = (each: string): boolean =>
     names.indexOf(each) !== names.lastIndexOf(each) ||
     folders.has(each) ||

@@ -1,4 +1,4 @@
-import { append } from '../file-index';
+import { addTo } from '@fortlift/semantics';
 import { type MakeVariables, splitOutside, wordsIn } from './make-variables';
 import type { Tree } from './tree';
 import type { World } from './worlds';
@@ -136,7 +136,7 @@ export class ConfiguredMakefile {
         const [before = '', after = ''] = pattern?.[0]?.split('%') ?? [];
         const stem = pattern && target.slice(before.length, target.length - after.length);
         const prerequisites = stem === undefined ? listed : listed.map((name) => name.replace('%', () => stem));
-        append(this.rules, target, { prerequisites, recipe, stem });
+        addTo(this.rules, target, { prerequisites, recipe, stem });
       }
     }
     return assigned ? undefined : recipe;

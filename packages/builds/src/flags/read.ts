@@ -7,7 +7,7 @@ import {
   joinValues,
   type LinkSet,
 } from '@fortlift/engine';
-import { append } from '../file-index';
+import { addTo } from '@fortlift/semantics';
 import { readAutomake } from './autotools';
 import { readCMake } from './cmake';
 import { makefileName, readMakefiles } from './make';
@@ -70,7 +70,7 @@ export function readBuildFiles(files: BuildTree): BuildReading {
   builds.forEach((outcomes, build) => {
     const sets = new Set<string>();
     for (const outcome of outcomes) {
-      for (const compile of outcome.compiles) append(found, compile.source, compile);
+      for (const compile of outcome.compiles) addTo(found, compile.source, compile);
       for (const sources of outcome.links ?? [
         outcome.compiles.flatMap(({ source, isGuess }) => (isGuess ? [] : source)),
       ])

@@ -1,7 +1,8 @@
 import { posix } from 'node:path';
 import { type BuildTree, expandResponseFiles, relativePath, withFolders } from '@fortlift/engine';
 import { readCompilerCommand } from '../compiler-command';
-import { append, FileIndex, isGlob, withoutSuffix } from '../file-index';
+import { addTo } from '@fortlift/semantics';
+import { FileIndex, isGlob, withoutSuffix } from '../file-index';
 
 /** The project as the readers of build files see it. Paths are from the root, and a folder is `.` for the root. */
 export class Tree {
@@ -17,7 +18,7 @@ export class Tree {
     this.root = files.root;
     this.index = new FileIndex(files.paths);
     this.sources = new Set(files.sources);
-    for (const path of files.sources) append(this.byStem, withoutSuffix(path), path);
+    for (const path of files.sources) addTo(this.byStem, withoutSuffix(path), path);
   }
 
   /** Also of a file just outside the project, such as `../make.inc`. */

@@ -1,24 +1,18 @@
 import { posix } from 'node:path';
-import { textOf } from '../build-file';
+import { textOf, type BuildFile, type BuildFiles } from '../build-file';
 import { isObject } from '../file-index';
 import type { Member } from '../listings';
 import type { Moves } from '../moves';
 import { stemIn } from './expand';
-import type { MakeModel } from './model';
+import { linesForOtherFolders } from './folders';
+import { dependenciesHeading, type MakeModel } from './model';
 import { compiledBy } from './order';
-import { flagsVariable, objectsOf } from './rules';
+import { goalForR } from './r-package';
+import { objectsOf } from './rules';
+import { wrapped } from './text';
 
-const heading = '# Module dependencies: a file is compiled after the modules that it uses.';
-
-/** `target: prerequisites`, on lines of a readable length. */
-export function wrapped(head: string, words: string[]): string {
-  const lines = [head];
-  for (const word of words) {
-    if (lines.at(-1)!.length + word.length >= 100) lines.push(' ');
-    lines[lines.length - 1] += ` ${word}`;
-  }
-  return lines.join(' \\\n');
-}
+/** More lines than these would bury the user's own. */
+const mostInline = 30;
 
 /** An object as the Makefile itself would write it, so that a folder given by a variable stays a variable. */
 function spelling(model: MakeModel, { text, origin, via }: Member): string {
@@ -60,58 +54,43 @@ function turnLines(model: MakeModel, moves: Moves): string[] {
   return [];
 }
 
-/** For each source that is compiled here, the folder in which its module files appear: where the compiler runs. */
-function moduleFolders(model: MakeModel): Map<string, string> {
-  const changes = model.commands.filter(({ values }) => values[0]?.text === 'cd');
-  const folders = new Map(changes.map(({ target, values }) => [target, values[1]?.text]));
-  const compiled = [...model.listings.flatMap(compiledBy), ...objectsOf(model).values()];
-  return new Map(compiled.map(({ source, text }) => [source, posix.join(model.folder, folders.get(text) ?? '.')]));
+/** Writes, or renews, the paragraph that orders a build. */
+export function writeBlock(file: BuildFile, lines: string[]): void {
+  const start = file.text.indexOf(dependenciesHeading);
+  const block = lines.length > 0 ? `${[dependenciesHeading, ...lines].join('\n')}\n` : '';
+  if (start < 0) return file.append(block ? [block.trimEnd()] : []);
+  const length = /\n\r?\n|$/.exec(file.text.slice(start))!.index;
+  file.replace({ start, end: Math.min(start + length + 1, file.text.length) }, block);
 }
 
-function searchLines(model: MakeModel, all: MakeModel[], moves: Moves): string[] {
-  // An included file may have rules for objects that this Makefile never asks for.
-  const listed = model.listings.flatMap((listing) => listing.members);
-  const own = new Set(
-    [...listed, ...model.mentions.filter(({ origin }) => origin.file === model.root)].map((m) => m.source),
-  );
-  if (model.implicitRules.some(({ target }) => !isObject(target))) {
-    for (const { path, program } of moves.after.sources)
-      if (program && posix.dirname(path) === model.folder) own.add(path);
-  }
-  const providers = new Set([...own].flatMap((source) => moves.after.providers(source)));
-  const folders = new Set<string>();
-  const found = new Map(all.map((each) => [each, moduleFolders(each)]));
-  for (const provider of providers) {
-    const folder = [model, ...all].map((each) => found.get(each)!.get(provider)).find((each) => each !== undefined);
-    if (folder !== undefined && folder !== model.folder) folders.add(posix.relative(model.folder, folder));
-    if (folder !== undefined && !found.get(model)!.has(provider)) {
-      const message = `sources here now use modules that are built in ${folder === '.' ? 'the top folder' : folder}`;
-      model.root.report(0, 'other-folder', message, 'build that folder first');
-    }
-  }
-  return folders.size > 0
-    ? [
-        wrapped(
-          `override ${flagsVariable(model)} +=`,
-          [...folders].sort().map((folder) => `-I${folder}`),
-        ),
-      ]
-    : [];
-}
-
-/** Writes, or renews, the block that orders the build. `extra` lines go into it too. */
-export function writeDependencies(model: MakeModel, all: MakeModel[], moves: Moves, extra: string[]): void {
+/** A file of its own for the dependencies. A template is copied elsewhere, and R asks for portable make. */
+function includedFile(model: MakeModel, files: BuildFiles): BuildFile | undefined {
   const { root } = model;
-  const lines = [...searchLines(model, all, moves), ...dependencyLines(model, moves), ...turnLines(model, moves)];
-  const start = root.text.indexOf(heading);
-  const block = lines.length > 0 ? `${[heading, ...extra, ...lines].join('\n')}\n` : '';
-  if (start < 0) return appendParagraphs(model, block ? [block.trimEnd()] : []);
-  const length = /\n\r?\n|$/.exec(root.text.slice(start))!.index;
-  root.replace({ start, end: Math.min(start + length + 1, root.text.length) }, block);
+  const name = posix.basename(root.path);
+  const own = /^(GNUm|[Mm])akefile$/.test(name) ? 'modules.mk' : `modules-${name.replace(/\.(mk|mak|make)$/, '')}.mk`;
+  const path = posix.join(root.folder, own);
+  if (model.implied || /\.(in|te?m?pl\w*)$/.test(name) || files.open(path)) return undefined;
+  const isRunElsewhere = model.expander.variable('VPATH').length > 0;
+  writeBlock(root, [`include ${isRunElsewhere ? '$(dir $(firstword $(MAKEFILE_LIST)))' : ''}${own}`]);
+  return files.create(path);
 }
 
-export function appendParagraphs({ root }: MakeModel, paragraphs: string[]): void {
-  if (paragraphs.length === 0) return;
-  const gap = /\n\r?\n$/.test(root.text) ? '' : root.text.endsWith('\n') ? '\n' : '\n\n';
-  root.insert(root.text.length, `${gap}${paragraphs.join('\n\n')}\n`);
+/** `extra` lines go with the dependencies, if there are any. */
+export function writeDependencies(
+  model: MakeModel,
+  all: MakeModel[],
+  files: BuildFiles,
+  moves: Moves,
+  extra: string[],
+): void {
+  const found = [
+    ...linesForOtherFolders(model, all, moves),
+    ...dependencyLines(model, moves),
+    ...turnLines(model, moves),
+  ];
+  const lines = found.length > 0 ? [...goalForR(model), ...extra, ...found] : [];
+  const isLong = lines.join('\n').split('\n').length > mostInline;
+  const included = model.dependencies ?? (isLong ? includedFile(model, files) : undefined);
+  if (included) writeBlock(included, ['# `fortlift apply` writes this file anew.', ...lines]);
+  else writeBlock(model.root, lines);
 }

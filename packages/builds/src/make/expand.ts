@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { textOf, type BuildFile, type Span } from '../build-file';
+import { keyOf, textOf, type BuildFile, type Span } from '../build-file';
 import { isGlob, withoutSuffix, type FileIndex } from '../file-index';
 import type { Value } from '../listings';
 import { namesIn } from '../rename';
@@ -20,6 +20,9 @@ export function stemIn(pattern: string, text: string): string | undefined {
   return fits ? text.slice(at, end) : undefined;
 }
 
+/** In a template for `configure`, this stands for the Makefile's own folder. */
+const withoutSourceFolder = (text: string): string => text.replace(/^@(abs_)?srcdir@/, '.');
+
 function substitute(from: string, to: string, text: string): string {
   const stem = stemIn(from, text);
   return stem === undefined ? text : to.replace('%', () => stem);
@@ -27,7 +30,7 @@ function substitute(from: string, to: string, text: string): string {
 
 /** Expands make's variables and list functions, and keeps track of where each word was written. It runs no command. */
 export class Expander {
-  private readonly variables = new Map<string, (Span | Value[])[]>();
+  private readonly variables = new Map<string, { words: Span | Value[]; branch?: string }[]>();
   private readonly active: string[] = [];
   private references = 0;
 
@@ -40,18 +43,25 @@ export class Expander {
   assign({ name, operator, value, conditional }: Assignment): void {
     const old = this.variables.get(name);
     if (operator === '?=' && old) return;
-    const part = operator.startsWith(':') ? this.expand(value) : value;
+    const words = operator.startsWith(':') ? this.expand(value) : value;
     // A list keeps the words of every branch, so that each is updated. A single word is more likely a folder or a tool.
     const isAlternative = conditional && this.expand(value).some(({ text }) => /\.(o|f\w*)$/i.test(text));
     const replaces = operator !== '+=' && (!isAlternative || textOf(value).includes(name));
-    this.variables.set(name, replaces ? [part] : [...(old ?? []), part]);
+    const part = { words, branch: conditional ? keyOf(value) : undefined };
+    const kept = replaces ? [] : (old ?? []);
+    const overridden = kept.map((each) => ({ ...each, branch: each.branch ?? `before ${keyOf(value)}` }));
+    this.variables.set(name, [...(operator === '+=' ? kept : overridden), part]);
   }
 
   variable(name: string, bindings: Bindings = new Map()): Value[] {
     if (this.active.includes(name) || this.active.length > deepest || ++this.references > mostReferences) return [];
     this.active.push(name);
-    const parts = bindings.has(name) ? [bindings.get(name)!] : (this.variables.get(name) ?? []);
-    const values = parts.flatMap((part) => (Array.isArray(part) ? part : this.expand(part, bindings)));
+    const values =
+      bindings.get(name) ??
+      (this.variables.get(name) ?? []).flatMap(({ words, branch }) => {
+        const own = Array.isArray(words) ? words : this.expand(words, bindings);
+        return branch ? own.map((value) => ({ branch, ...value })) : own;
+      });
     this.active.pop();
     return values;
   }
@@ -70,7 +80,7 @@ export class Expander {
   private expandWord(word: Span, bindings: Bindings): Value[] {
     const code = this.codeOf(word.file);
     const written = code.slice(word.start, word.end);
-    if (!written.includes('$')) return [{ text: written, origin: word, via: [] }];
+    if (!written.includes('$')) return [{ text: withoutSourceFolder(written), origin: word, via: [] }];
     const pieces: (string | Value[])[] = [];
     for (let at = word.start; at < word.end;) {
       const bracketed = code[at] === '$' && '({'.includes(code[at + 1]);
@@ -102,14 +112,24 @@ export class Expander {
     if (call)
       return this.call(call[1], splitOuter(code, { ...inside, start: inside.start + call[0].length }, ','), bindings);
     const colon = findOuter(code, inside, ':');
-    if (colon < 0)
-      return text(inside) === 'CURDIR'
-        ? [{ text: '.', origin: inside, via: [] }]
-        : this.variable(text(inside), bindings);
+    if (colon < 0) {
+      const folder = this.folderNamed(text(inside));
+      return folder ? [{ text: folder, origin: inside, via: [] }] : this.variable(text(inside), bindings);
+    }
     const [from, to = ''] = splitOuter(code, { ...inside, start: colon + 1 }, '=').map(text);
     const prefix = from.includes('%') ? '' : '%';
     const values = this.variable(text({ ...inside, end: colon }), bindings);
     return values.map((value) => ({ ...value, text: substitute(prefix + from, prefix + to, value.text) }));
+  }
+
+  /** The folders that make and Autoconf have variables for. */
+  private folderNamed(name: string): string | undefined {
+    if (this.variables.has(name)) return undefined;
+    if (/^(CURDIR|PWD|(abs_)?(src|build)dir)$/.test(name)) return '.';
+    if (!/^(abs_)?top_(src|build)dir$/.test(name)) return undefined;
+    let top = this.folder;
+    while (top !== '.' && !this.files.has(`${top}/configure.ac`)) top = posix.dirname(top);
+    return posix.relative(this.folder, top) || '.';
   }
 
   private call(name: string, args: Span[], bindings: Bindings): Value[] {

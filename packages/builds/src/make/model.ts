@@ -1,6 +1,7 @@
 import { posix } from 'node:path';
+import { addTo } from '@fortlift/semantics';
 import type { BuildFile, BuildFiles, Span } from '../build-file';
-import { append, isGlob, isObject, suffixOf, withoutSuffix, type FileIndex } from '../file-index';
+import { isFortranSuffix, isGlob, isObject, suffixOf, withoutSuffix, type FileIndex } from '../file-index';
 import type { Listing, Member, Value } from '../listings';
 import type { SourceGraph } from '../source-graph';
 import { Expander, stemIn, type Bindings } from './expand';
@@ -27,7 +28,7 @@ export interface MakeListing extends Listing {
   libraries: string[];
 }
 
-export const isFortranSuffix = (suffix: string): boolean => /^\.(f|for|ftn|fpp|f\d\d)$/i.test(suffix);
+export const dependenciesHeading = '# Module dependencies: a file is compiled after the modules that it uses.';
 export const isRemoval = (words: string[]): boolean => /^[-@+]*(\S*\/)?(rm|del|\$[({]RM[)}])$/.test(words[0] ?? '');
 const isHousekeeping = (word: string): boolean =>
   /^[-@+]*(\S*\/)?(echo|printf|mv|touch|cd|test|if|for|ln|make)$/.test(word);
@@ -45,6 +46,8 @@ export class MakeModel {
   readonly listings: MakeListing[] = [];
   /** Every mention of a source or its object in a rule. */
   readonly mentions: Member[] = [];
+  /** The included file of module dependencies, which is written anew and so not read. */
+  dependencies?: BuildFile;
   private readonly searchPath: string[];
   private readonly sources = new Map<string, string | undefined>();
   private readonly stems = new Map<string, string[]>();
@@ -54,11 +57,14 @@ export class MakeModel {
     private readonly buildFiles: BuildFiles,
     private readonly files: FileIndex,
     private readonly graph: SourceGraph,
+    /** What the tool that reads this file adds to it. */
+    readonly implied?: BuildFile,
   ) {
     this.folder = root.folder;
     this.expander = new Expander(root.folder, files, (file) => this.codeOf(file));
-    for (const { path } of graph.sources) append(this.stems, withoutSuffix(path), path);
+    for (const { path } of graph.sources) addTo(this.stems, withoutSuffix(path), path);
     this.read(root);
+    if (implied) this.read(implied);
     const directives = this.statements.flatMap((s) =>
       s.kind === 'vpath' ? this.expander.expand(s.operands).slice(1) : [],
     );
@@ -99,7 +105,8 @@ export class MakeModel {
       if (statement.kind === 'assignment') this.expander.assign(statement);
       for (const { text } of statement.kind === 'include' ? this.expander.expand(statement.operands) : []) {
         const included = this.buildFiles.open(posix.join(this.folder, text));
-        if (included) this.read(included);
+        if (included?.text.startsWith(dependenciesHeading)) this.dependencies = included;
+        else if (included) this.read(included);
       }
     }
   }
@@ -112,7 +119,7 @@ export class MakeModel {
       if (suffixes && isFortranSuffix(suffixes[1])) {
         this.implicitRules.push({ rule, target: `%${suffixes[2] ?? ''}`, source: `%${suffixes[1]}` });
       } else if (!target.includes('%')) {
-        if (!suffixes) append(this.rules, target.replace(/^\.\//, ''), rule);
+        if (!suffixes) addTo(this.rules, target.replace(/^\.\//, ''), rule);
       } else if (source && rule.recipe.length > 0) this.implicitRules.push({ rule, target, source });
     }
     if (rule.pattern && source) this.implicitRules.push({ rule, target: texts(rule.pattern)[0] ?? '', source });

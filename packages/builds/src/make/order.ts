@@ -1,5 +1,6 @@
+import { addTo } from '@fortlift/semantics';
 import { keyOf, textOf, type Span } from '../build-file';
-import { append, isGlob, isObject } from '../file-index';
+import { isGlob, isObject } from '../file-index';
 import type { Member } from '../listings';
 import type { SourceGraph } from '../source-graph';
 import type { MakeListing, MakeModel } from './model';
@@ -25,7 +26,7 @@ export function sortSourceLists(model: MakeModel, graph: SourceGraph): void {
       const { file, start } = member.origin;
       const within = (span: Span): boolean => span.file === file && span.start <= start && start < span.end;
       const statement = model.statements.find(within)!;
-      append(lists, statement.kind === 'rule' ? (statement.recipe.find(within) ?? statement) : statement, member);
+      addTo(lists, statement.kind === 'rule' ? (statement.recipe.find(within) ?? statement) : statement, member);
     }
   }
   for (const members of lists.values()) {

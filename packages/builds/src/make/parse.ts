@@ -96,7 +96,7 @@ export function parseMakefile(file: BuildFile): Makefile {
   let inDefine = false;
   for (const { index, 0: text } of code.matchAll(/.+/g)) {
     const line = { file, start: index, end: index + text.length };
-    const keyword = /^ *(define|endef|ifn?eq|ifn?def|else|endif)\b/.exec(text)?.[1];
+    const keyword = /^ *(define|endef|ifn?eq|ifn?def|if(?= +!?\w+\s*$)|else|endif)\b/.exec(text)?.[1];
     if (text.trim() === '') continue;
     if (inDefine || keyword === 'define') {
       inDefine = keyword !== 'endef';

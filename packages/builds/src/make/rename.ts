@@ -1,19 +1,22 @@
 import { textOf, type BuildFile, type Span } from '../build-file';
-import { escapeRegExp, isGlob, isObject, suffixOf, withoutSuffix } from '../file-index';
+import { escapeRegExp, isFortranSuffix, isGlob, isObject, suffixOf, withoutSuffix } from '../file-index';
+import { updateFormFlags } from '../form-flags';
 import { sourcesByOrigin, type Member } from '../listings';
 import type { Moves } from '../moves';
 import { namesIn, removeWord, renameName, respell, type RenameContext } from '../rename';
-import { isFortranSuffix, isRemoval, type ImplicitRule, type MakeModel } from './model';
-import { endOfReference, parseMakefile, wordsOf, type Rule, type Statement } from './parse';
-
-const fixedFormFlag = /(?<=[\s=])(-ffixed-form|-fixed|-FI|-Mfixed|-qfixed(=\d+)?|-x +f77(-cpp-input)?)(?!\S)/g;
-const tooOld = /(?<=[\s=])(-std=f95|g77|fort77|f2c)(?!\S)/g;
+import { isRemoval, type ImplicitRule, type MakeModel } from './model';
+import { endOfReference, wordsOf, type Rule, type Statement } from './parse';
 
 function swapSuffix(text: string, from: string, to: string): string {
-  return text.replace(new RegExp(`(?<=^|[%*@)}]|\\w:)${escapeRegExp(from)}(?!\\w)`, 'g'), to);
+  return text.replace(new RegExp(`(?<=^|[%*@)}=,]|\\w:|\\$\\$\\w+)${escapeRegExp(from)}(?!\\w)`, 'g'), to);
 }
 
-const recipeText = ({ recipe }: Rule): string => recipe.map(textOf).join('\n').replace(/\s+/g, ' ');
+/** The flags of a rule that may bear on what the program does. */
+function optionsOf(model: MakeModel, { recipe }: Rule): string {
+  const neutral = /^-([cowg]$|[IJWO]|module|f(fixed|free)-|fixed|free|extend|std=|F[IR]$|132|fallow-|pedantic)/;
+  const words = recipe.flatMap((line) => model.expander.expand(line)).map(({ text }) => text);
+  return [...new Set(words.filter((word) => word.startsWith('-') && !neutral.test(word)))].sort().join(' ');
+}
 
 /** A rule's text, without prerequisites such as an include that has become a module. */
 function withoutGoneFiles(rule: Rule, moves: Moves): string {
@@ -44,22 +47,23 @@ function updateImplicitRules(model: MakeModel, file: BuildFile, { moves, scope }
       : scope;
     const suffixes = moves.suffixesFor(old, among, true);
     if (suffixes.length === 1 && suffixes[0] === old) continue;
-    if (isFortranSuffix(suffixOf(target)) || (rule.pattern && suffixes.length > 1)) {
-      file.report(
-        rule.start,
-        'rule',
-        `this rule for ${old} files is now needed for ${suffixes.join(' and ')} files`,
-        'update it',
+    const files = among.filter((path) => suffixOf(path) === old);
+    const passed = rule.recipe.flatMap(({ start, end }) => namesIn(file, model.codeOf(file), start, end));
+    const between = [target, ...passed.map(textOf)].map(suffixOf).find((each) => isFortranSuffix(each) && each !== old);
+    if (between ?? (rule.pattern && suffixes.length > 1)) {
+      file.keepsForm(
+        files,
+        between
+          ? `compiles it by way of a ${between} file`
+          : 'has one rule for it and for files that keep their suffix',
       );
       continue;
     }
     const wanted = suffixes.filter((suffix) => {
       const key = shape(implicit, suffix);
       const other = rule.pattern || suffix === old ? undefined : known.get(key);
-      if (other && recipeText(other) !== swapSuffix(recipeText(rule), old, suffix)) {
-        const message = `files that were ${old} are now built by the rule for ${suffix}, which has another command`;
-        other.file.report(other.start, 'other-flags', message, 'make sure that it passes the same flags');
-      }
+      if (other && optionsOf(model, other) !== optionsOf(model, rule))
+        file.keepsForm(files, `compiles ${suffix} files with other flags than ${old} files`);
       if (!modelled.has(key)) modelled.set(key, old);
       return !other && (!!rule.pattern || suffix === old || modelled.get(key) === old);
     });
@@ -134,25 +138,6 @@ function renameIn(code: string, statement: Statement, context: RenameContext): v
   }
 }
 
-function updateFlags(file: BuildFile, { moves, scope }: RenameContext): void {
-  const { code } = parseMakefile(file);
-  const fixed = scope.filter((path) => !/\d\d$/.test(path) || /77$/.test(path));
-  if (!fixed.some((path) => moves.moved.has(path))) return;
-  for (const { index, 0: flag } of code.matchAll(fixedFormFlag)) {
-    if (fixed.every((path) => moves.moved.has(path))) removeWord({ file, start: index, end: index + flag.length });
-    else
-      file.report(
-        index,
-        'fixed-form-flag',
-        `${flag} would also apply to the files that are now in free form`,
-        'pass it to the others only',
-      );
-  }
-  for (const { index, 0: word } of code.matchAll(tooOld)) {
-    file.report(index, 'old-compiler', `${word} does not take Fortran 2008`, 'use a current compiler and standard');
-  }
-}
-
 /** Makes the names, patterns and rules of one file follow the sources. `models` are the Makefiles that read it.
  * Gives what is left to do once these edits are committed. */
 export function renameInMakefile(file: BuildFile, models: MakeModel[], moves: Moves): () => void {
@@ -183,28 +168,24 @@ export function renameInMakefile(file: BuildFile, models: MakeModel[], moves: Mo
     if (!isImplicit) renameIn(code, statement, context);
   }
   // Flags may stand in the rules that were just rewritten.
-  return () => updateFlags(file, context);
+  return () => updateFormFlags(file, scope, moves);
 }
 
-/** Removes the rule of a source that goes, and reports one that generates a file that moves. */
+/** Removes the rule of a source that goes, and one that only ties objects to includes that go. */
 function ruleStays(model: MakeModel, rule: Rule, moves: Moves): boolean {
   const targets = model.expander.expand(rule.targets);
-  const generated = targets.find(
-    ({ text }) => moves.moved.has(moves.filesBefore.find(model.folder, text) ?? '') && text.includes('.'),
-  );
-  if (generated && rule.recipe.length > 0) {
-    const message = `this rule generates ${generated.text}, which is among the files rewritten`;
-    rule.file.report(
-      rule.start,
-      'generated-source',
-      message,
-      'leave that file out with --exclude, or change its generator',
-    );
-    return false;
-  }
   const members = model.members(targets);
-  if (members.length === 0 || members.length < targets.length || members.some(({ source }) => moves.fateOf(source)))
-    return true;
+  const isGone =
+    members.length > 0 && members.length >= targets.length && members.every(({ source }) => !moves.fateOf(source));
+  const prerequisites = wordsOf(model.codeOf(rule.file), rule.prerequisites).map((word) =>
+    moves.filesBefore.find(model.folder, textOf(word)),
+  );
+  const isEmptied =
+    members.length > 0 &&
+    rule.recipe.length === 0 &&
+    prerequisites.length > 0 &&
+    prerequisites.every((path) => path && !moves.fateOf(path));
+  if (!isGone && !isEmptied) return true;
   const lines: Span = { ...rule, end: Math.min(rule.end + rule.file.newline.length, rule.file.text.length) };
   rule.file.replace(lines, '');
   return false;

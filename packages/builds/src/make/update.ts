@@ -1,16 +1,19 @@
+import { addTo } from '@fortlift/semantics';
 import { keyOf, textOf, type BuildFile, type BuildFiles } from '../build-file';
-import { append, isObject, stemOf } from '../file-index';
+import { isObject, stemOf } from '../file-index';
 import { joinAfter, Placer, type Listing, type Member } from '../listings';
 import type { Moves } from '../moves';
+import { guardSources } from '../removals';
 import { respell } from '../rename';
-import { appendParagraphs, wrapped, writeDependencies } from './dependencies';
+import { writeDependencies } from './dependencies';
+import { limitHandledFiles, removedBy } from './handled';
 import { MakeModel, type Command, type MakeListing } from './model';
 import { hoistModules, sortSourceLists } from './order';
+import { limitFlagsOfR } from './r-package';
+import { readMakefiles } from './read';
 import { renameInMakefile } from './rename';
 import { declareSuffixes, rulesForNewObjects, standardRules } from './rules';
-
-const makefileName =
-  /^(GNUmakefile|[Mm]akefile|MAKEFILE)([._-](?!(am|in|bak|orig)$)[^~]*)?$|\.(mk|mak|make)$|^make\.(inc|def)/;
+import { wrapped } from './text';
 
 function removedSources(model: MakeModel): { source: string; command: Command; key: string }[] {
   return model.commands
@@ -23,7 +26,7 @@ function removedSources(model: MakeModel): { source: string; command: Command; k
     );
 }
 
-function placeNewFiles(models: MakeModel[], moves: Moves): Set<string> {
+function placeNewFiles(models: MakeModel[], moves: Moves): void {
   const listings = models.flatMap((model) => model.listings);
   const libraries = listings.filter((listing) => listing.isLibrary);
   for (const listing of listings.filter(({ isLibrary }) => !isLibrary)) {
@@ -31,6 +34,9 @@ function placeNewFiles(models: MakeModel[], moves: Moves): Set<string> {
   }
   // A name put beside these would become the target of someone else's recipe, or be deleted.
   const pinned = new Set(models.flatMap((model) => removedSources(model).map(({ key }) => key)));
+  for (const { implied, mentions } of models)
+    for (const word of mentions.flatMap(({ origin, via }) => [origin, ...via]))
+      if (word.file === implied) pinned.add(keyOf(word));
   for (const model of models) {
     for (const rule of new Set([...model.rules.keys()].flatMap((target) => model.recipeRule(target) ?? []))) {
       if (!/\$[<*]/.test(textOf(rule)))
@@ -44,7 +50,7 @@ function placeNewFiles(models: MakeModel[], moves: Moves): Set<string> {
     const word = via.at(-1) ?? origin;
     if (!command || isObject(text) || !/\$[@*]/.test(textOf(word))) return false;
     word.file.insert(word.start, textOf(command.span).includes('$($@_SOURCES)') ? '' : '$($@_SOURCES) ');
-    append(ownSources, listing as MakeListing, respell(text, source, path));
+    addTo(ownSources, listing as MakeListing, respell(text, source, path));
     return true;
   };
   const placer = new Placer(listings, moves, {
@@ -54,12 +60,12 @@ function placeNewFiles(models: MakeModel[], moves: Moves): Set<string> {
     insertAfter: (word, names) => word.file.insert(word.end, joinAfter(word, names, ' \\\n')),
   });
   placer.placeAll();
+  placer.limitToBuilt();
   for (const model of models) {
     const own = [...ownSources].filter(([listing]) => model.listings.includes(listing));
     const lines = own.map(([{ name }, sources]) => wrapped(`${name}_SOURCES +=`, sources));
-    appendParagraphs(model, lines.length > 0 ? [lines.join('\n')] : []);
+    model.root.append(lines.length > 0 ? [lines.join('\n')] : []);
   }
-  return new Set([...placer.contents.values()].flatMap((contents) => [...contents]));
 }
 
 /** Module files are build products too, unless the project has files of its own with that suffix. */
@@ -67,7 +73,7 @@ function cleanModules(model: MakeModel, moves: Moves): void {
   const removals = model.commands.filter((command) => model.removes(command));
   const texts = ({ values }: Command): string[] => values.map((value) => value.text);
   const modules = new Set(moves.after.sources.flatMap((source) => source.defines));
-  if (!model.mentions.some(({ source }) => moves.after.get(source)!.defines.length > 0)) return;
+  if (model.implied || !model.mentions.some(({ source }) => moves.after.get(source)!.defines.length > 0)) return;
   if (moves.filesAfter.glob(model.folder, '*.mod').some((path) => !modules.has(stemOf(path)))) return;
   if (removals.some((command) => texts(command).some((text) => text.endsWith('.mod')))) return;
   const isForced = (command: Command): boolean => /\s-r?f|RM/.test(textOf(command.span));
@@ -76,23 +82,20 @@ function cleanModules(model: MakeModel, moves: Moves): void {
   if (clean && code && !code.includes('>')) clean.span.file.insert(clean.span.start + code.trimEnd().length, ' *.mod');
 }
 
-/** The Makefiles that no other includes, as they are before the plan. */
-export function readMakefiles(files: BuildFiles, moves: Moves): MakeModel[] {
-  const candidates = files
-    .named(makefileName)
-    .filter((file) => !/^# (CMAKE generated|.*generated by (automake|configure))/im.test(file.text));
-  const first = candidates.map((file) => new MakeModel(file, files, moves.filesBefore, moves.before));
-  const includes = (outer: MakeModel, inner: MakeModel): boolean =>
-    outer.parsed.has(inner.root) && !inner.parsed.has(outer.root);
-  return first.filter((model) => !first.some((other) => includes(other, model)));
-}
-
-/** Updates every Makefile, in passes that each read what the one before wrote. Gives the sources that they build. */
-export function updateMakefiles(files: BuildFiles, moves: Moves): Set<string> {
+/** Updates every Makefile, in passes that each read what the one before wrote. */
+export function updateMakefiles(files: BuildFiles, moves: Moves): void {
   const originals = readMakefiles(files, moves);
   const removable = originals.map((model) => new Set(removedSources(model).map(({ source }) => moves.fateOf(source))));
+  for (const model of originals) {
+    for (const file of model.parsed.keys()) for (const { source } of model.mentions) file.sources.add(source);
+    model.root.isOpaque = isOpaque(model);
+    limitHandledFiles(model, moves);
+    limitFlagsOfR(model);
+    guardSources(model.root, removedBy(model), moves);
+  }
   const readers = new Map<BuildFile, MakeModel[]>();
-  for (const model of originals) for (const file of model.parsed.keys()) append(readers, file, model);
+  for (const model of originals)
+    for (const file of model.parsed.keys()) if (file !== model.implied) addTo(readers, file, model);
   const remaining = [...readers].map(([file, models]) => renameInMakefile(file, models, moves));
   files.commit();
   for (const finish of remaining) finish();
@@ -103,8 +106,8 @@ export function updateMakefiles(files: BuildFiles, moves: Moves): Set<string> {
   const reread = (): MakeModel[] => {
     const changed = files.commit();
     const isFresh = (model?: MakeModel): boolean => !!model && !changed.some((file) => model.parsed.has(file));
-    current = originals.map(({ root }, n) =>
-      isFresh(current[n]) ? current[n] : new MakeModel(root, files, moves.filesAfter, moves.after),
+    current = originals.map(({ root, implied }, n) =>
+      isFresh(current[n]) ? current[n] : new MakeModel(root, files, moves.filesAfter, moves.after, implied),
     );
     return current;
   };
@@ -116,33 +119,50 @@ export function updateMakefiles(files: BuildFiles, moves: Moves): Set<string> {
         originals[n].mentions.length === 0,
     );
 
-  const built = placeNewFiles(reread(), moves);
+  placeNewFiles(reread(), moves);
   for (const model of affected(reread())) {
     sortSourceLists(model, moves.after);
-    appendParagraphs(model, rulesForNewObjects(model, moves));
+    model.root.append(rulesForNewObjects(model, moves));
   }
   for (const model of affected(reread()))
-    appendParagraphs(model, [...hoistModules(model, moves.after), ...standardRules(model, moves)]);
+    model.root.append([...hoistModules(model, moves.after), ...standardRules(model, moves)]);
   const models = reread();
   for (const model of affected(models)) {
-    // make takes a .mod file for Modula-2 source, and prefers it to a suffix that was declared later.
-    writeDependencies(model, models, moves, declareSuffixes(model) ? ['%.o: %.mod'] : []);
+    order(model, models, files, moves);
     cleanModules(model, moves);
   }
-  reread().forEach((model, n) => guardSources(removable[n], model));
-  return built;
+  reread().forEach((model, n) => audit(originals[n], removable[n], model, moves));
 }
 
-/** The last line of defence: no edit of ours may lead `make clean` to delete a source that it used to leave alone. */
-function guardSources(removedBefore: Set<string | undefined>, after: MakeModel): void {
-  const victim = removedSources(after).find(({ source }) => !removedBefore.has(source));
-  if (!victim) return;
-  for (const file of after.parsed.keys()) file.revert();
-  const message = `this file is not updated, since \`make ${victim.command.target}\` would then delete ${victim.source}`;
-  after.root.report(
-    0,
-    'would-delete',
-    message,
-    'update it by hand, and check what that target removes before you run it',
+/** Brings the included files of dependencies up to date, where there is nothing to convert. */
+export function renewDependencies(files: BuildFiles, moves: Moves): void {
+  if (files.named(/^modules(-.*)?\.mk$/).length === 0) return;
+  const models = readMakefiles(files, moves);
+  for (const model of models) if (model.dependencies) order(model, models, files, moves);
+  files.commit();
+}
+
+function order(model: MakeModel, all: MakeModel[], files: BuildFiles, moves: Moves): void {
+  // make takes a .mod file for Modula-2 source, and prefers it to a suffix that was declared later.
+  writeDependencies(model, all, files, moves, declareSuffixes(model) ? ['%.o: %.mod'] : []);
+}
+
+/** Whether it links objects, or compiles sources, of which none could be worked out. */
+function isOpaque({ mentions, parsed, root }: MakeModel): boolean {
+  return mentions.length === 0 && /\$[({](shell|eval|call)\s.*\.f/i.test(parsed.get(root)!.code);
+}
+
+/** Finds what the edits have not mended, by reading the Makefile as it now is. */
+function audit(before: MakeModel, removedBefore: Set<string | undefined>, after: MakeModel, moves: Moves): void {
+  const { root } = after;
+  const found = new Set(after.mentions.map(({ source }) => source));
+  const lost = before.mentions.flatMap(({ source }) => moves.fateOf(source) ?? []).filter((path) => !found.has(path));
+  root.cannotFollow(lost, moves, 'would not find it under another name');
+  // No edit of ours may lead `make clean` to delete a source that it used to leave alone.
+  const victims = removedSources(after).filter(({ source }) => !removedBefore.has(source));
+  root.cannotFollow(
+    victims.map(({ source }) => source),
+    moves,
+    `would remove the result in \`make ${victims.at(0)?.command.target}\``,
   );
 }

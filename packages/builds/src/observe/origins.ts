@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { contains, type GeneratedFile, relativePath } from '@fortlift/engine';
-import { append } from '../file-index';
+import { addTo } from '@fortlift/semantics';
 import { commandOf, type Process, type Step } from './tools';
 
 /** Where a file that a compiler read came from. */
@@ -40,10 +40,10 @@ export class Origins {
     steps: Step[],
   ) {
     this.times = new Map(processes.map((process, n) => [process, n]));
-    for (const path of projectFiles) append(this.byName, basename(path), path);
+    for (const path of projectFiles) addTo(this.byName, basename(path), path);
     const preprocessings = new Map<Process, Origin['preprocessing']>();
     const byOutput = new Map<string, Process[]>();
-    for (const process of processes) append(byOutput, process.stdout, process);
+    for (const process of processes) addTo(byOutput, process.stdout, process);
     const written = (writers: Process[]) => (): Writing => {
       const chain = new Set(writers);
       for (const { stdin } of chain) if (stdin.startsWith('pipe:')) byOutput.get(stdin)?.forEach((p) => chain.add(p));
@@ -58,17 +58,17 @@ export class Origins {
     for (const step of steps) {
       const { process } = step;
       if (step.kind === 'copy' || step.kind === 'link')
-        append(this.writings, step.to, () => ({ time: this.timeOf(process), how: step.kind, inputs: [step.from] }));
+        addTo(this.writings, step.to, () => ({ time: this.timeOf(process), how: step.kind, inputs: [step.from] }));
       if (step.kind !== 'compiler' || step.command.action !== 'preprocess') continue;
       preprocessings.set(process, step);
-      if (step.command.output) append(this.writings, resolve(process.cwd, step.command.output), written([process]));
+      if (step.command.output) addTo(this.writings, resolve(process.cwd, step.command.output), written([process]));
     }
     // What a process starts inherits its output, and is part of the same writing.
     const outermost = (process: Process): boolean => process.parent?.stdout !== process.stdout;
     const family = (process: Process): Process[] => [process, ...process.children.flatMap(family)];
     for (const process of processes.filter(outermost))
       if (contains(folders.scratch, resolve('/', process.stdout)))
-        append(this.writings, process.stdout, written(family(process)));
+        addTo(this.writings, process.stdout, written(family(process)));
   }
 
   timeOf(process: Process): number {

@@ -2,6 +2,7 @@ import { type Dirent, existsSync, readdirSync, realpathSync, statSync } from 'no
 import path from 'node:path';
 import glob from 'fast-glob';
 import { errorCode, UserError } from '../errors';
+import { isBuildFolder } from './build-folders';
 import { gitRecords } from './git';
 import { GitIgnore } from './gitignore';
 import { languageOf } from './languages';
@@ -12,7 +13,7 @@ import type { Matcher } from './patterns';
 
 const mostFiles = 1_000_000;
 
-/** Lists the work tree. Hidden, ignored and omitted folders are not entered, unless the user named them. */
+/** Lists the work tree. Hidden, ignored, omitted and build folders are not entered, unless the user named them. */
 export async function discover(location: Location, omitted: Matcher, warnings: string[]): Promise<ListedFile[]> {
   const walk = new Walk(location, omitted, warnings);
   for (const tree of location.trees) await walk.add(tree);
@@ -80,7 +81,7 @@ class Walk {
       const isFolder = entry.isDirectory();
       if (entry.name === '.git' || entry.name === '.fortlift') return false;
       if (isFolder && (entry.name.startsWith('.') || entry.name === 'node_modules')) return false;
-      if (isFolder && this.omitted(`${file}/`)) return false;
+      if (isFolder && (this.omitted(`${file}/`) || isBuildFolder(path.join(folder, entry.name)))) return false;
       if (gitIgnore.ignores(folder, entry.name, isFolder)) {
         ignored.add(file);
         return !isFolder;

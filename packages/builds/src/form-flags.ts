@@ -1,0 +1,36 @@
+import type { BuildFile } from './build-file';
+import type { Moves } from './moves';
+import { removeWord } from './rename';
+
+const fixedFormFlag = /(?<=[\s="'])(-ffixed-form|-fixed|-FI|-Mfixed|-qfixed(=\d+)?|-x +f77(-cpp-input)?)(?![^\s"'])/g;
+const tooOld = /(?<=[\s=]|^)(g77|fort77|f2c)(?!\S)/gm;
+/** NumPy has one setting for each source form. */
+const numpySetting =
+  /(extra_f77_compile_args\s*=\s*(?:\[[^\]]*\]|[\w.]+(?=\s*[,)])))|--f77(?:flags|exec)=(?:"[^"]*"|'[^']*'|[^\s"']+)|extra_f77_compile_args/g;
+
+/** Keeps the flags of a build file fit for the sources of `scope` that are now in free form. */
+export function updateFormFlags(file: BuildFile, scope: string[], moves: Moves): void {
+  const { code } = file;
+  const fixed = scope.filter((path) => !/\d\d$/.test(path) || /77$/.test(path));
+  if (!fixed.some((path) => moves.moved.has(path))) return;
+  for (const { index, 0: flag } of code.matchAll(fixedFormFlag)) {
+    const isItem = /["']/.test(code[index - 1]) && /["']/.test(code[index + flag.length]);
+    if (!isItem && fixed.every((path) => moves.moved.has(path)))
+      removeWord({ file, start: index, end: index + flag.length });
+    else file.keepsForm(fixed, `passes ${flag} to it`);
+  }
+  for (const { index, 0: flag } of code.matchAll(/-std=f(95|2003)\b/g))
+    file.replace({ start: index, end: index + flag.length }, '-std=f2008');
+  for (const { index, 0: setting, 1: keyword } of code.matchAll(numpySetting)) {
+    const twin = setting.replace('f77', 'f90');
+    if (code.includes(twin) && twin.includes('=')) continue;
+    if (!twin.includes('=') || code.includes(twin.split(/\s*=/)[0]))
+      file.keepsForm(fixed, 'compiles free form with other flags than fixed form');
+    else file.insert(index + setting.length, keyword ? `,${gapBefore(code, index)}${twin}` : ` ${twin}`);
+  }
+  for (const { index, 0: word } of code.includes('gfortran') ? [] : code.matchAll(tooOld))
+    file.report(index, 'old-compiler', `${word} does not take Fortran 2008`, 'use a current compiler and standard');
+}
+
+/** A line break where the word at `at` begins its line, and else a blank. */
+const gapBefore = (text: string, at: number): string => /\n[ \t]*$/.exec(text.slice(0, at))?.[0] ?? ' ';
