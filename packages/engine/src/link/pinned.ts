@@ -10,7 +10,7 @@ import {
   mentionsInScript,
   type Mention,
 } from '../neighbours/symbols';
-import { namesInFortran, unreadFortran } from '../neighbours/unread-fortran';
+import { unreadFortran } from '../neighbours/unread-fortran';
 import type { ProjectFiles } from '../read/files';
 import type { Broken } from '../summarise/summary-task';
 
@@ -56,8 +56,7 @@ export class PinnedNames {
     };
     for (const [path, { commons, reason }] of files.neighbours?.headers ?? [])
       pin('common', commons, { by: 'configuration', reason: `${path} declares it, and ${reason}` });
-    for (const { path, what } of unreadFortran(files.project.files)) {
-      const { words, commons } = namesInFortran(files.text(path));
+    for (const { what, words, commons } of unreadFortran(files)) {
       pin('common', commons, { by: 'error', reason: `${what} declares it` });
       pin('procedure', words, { by: 'error', reason: `${what} may use it` });
     }

@@ -6,7 +6,7 @@ import { BuildScript, isBuildScript } from './build-script';
 import { isSignatureFile, sourcesReadByF2py } from './f2py';
 import { HeaderOwners, type Inclusion } from './headers';
 import { isScript } from './symbols';
-import { namesInFortran, unreadFortran } from './unread-fortran';
+import { unreadFortran } from './unread-fortran';
 
 /** What the code and the builds around the sources ask of them. Plain data. */
 export interface Neighbours {
@@ -35,8 +35,8 @@ function sharedHeaders(
   read: Neighbours['readByF2py'],
 ): Map<string, string> {
   const shared = new Map<string, string>();
-  for (const { path, what } of unreadFortran(files.project.files)) {
-    for (const name of namesInFortran(files.text(path)).includes) {
+  for (const { path, what, includes } of unreadFortran(files)) {
+    for (const name of includes) {
       const header = files.findInclude(name, path, path, files.flagsOf(path));
       if (header !== undefined && !shared.has(header)) shared.set(header, `${what} includes it`);
     }
