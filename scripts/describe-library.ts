@@ -1,5 +1,5 @@
 // Prints what each external procedure under some folders does to its arguments, in the format of
-// packages/semantics/src/calls/libraries.generated.json. See docs/libraries.md.
+// packages/semantics/src/calls/libraries.generated.json. See docs/routines-without-source.md.
 import { parseArgs } from 'node:util';
 import { defineCodemod, loadProject, planProject } from '@fortlift/engine';
 import type { Intent } from '@fortlift/semantics';

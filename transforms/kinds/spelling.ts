@@ -15,6 +15,8 @@ export function respellType(
   const size = star ?? spec.star;
   if (overlapsMacro(statement, { start: spec.start, end: spec.start + 1 })) return undefined;
   if (keyword === 'character') {
+    // f2py gives a result of assumed length ten characters, but only if it is written with a star.
+    if (unit.flags.readByF2py && unit.kind === 'function') return undefined;
     const kind = kindSelector ? `, kind=${flatText(statement, kindSelector)}` : '';
     return size && `character(len=${flatText(statement, size.value)}${kind})`;
   }

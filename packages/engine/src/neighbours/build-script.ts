@@ -1,10 +1,11 @@
 import path from 'node:path';
+import { addTo } from '@fortlift/semantics';
 
 const BUILD_FILE =
   /^(?:(?:gnu)?makefile.*|make[._].+|.+\.(?:mk|mak|make|cmake|sh|bash|csh|bat|ac)|cmakelists\.txt|meson\.build|setup\.py|makevars.*)$/i;
 const MAKEFILE = /^(?:(?:gnu)?makefile.*|make[._](?!sh$|bat$).+|.+\.(?:mk|mak|make)|makevars.*)$/i;
 const ASSIGNMENT =
-  /^\s*(?:(?:export|override|set)\s+)?([\w.]+)\s*[:+?!]*=|^\s*(?:set\s*\(|list\s*\(\s*append|file\s*\(\s*glob\w*)\s*(\w+)|^\s*([\w.]+)\.(?:append|extend)\(|^\s*for(?:each)?[\s(]+(\w+)/i;
+  /^\s*(?:(?:export|override|set)\s+)?([\w.]+)\s*[:+?!]*=|^\s*(?:set\s*\(|list\s*\(\s*append|file\s*\(\s*glob\w*)\s*(\w+)|\b([\w.]+)\.(?:append|extend)\(|^\s*for(?:each)?[\s(]+(\w+)/gi;
 
 export const isBuildScript = (file: string): boolean => BUILD_FILE.test(path.posix.basename(file));
 
@@ -31,8 +32,7 @@ export class BuildScript {
     const lines = code.split(/\r?\n/).filter((line) => line.trim() !== '');
     this.commands = MAKEFILE.test(baseName(path)) ? withRules(lines) : joinBrackets(lines);
     for (const { text: command } of this.commands) {
-      const name = ASSIGNMENT.exec(command)?.slice(1).find(Boolean);
-      if (name) this.assignments.set(name, [...(this.assignments.get(name) ?? []), command]);
+      for (const found of command.matchAll(ASSIGNMENT)) addTo(this.assignments, found.slice(1).join(''), command);
     }
   }
 

@@ -48,6 +48,7 @@ describe('f2py', () => {
     ['build.sh', 'python -m numpy.f2py -c lib/*.f -m m\n', ['lib/c.f']],
     ['setup.py', "from numpy.distutils.core import Extension\ns = ['b.f']\ne = Extension('m',\n sources=s)\n", ['b.f']],
     ['meson.build', "custom_target('m', input: ['a.f'],\n command: [py, '-m', 'numpy.f2py', '@INPUT@'])\n", ['a.f']],
+    ['setup.py', "import numpy.distutils\nfor f in ['b.f']: s.append(f)\nExtension('m', s)\n", ['b.f']],
     ['lib/build.sh', 'f2py -c -m m "$@"\n', ['lib/c.f']],
     ['Makefile', '# f2py -c -m m a.f\nall:\n\tgfortran a.f\n', []],
   ])('reads what %s hands it: %j', (file, text, expected) => expect(read(file, text)).toEqual(expected));

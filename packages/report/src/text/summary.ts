@@ -85,7 +85,7 @@ function changeLines({ changes, totals, renamedSymbols }: Plan, style: TextStyle
   if (renamedSymbols > 0) {
     lines.push(
       `${count(renamedSymbols, 'linker name')} ${written ? 'changed' : 'would change'}. If code outside the project ` +
-        'links to them, see --external-wrappers and --keep-symbols.',
+        'links to them, see --external-wrappers and --keep-symbols; for f2py, --f2py-sources.',
     );
   }
   return lines;
