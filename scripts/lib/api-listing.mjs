@@ -14,7 +14,7 @@ export function apiListing(project) {
       const documented = Node.isVariableDeclaration(declaration) ? declaration.getVariableStatement() : declaration;
       return [`## ${name}`, docComment(documented), `\`\`\`ts\n${signature(declaration)}\n\`\`\``];
     });
-  const introduction = 'All that the `fortlift` package exports. [library.md](library.md) shows it in use.';
+  const introduction = 'All that the `fortlift` package exports. [extending.md](extending.md) shows it in use.';
   const text = [notice(entry), '# API reference', introduction, ...sections].filter(Boolean).join('\n\n');
   return new Map([['docs/api.md', text]]);
 }

@@ -22,8 +22,25 @@ const programs = [
   { name: 'dot', package: 'graphviz' },
   { name: 'pre-commit' },
   { name: 'python3' },
-  { name: 'mpif90', 'apt-get': 'libopenmpi-dev', dnf: 'openmpi-devel', zypper: 'openmpi-devel', apk: 'openmpi-dev', pacman: 'openmpi', brew: 'open-mpi' },
-  { name: 'f2py', aliases: ['f2py3'], 'apt-get': 'python3-numpy python3-dev', dnf: 'python3-numpy-f2py python3-devel', zypper: 'python3-numpy-devel', apk: 'py3-numpy-f2py python3-dev', pacman: 'python-numpy', brew: 'numpy' },
+  {
+    name: 'mpif90',
+    'apt-get': 'libopenmpi-dev',
+    dnf: 'openmpi-devel',
+    zypper: 'openmpi-devel',
+    apk: 'openmpi-dev',
+    pacman: 'openmpi',
+    brew: 'open-mpi',
+  },
+  {
+    name: 'f2py',
+    aliases: ['f2py3'],
+    'apt-get': 'python3-numpy python3-dev',
+    dnf: 'python3-numpy-f2py python3-devel',
+    zypper: 'python3-numpy-devel',
+    apk: 'py3-numpy-f2py python3-dev',
+    pacman: 'python-numpy',
+    brew: 'numpy',
+  },
   { name: 'chromium', aliases: ['chromium-browser', 'google-chrome'] },
 ];
 

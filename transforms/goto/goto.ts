@@ -168,6 +168,7 @@ export const goTo = defineCodemod({
       text: 'this GO TO {label} stays, because a BLOCK in its place could hide names whose declarations we cannot see',
       hint: 'add the missing include or module to the project, or settle the macros with -D and -U',
     },
+    f2py: { text: 'this GO TO {label} stays, because f2py reads this file, and fails on a BLOCK in its place' },
     deadCode: {
       text: 'this GO TO {label} stays, because the statements that it skips are never run',
       hint: 'delete the GO TO and the statements that it skips',

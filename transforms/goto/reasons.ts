@@ -2,7 +2,7 @@ import type { Tree } from './read/reader';
 import { isCode, isFixed, visit, type Jump, type Node } from './tree';
 import { allowsBlocks } from './write/block-names';
 
-export type Reason = 'tangled' | 'deep' | 'barrier' | 'deadCode' | 'irregular' | 'unknownNames';
+export type Reason = 'tangled' | 'deep' | 'barrier' | 'deadCode' | 'irregular' | 'unknownNames' | 'f2py';
 
 /** Tells why jumps were left, from what lies between each and its label. */
 export class Reasons {
@@ -37,7 +37,8 @@ export class Reasons {
   of(one: Jump): Reason {
     const [from, to] = [Math.min(one.at, one.label.at), Math.max(one.at, one.label.at)];
     if (this.fixed[to] > this.fixed[from]) return this.tree.isFlat ? 'irregular' : 'barrier';
-    if (one.at < one.label.at && !this.allowsBlocks) return 'unknownNames';
+    if (one.at < one.label.at && !this.allowsBlocks)
+      return this.tree.unitState.unit.flags.readByF2py ? 'f2py' : 'unknownNames';
     if (this.loops[to] > this.loops[from - 1]) return 'tangled';
     return this.beforeDeadCode.has(one) ? 'deadCode' : 'deep';
   }

@@ -68,7 +68,7 @@ test.concurrent("from npm pack: the program runs, and so does the manual's examp
   await succeed(user, 'npm', 'install', '--offline', `./${tarball}`);
   await expectMainJob(join(user, 'node_modules/.bin/fortlift'));
 
-  const manual = readFileSync(join(checkout, 'docs/library.md'), 'utf8');
+  const manual = readFileSync(join(checkout, 'docs/extending.md'), 'utf8');
   const [example, before, after] = [...manual.matchAll(/^```(?:js|fortran)\n([^]*?)^```/gm)].map((match) => match[1]);
   addFiles(user, { 'convert.mjs': example, 'src/job.f': before });
   const strictly = ['--noEmit', '--strict', '--checkJs', '--module', 'nodenext', '--target', 'es2023'];

@@ -48,7 +48,10 @@ test('Python sees the same signatures, values and COMMON blocks through f2py', (
   });
   expect(fortlift(root, 'apply', '.').status).toBe(0);
   expect(readdirSync(root).filter((name) => !name.startsWith('.'))).toEqual(['scale.f90', 'twice.f90']);
-  const python = shell(root, 'for p in /usr/bin/python3 python3; do $p -c "import numpy" && echo $p && break; done').trim();
+  const python = shell(
+    root,
+    'for p in /usr/bin/python3 python3; do $p -c "import numpy" && echo $p && break; done',
+  ).trim();
   shell(root, `${python} -m numpy.f2py -c --opt=-O0 -m m scale.f90 twice.f90`, { CFLAGS: '-O0' });
   const script = 'import m; m.knobs.factor = 0.1; print(m.times([1, 2]).tolist(), m.twice(0.1))';
   expect(shell(root, `${python} -c '${script}'`)).toBe('[0.2, 0.4] 0.2\n');

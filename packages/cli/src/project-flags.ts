@@ -43,6 +43,7 @@ export const projectFlags: Record<string, Options> = {
     type: 'boolean',
   },
   'keep-symbols': commaList('Procedures and /blocks/ that outside code knows by linker name'),
+  'f2py-sources': repeated('Keep what Python sees of the sources that match this pattern, which f2py reads'),
   'interface-files': repeated('A file of INTERFACE blocks for routines with no source'),
   jobs: single('Number of threads', { alias: 'j', coerce: (value) => Number(last(value)) }),
   cache: { describe: 'Use the cache in .fortlift; --no-cache does not', type: 'boolean' },

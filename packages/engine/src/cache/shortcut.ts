@@ -1,5 +1,6 @@
 import { deserialize, serialize } from 'node:v8';
-import { lastStage } from '../codemod/codemod';
+import { lastStage, stages } from '../codemod/codemod';
+import { isNeighbour, type Neighbours } from '../neighbours/neighbours';
 import type { Diagnostic } from '../plan';
 import type { Project } from '../project';
 import type { RewriteTask } from '../rewrite/rewrite-task';
@@ -18,6 +19,7 @@ export interface FileDecisions {
 interface Stored {
   contentIds: string[];
   includes: string[];
+  neighbours: Neighbours | undefined;
   /** By path: the shape of the summary, the task and the diagnostics. Only the few that are needed get decoded. */
   decisions: Map<string, Uint8Array>;
 }
@@ -27,8 +29,9 @@ type StoredDecisions = [shape: string, task: RewriteTask, diagnostics: Diagnosti
 const MAX_CHANGED_FILES = 50;
 
 /** All that the link step can see of a source. Its line numbers count only where something was reported at one. */
-function shapeOf({ summary, facts, locks, protectedFiles, neutralIncludes }: Summarised, withLines: boolean): string {
-  const text = canonical([summary, facts, locks, protectedFiles, neutralIncludes]);
+function shapeOf(source: Summarised, withLines: boolean): string {
+  const { summary, facts, locks, protectedFiles, neutralIncludes, hasF2pyDirective } = source;
+  const text = canonical([summary, facts, locks, protectedFiles, neutralIncludes, hasF2pyDirective]);
   return digest(withLines ? text : text.replace(/"(?:line|column)":\d+/g, ''));
 }
 
@@ -57,7 +60,7 @@ export class Shortcut {
   }
 
   /** `decisions` leave out the sources that an earlier stage rewrites. */
-  save(decisions: readonly FileDecisions[], includes: string[]): void {
+  save(decisions: readonly FileDecisions[], neighbours: Neighbours | undefined, includes: string[]): void {
     const unchanged = new Set(
       this.project.files.flatMap(({ path, contentId }, index) =>
         contentId === this.stored?.contentIds[index] ? path : [],
@@ -74,6 +77,7 @@ export class Shortcut {
     this.file.write({
       contentIds: this.project.files.map((file) => file.contentId ?? ''),
       includes,
+      neighbours,
       decisions: new Map(encoded),
     });
   }
@@ -84,12 +88,16 @@ export class Shortcut {
     // An include outside the index can change without our seeing it.
     const paths = new Set(this.project.files.map(({ path }) => path));
     if (!stored || stored.includes.some((path) => !paths.has(path))) return undefined;
+    const { neighbours } = stored;
+    const versions = new Set([...(neighbours?.headers.values() ?? [])].flatMap((header) => header.versions));
     const isRead = ({ path, language }: Project['files'][number]): boolean =>
-      language !== 'other' || stored.includes.includes(path);
+      language !== 'other' || isNeighbour(path) || stored.includes.includes(path) || versions.has(path);
     const needed = this.project.files.filter(
       (file, index) => (file.contentId !== stored.contentIds[index] || focus.includes(file.path)) && isRead(file),
     );
     if (needed.length > MAX_CHANGED_FILES) return undefined;
+    const overlay = { documents: new Map(), companions: new Map(), neighbours };
+    runner.enter(stages[0], overlay);
     const found: Diagnostic[] = [];
     const tasks: RewriteTask[] = [];
     for (const { path } of needed) {
@@ -102,7 +110,7 @@ export class Shortcut {
       found.push(...summary.diagnostics, ...diagnostics);
       tasks.push({ ...task, listChanges });
     }
-    runner.enter(lastStage, { documents: new Map(), companions: new Map() });
+    runner.enter(lastStage, overlay);
     return [...found, ...runner.rewrite(tasks).flatMap((result) => result.diagnostics)];
   }
 

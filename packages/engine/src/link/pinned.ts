@@ -11,6 +11,7 @@ import {
   type Mention,
 } from '../neighbours/symbols';
 import { unreadFortran } from '../neighbours/unread-fortran';
+import { symbolsMeant } from '../project/unmatched';
 import type { ProjectFiles } from '../read/files';
 import type { Broken } from '../summarise/summary-task';
 
@@ -38,7 +39,8 @@ export class PinnedNames {
   why(kind: Kind, name: string): Pin {
     const { keepSymbols, repairs } = this.files.project.settings;
     const key = keyOf(kind, name);
-    if (keepSymbols.includes(key)) return { by: 'configuration', reason: 'it is listed in keep-symbols' };
+    if (keepSymbols.some((kept) => symbolsMeant(kept).includes(key)))
+      return { by: 'configuration', reason: 'it is listed in keep-symbols' };
     const repair = kind === 'common' && repairs?.find(({ common }) => common === key);
     if (repair)
       return { by: 'configuration', reason: `a [[repair]] keeps it${repair.reason && ` (${repair.reason})`}` };

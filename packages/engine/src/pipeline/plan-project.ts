@@ -63,18 +63,21 @@ async function planOnce(
     await threads.close();
   }
   memo?.save();
-  shortcut?.save(pipeline.decisions(), [...new Set(pipeline.original.flatMap(({ summary }) => summary.includes))]);
+  shortcut?.save(pipeline.decisions(), workspace.overlay.neighbours, [
+    ...new Set(pipeline.original.flatMap(({ summary }) => summary.includes)),
+  ]);
   const diagnostics = reported(pipeline.diagnostics, workspace, focus);
   return focus ? diagnosticsOnly(project, diagnostics) : fullPlan(pipeline, workspace, diagnostics);
 }
 
 function signatureOf({ settings, codemods }: Run, workerFile: string, { files }: Workspace): string {
-  const { externalWrappers, keepSymbols, interfaceFiles, repairs, style } = settings;
+  const { externalWrappers, keepSymbols, f2pySources, interfaceFiles, repairs, style } = settings;
   const described = canonical([
     files.project.linkSets,
     codemods.map(({ id }) => id),
     externalWrappers,
     keepSymbols,
+    f2pySources,
     interfaceFiles,
     repairs,
     style,

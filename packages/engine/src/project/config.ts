@@ -62,6 +62,7 @@ export const configKeys: Record<string, ValueType> = {
   cache: truth,
   'external-wrappers': truth,
   'keep-symbols': list,
+  'f2py-sources': list,
   'interface-files': list,
   baseline: text,
   override: tables('override'),

@@ -38,7 +38,7 @@ export function patternsAfter(patterns: string[], heirs: Heir[], root: string, f
 
 const string = String.raw`"(?:\\.|[^"\\\n])*"|'[^'\n]*'`;
 const listPattern = new RegExp(
-  String.raw`^([ \t]*["']?(exclude|omit|files)["']?[ \t]*=[ \t]*\[)((?:${string}|#.*|[\s,])*)\]`,
+  String.raw`^([ \t]*["']?(exclude|omit|files|f2py-sources)["']?[ \t]*=[ \t]*\[)((?:${string}|#.*|[\s,])*)\]`,
   'gm',
 );
 
@@ -70,24 +70,27 @@ function configAfter(text: string, { root, config, files }: LoadedProject, plan:
   if (heirs.length === 0) return text;
   const overrides = [...config.overrides];
   const freed: string[] = [];
-  const edited = text.replace(listPattern, (whole, head: string, key: 'exclude' | 'omit' | 'files', inside: string) => {
-    const override = key === 'files' ? overrides.shift() : undefined;
-    const old = (key === 'files' ? override?.files : config[key]) ?? [];
-    // A new file is ours to edit, whatever holds for the file that it serves.
-    const wanted = patternsAfter(
-      old,
-      override ? all : all.filter(([file, from]) => file === from || gone.has(from)),
-      root,
-      config.folder,
-    );
-    if (override?.form === 'fixed') {
-      const matches = matcher(old, root, config.folder);
-      freed.push(
-        ...heirs.filter(([file, ancestor]) => matches(ancestor) && /\d$/.test(file)).map(([file]) => literal(file)),
+  const edited = text.replace(
+    listPattern,
+    (whole, head: string, key: 'exclude' | 'omit' | 'files' | 'f2py-sources', inside: string) => {
+      const override = key === 'files' ? overrides.shift() : undefined;
+      const old = (key === 'files' ? override?.files : config[key === 'f2py-sources' ? 'f2pySources' : key]) ?? [];
+      // A new file is ours to edit, whatever holds for the file that it serves.
+      const wanted = patternsAfter(
+        old,
+        override ? all : all.filter(([file, from]) => file === from || gone.has(from)),
+        root,
+        config.folder,
       );
-    }
-    return wanted.join() === old.join() ? whole : `${head}${respelled(inside, old, wanted)}]`;
-  });
+      if (override?.form === 'fixed') {
+        const matches = matcher(old, root, config.folder);
+        freed.push(
+          ...heirs.filter(([file, ancestor]) => matches(ancestor) && /\d$/.test(file)).map(([file]) => literal(file)),
+        );
+      }
+      return wanted.join() === old.join() ? whole : `${head}${respelled(inside, old, wanted)}]`;
+    },
+  );
   const list = freed.map((file) => JSON.stringify(file)).join(', ');
   return freed.length === 0 ? edited : `${edited.trimEnd()}\n\n[[override]]\nfiles = [${list}]\nform = "free"\n`;
 }

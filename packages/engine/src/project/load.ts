@@ -50,7 +50,7 @@ export async function loadProject(
     index ? index.readText(file) : readTextIfPresent(file);
   const { configFile } = location;
   const config = configFile ? await readConfig(configFile, await readText(configFile)) : emptyConfig(root);
-  const matching = (key: 'exclude' | 'omit'): Matcher => {
+  const matching = (key: 'exclude' | 'omit' | 'f2pySources'): Matcher => {
     const matchers = [matcher(config[key], root, config.folder), matcher(options[key], root, cwd)];
     return (file) => matchers.some((matches) => matches(file));
   };
@@ -82,7 +82,8 @@ export async function loadProject(
     }
     if (language === 'fortran' && !index) assertModestSize(root, file.path);
     const editable = open && !file.linkTo && !file.foreign;
-    return { path: file.path, language, editable, contentId: file.contentId };
+    const leftOut: ProjectFile['leftOut'] = omitted(file.path) ? 'omitted' : file.ignored ? 'ignored' : undefined;
+    return { path: file.path, language, editable, leftOut, contentId: file.contentId };
   });
   const overlay = index?.overlay ?? new Map<string, Uint8Array>();
   const tree = buildTreeOf(root, plain, overlay);
@@ -93,6 +94,8 @@ export async function loadProject(
   }));
   const { notes, warnings: doubts } = reportFlags(flags, files);
   warnings.push(...build.warnings, ...doubts, ...unmatchedPatterns(tree.paths, root, config, options, cwd));
+  const forF2py = matching('f2pySources');
+  settings.f2pySources = files.flatMap((file) => (file.language === 'fortran' && forF2py(file.path) ? file.path : []));
   if (!index && !files.some((file) => file.editable && file.language === 'fortran')) {
     warnings.push('no Fortran file to edit under the paths given; for another suffix, name the file and give --form');
   }

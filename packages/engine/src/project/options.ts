@@ -28,6 +28,8 @@ export interface ProjectOptions extends SourceOptions {
   cache?: boolean;
   externalWrappers?: boolean;
   keepSymbols?: string[];
+  /** Patterns of sources that f2py parses. */
+  f2pySources?: string[];
   interfaceFiles?: string[];
   baseline?: string;
 }

@@ -14,6 +14,8 @@ export function unmatchedPatterns(
   const lists: [name: string, patterns: string[] | undefined, folder: string][] = [
     ['exclude', config.exclude, config.folder],
     ['--exclude', options.exclude, cwd],
+    ['f2py-sources', config.f2pySources, config.folder],
+    ['--f2py-sources', options.f2pySources, cwd],
     ...config.overrides.map(({ files }): [string, string[], string] => ['an [[override]]', files, config.folder]),
   ];
   return lists.flatMap(([name, patterns = [], folder]) =>
