@@ -61,6 +61,11 @@ describe('values', () => {
     ['of a table', 'integer t(3); data t /1, 7, 4/; print *, t(m)', '1..7'],
     ['of one entry in a table', 'integer t(3); data t /1, 2*4/; print *, t(n - 1)', '4..4'],
     ['of a table that changes', 'integer t(2); data t /1, 7/; t(m) = 9; print *, t(1)', '?'],
+    [
+      'that are nested too deeply to follow',
+      `k = n; ${'k = k*n; '.repeat(24)}do i = 1, 2; k = k*i; end do; print *, k + m`,
+      '?',
+    ],
     ['without a flow graph', 'go to 99; do i = 1, 6; print *, i; end do', '1..6'],
   ])('%s', (_, code, expected) => expect(range(code)).toBe(expected));
 });

@@ -116,7 +116,7 @@ export class Terms {
 
   /** A term that stands for `first` until it is `settle`d, as a loop is met before what it does is known. */
   provisional(first: number): number {
-    return this.add('either', `?${this.size}`, first);
+    return this.add('either', `?${this.size}`, this.levels[first] < MOST_LEVELS ? first : this.unknown);
   }
 
   settle(provisional: number, ...alternatives: number[]): void {
