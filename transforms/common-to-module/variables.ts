@@ -84,8 +84,9 @@ export function stretchedShape({ form, views, placement, within }: Placed): Dime
 }
 
 /** The view whose name most units use. A name that code refers to counts for more than one that only fills a place, or a part. */
-function favourite({ views, placement: { bytes } }: Placed): MemberView | undefined {
-  const votes = new Map<string, number>();
+function favourite({ views, placement: { bytes } }: Placed, isKept: (name: string) => boolean): MemberView | undefined {
+  // An earlier conversion's choice outweighs all votes.
+  const votes = new Map(views.map(({ member: { name } }) => [name, isKept(name) ? views.length : 0]));
   for (const { member, usages, placement } of views)
     votes.set(
       member.name,
@@ -99,7 +100,12 @@ function favourite({ views, placement: { bytes } }: Placed): MemberView | undefi
 }
 
 /** Of two variables that want one name, the one that more units use gets it. */
-export function nameVariables(variables: readonly Placed[], block: string, scope: ModuleScope): void {
+export function nameVariables(
+  variables: readonly Placed[],
+  block: string,
+  scope: ModuleScope,
+  isKept: (name: string) => boolean,
+): void {
   const named = variables.filter(({ form }) => form !== 'part');
   for (const variable of named) {
     variable.name = variable.views.find(({ requiredName }) => requiredName)?.member.spelling ?? '';
@@ -107,7 +113,7 @@ export function nameVariables(variables: readonly Placed[], block: string, scope
   }
   for (const variable of named.toSorted((a, b) => b.views.length - a.views.length)) {
     if (variable.name) continue;
-    const view = favourite(variable);
+    const view = favourite(variable, isKept);
     variable.name = view
       ? scope.claim(view.member.spelling, view.user.ref.unit.name)
       : scope.claim(`${block || 'blank'}_storage`);

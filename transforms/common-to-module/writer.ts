@@ -58,7 +58,8 @@ export class Writer {
     const scope = this.scopeFor(plan);
     const atoms = new Atoms(layout, scope);
     const variables = clusters.flat();
-    nameVariables(variables, group.name, scope);
+    const { keptNames = [] } = project.context.settings;
+    nameVariables(variables, group.name, scope, (name) => keptNames.includes(`${module} ${name}`));
     const record = variables.at(0)?.form === 'component' ? scope.claim(group.name, 'block') : undefined;
     const { heading: remarks, beside } = moveRemarks(plan, inherited, decisions);
     const [lines, data] = this.bodyOf(plan, scope, atoms, record, beside);

@@ -77,6 +77,16 @@ test('a change across files arrives whole, and the next run takes only what is n
   expect(fortlift(root, 'carry', 'old', '--to', 'new').stderr).toContain('old was rewritten');
 });
 
+test('module variables keep their names, though most units now call them otherwise', () => {
+  const root = forked();
+  convert(root);
+  const users = ['A', 'B', 'C'].map((name) => twice(name, 'COMMON /STATE/ KOUNT', 'KOUNT = 0'));
+  commitOn(root, 'old', 'Add users', { 'twice.f': project['twice.f'] + users.join('') });
+  expect(fortlift(root, 'carry', 'old', '--to', 'new').status).toBe(0);
+  expect(lines(root, 'diff', '--name-only', 'trunk', 'new')).toEqual(['twice.f90']);
+  expect(git(root, ['show', 'new:twice.f90'])).toContain('kount => n');
+});
+
 test('a series gives its flags, and a change reaches code that the branch never had', () => {
   const root = forked({
     ...project,

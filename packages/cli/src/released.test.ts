@@ -31,10 +31,17 @@ test('every key of its configuration keeps its meaning', async () => {
 
 test('its baseline accepts the code that it was written for, and nothing more', () => {
   const root = project();
-  expect(fortlift(root, 'check')).toMatchObject({ status: 0, stdout: '', stderr: expect.stringContaining('Nothing new') });
+  expect(fortlift(root, 'check')).toMatchObject({
+    status: 0,
+    stdout: '',
+    stderr: expect.stringContaining('Nothing new'),
+  });
   const source = readFileSync(join(root, 'main.f'), 'utf8');
   addFiles(root, { 'main.f': source.replace('K = K + 1', 'K = IABS(K) + 1') });
-  expect(fortlift(root, 'check')).toMatchObject({ status: 1, stdout: expect.stringMatching(/^main.f:19:7: intrinsics .*\n$/) });
+  expect(fortlift(root, 'check')).toMatchObject({
+    status: 1,
+    stdout: expect.stringMatching(/^main.f:19:7: intrinsics .*\n$/),
+  });
 });
 
 test('its apply can be undone', () => {
@@ -54,9 +61,15 @@ test('its apply can be undone', () => {
 test('a JSON report has every field that its report had, with the same type', () => {
   const fields = (value, at = '') =>
     typeof value === 'object'
-      ? Object.entries(value).flatMap(([key, inner]) => fields(inner, Array.isArray(value) ? `${at}[]` : `${at}.${key}`))
+      ? Object.entries(value).flatMap(([key, inner]) =>
+          fields(inner, Array.isArray(value) ? `${at}[]` : `${at}.${key}`),
+        )
       : [`${at}: ${typeof value}`];
   const now = JSON.parse(fortlift(project(), 'diff', '--format', 'json').stdout);
   expect(fields(now)).toEqual(expect.arrayContaining([...new Set(fields(report))]));
-  expect(now).toMatchObject({ format: report.format, version: report.version, totals: { before: report.totals.before } });
+  expect(now).toMatchObject({
+    format: report.format,
+    version: report.version,
+    totals: { before: report.totals.before },
+  });
 });

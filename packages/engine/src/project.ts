@@ -52,6 +52,8 @@ export interface Settings {
   f2pySources?: string[];
   /** Fortran files of INTERFACE blocks that describe routines with no source. */
   interfaceFiles: string[];
+  /** Module variables, as `module name`, that an earlier conversion made. Where there is a choice, they keep their names. */
+  keptNames?: string[];
   /** Rewrites that are not to be made. */
   repairs?: Repair[];
   style: Style;

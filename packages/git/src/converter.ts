@@ -5,14 +5,18 @@ import { type Entry, listTree, readBlobs, submoduleMode } from './blobs';
 import type { Recipe } from './recipe';
 import { nulTerminated, Repository } from './repository';
 
-/** Converts the project that a command line would find from `cwd`, in place. */
-export type Convert = (cwd: string, options: Recipe['options']) => Promise<{ root: string; changes: FileChange[] }>;
+/** Converts the project that a command line would find from `cwd`, in place. The base comes first, and sets the names. */
+export type Convert = (
+  cwd: string,
+  options: Recipe['options'],
+  isBase: boolean,
+) => Promise<{ root: string; changes: FileChange[] }>;
 
 export interface Conversion {
   convert: Convert;
   /** Run one after another, as they were on the converted branch. */
   recipes: Pick<Recipe, 'folder' | 'options'>[];
-  /** The old-style commit that the two branches' settings are compared with. */
+  /** The commit that was converted, or else the last that both branches have. */
   base: string;
   /** The commits that may hold the settings of the conversion. Of two that have a file, the first counts. */
   settled: string[];
@@ -53,6 +57,7 @@ export class Converter {
       for (const settled of (await listTree(git.top, commit)).filter(isSettings))
         this.settings.set(settled.path, { settled, base: old.find((entry) => entry.path === settled.path) });
     }
+    await this.treeFor(await git.treeOf(conversion.base));
   }
 
   async close(): Promise<void> {
@@ -84,7 +89,7 @@ export class Converter {
     for (const { folder, options } of this.conversion.recipes) {
       const cwd = path.join(scratch.top, folder);
       mkdirSync(cwd, { recursive: true });
-      const { root, changes } = await this.conversion.convert(cwd, options);
+      const { root, changes } = await this.conversion.convert(cwd, options, this.converted.size === 0);
       const fromTop = (file: string): string => relativePath(scratch.top, path.join(root, file));
       const touched: string[] = [];
       const executable: string[] = [];

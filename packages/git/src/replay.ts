@@ -51,7 +51,7 @@ export class Replay {
     if (merged.length > 0 && sides.length === 0 && !(await this.settlesConflicts(commit))) return onto;
 
     const [before, after] = await this.convertedChange(commit, onto);
-    const { tree, conflicts } = await merger.merge(before, await this.treeOf(onto), after);
+    const { tree, conflicts } = await merger.merge(before, await git.treeOf(onto), after);
     if (conflicts) {
       const parent = await git.commit(before, [], `The parent of ${commit.id}, converted\n`);
       return { commit, files: conflicts, pick: await git.commit(after, [parent], commit.message, commit.author) };
@@ -91,7 +91,7 @@ export class Replay {
   private async convertedChange(commit: Commit, onto: string): Promise<string[]> {
     const { git, converter } = this.tools;
     const parent = commit.parents.at(0);
-    const own = [parent ? await this.treeOf(parent) : await git.run(['mktree'], ''), commit.tree];
+    const own = [parent ? await git.treeOf(parent) : await git.run(['mktree'], ''), commit.tree];
     const [before, after] = [parent && (await this.withBase(parent)), await this.withBase(commit.id)];
     const trees = before && after ? [before, after] : own;
     const converted = [await converter.treeFor(trees[0]), await converter.treeFor(trees[1])];
@@ -103,7 +103,7 @@ export class Replay {
     const { git, merger } = this.tools;
     const fork = this.base && (await git.attempt('merge-base', this.base, commit));
     if (!this.base || !fork) return undefined;
-    return (await merger.merge(await this.treeOf(fork), await this.treeOf(this.base), await this.treeOf(commit))).tree;
+    return (await merger.merge(await git.treeOf(fork), await git.treeOf(this.base), await git.treeOf(commit))).tree;
   }
 
   private async assertConverted(onto: string, old: string, converted: string): Promise<void> {
@@ -116,9 +116,5 @@ export class Replay {
       `the branch to carry onto is not converted: it still has ${renamed[0]}`,
       'commit the conversion, and run this on the branch that has it',
     );
-  }
-
-  private treeOf(commit: string): Promise<string> {
-    return this.tools.git.run(['rev-parse', `${commit}^{tree}`]);
   }
 }

@@ -33,6 +33,10 @@ export class Repository {
     return this.attempt('rev-parse', '--verify', '--quiet', '--end-of-options', `${name}^{commit}`);
   }
 
+  treeOf(commit: string): Promise<string> {
+    return this.run(['rev-parse', `${commit}^{tree}`]);
+  }
+
   async isAncestor(older: string, newer: string): Promise<boolean> {
     return (await this.attempt('merge-base', '--is-ancestor', older, newer)) !== undefined;
   }

@@ -1,7 +1,7 @@
 import { existsSync, realpathSync } from 'node:fs';
 import path from 'node:path';
 import { withScratch, writeChanges } from '@fortlift/builds';
-import { loadProject } from '@fortlift/engine';
+import { buildGraph, loadProject } from '@fortlift/engine';
 import { carryBranch, type Conflict, type Convert } from '@fortlift/git';
 import { count, printable } from '@fortlift/report';
 import { quote } from 'shlex';
@@ -50,11 +50,13 @@ export const carryCommand: CommandModule<object, CarryArguments> = {
 
 function converterWith({ jobs, cache }: CarryArguments): Convert {
   const reported = new Set<string>();
-  return async (cwd, choices: LandingArguments) => {
+  const keptNames: string[] = [];
+  return async (cwd, choices: LandingArguments, isBase) => {
     // An early commit may lack a path that the conversion named.
     const paths = choices.paths?.filter((each) => existsSync(path.resolve(cwd, each)));
     if (paths?.length === 0) return { root: cwd, changes: [] };
-    const project = await loadProject({ ...choices, paths, cwd, jobs, cache });
+    const found = await loadProject({ ...choices, paths, cwd, jobs, cache });
+    const project = { ...found, settings: { ...found.settings, keptNames } };
     const plan = withAskedBuild(project, await landingPlan(project, { listChanges: false, reparse: true }), choices);
     for (const { kind, place, message } of plan.diagnostics) {
       if (kind !== 'error' || reported.has(place.file)) continue;
@@ -62,6 +64,10 @@ function converterWith({ jobs, cache }: CarryArguments): Convert {
       warn(`${place.file} stays in the old style for as long as it has an error: line ${place.line}: ${message}`);
     }
     writeChanges(plan.root, plan.changes);
+    if (isBase) {
+      const { variables } = await buildGraph(await loadProject({ ...choices, paths: [plan.root], cwd, jobs, cache }));
+      for (const { owner, name } of variables) keptNames.push(`${owner} ${name}`);
+    }
     return plan;
   };
 }

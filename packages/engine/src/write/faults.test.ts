@@ -120,18 +120,18 @@ test('a write that the system cuts short is rolled back', () => {
   expect(readTree(root)).toEqual(oldTree);
 });
 
-test('a read-only folder stops the run before any write', () => {
+test.each(['sub', '.'])('the read-only folder %s stops the run before any write', (folder) => {
   const root = makeTree(tree);
   chmodSync(root, 0o777);
-  chmodSync(join(root, 'sub'), 0o555);
+  chmodSync(join(root, folder), 0o555);
   // Permissions do not bind root.
   const user = process.getuid!() === 0 ? { uid: 65534, gid: 65534 } : {};
   const run = spawnSync(process.execPath, writerArguments('apply', makePlan(root, changes)), {
     ...user,
     encoding: 'utf8',
   });
-  chmodSync(join(root, 'sub'), 0o755);
-  expect(run.stderr).toMatch(/sub is read-only/);
+  chmodSync(join(root, folder), 0o755);
+  expect(run.stderr).toContain(`the folder ${join(root, folder)} is read-only; nothing was written`);
   expect(readTree(root)).toEqual(oldTree);
 });
 
