@@ -1,7 +1,8 @@
-import { addTo } from '@fortlift/semantics';
+import { addTo, Link } from '@fortlift/semantics';
 import type { Memo } from '../cache/memo';
 import type { FileDecisions } from '../cache/shortcut';
 import { lastStage, outdatesIncluders, stages, type Stage } from '../codemod/codemod';
+import { withFittingHint } from '../codemod/hints';
 import type { Diagnostic, PlanOptions } from '../plan';
 import { Linked } from '../link/decide';
 import { findNeighbours } from '../neighbours/neighbours';
@@ -32,7 +33,8 @@ export class Pipeline {
   ) {}
 
   get diagnostics(): Diagnostic[] {
-    return [this.linkDiagnostics, ...this.fileDiagnostics].flat();
+    const link = new Link(this.original.map(({ summary }) => summary));
+    return [this.linkDiagnostics, ...this.fileDiagnostics].flat().map((one) => withFittingHint(one, link));
   }
 
   async complete(): Promise<void> {
@@ -49,7 +51,6 @@ export class Pipeline {
       await this.threads.enter(stage, workspace.overlay);
       if (changed.size > 0) {
         await summaries.update([...linked.sources.keys(), ...workspace.overlay.companions.keys()], changed);
-        this.assertReadable(broken.length, changed);
         linked = new Linked(summaries, workspace, run);
       }
       this.last = new StageRun(stage, run.codemods, linked, summaries, workspace, this.options);
@@ -111,14 +112,5 @@ export class Pipeline {
 
   private progress(step: string, total: number): (done: number) => void {
     return (done) => this.options.onProgress?.(step, done, total);
-  }
-
-  private assertReadable(brokenBefore: number, changed: ReadonlySet<string>): void {
-    const { broken } = this.summaries;
-    if (broken.length <= brokenBefore) return;
-    const [path, { diagnostics }] = broken.find(([one]) => changed.has(one)) ?? broken[0];
-    throw new Error(
-      `our own rewrite of ${path} cannot be read back: line ${diagnostics[0].place.line}: ${diagnostics[0].message}`,
-    );
   }
 }

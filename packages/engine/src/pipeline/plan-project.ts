@@ -11,6 +11,7 @@ import { ProjectFiles } from '../read/files';
 import { ENCLOSING_MODULE } from '../read/loader';
 import type { Run } from '../read/open-source';
 import { noTotals, outlinesOf, sumOf, type Inventory } from '../summarise/outline';
+import { aroundFailures } from './failures';
 import { Pipeline } from './pipeline';
 import { assertOutputParses } from './reparse';
 import { runOf, TaskRunner } from '../threads/task-runner';
@@ -29,7 +30,9 @@ export function planProject(
   codemods: readonly Codemod[],
   options: PlanOptions & { workerFile?: string } = {},
 ): Promise<Plan> {
-  return planForEachBuild(project, options, (built, asked) => planOnce(built, codemods, { ...options, ...asked }));
+  return aroundFailures(project, (attempt) =>
+    planForEachBuild(attempt, options, (built, asked) => planOnce(built, codemods, { ...options, ...asked })),
+  );
 }
 
 async function planOnce(

@@ -2,6 +2,7 @@ import { modelOf } from '@fortlift/semantics';
 import { dialectOf, readDocument, resolveDocument, type Document, type Form } from '@fortlift/syntax';
 import type { Loader } from '../read/loader';
 import type { Threads } from '../threads/threads';
+import { failureOf, type Failures } from './failures';
 import type { Workspace } from './workspace';
 
 /** A source as it is about to be written. */
@@ -48,12 +49,14 @@ export async function assertOutputParses({ printed, overlay }: Workspace, thread
     }
     return [{ path, origin: overlay.companions.get(origin) ?? origin, bytes, form, includes }];
   });
-  const fault = (
-    await threads.map(
-      tasks,
-      (runner, batch) => runner.reparse(batch),
-      () => undefined,
-    )
-  ).find(Boolean);
-  if (fault) throw new Error(`our own output for ${fault}`);
+  const faults = await threads.map(
+    tasks,
+    (runner, batch) => runner.reparse(batch),
+    () => undefined,
+  );
+  const failures: Failures = {};
+  faults.forEach((fault, index) => {
+    if (fault) failures[tasks[index].origin] = `our own output for ${fault}`;
+  });
+  if (faults.some(Boolean)) throw failureOf(failures);
 }

@@ -61,7 +61,7 @@ export type SummaryResult = (Summarised | Broken | Waiting) & { lookups: Lookup[
 
 const MAX_ERRORS_PER_FILE = 5;
 
-function codeOf(items: readonly Item[]): string {
+export function codeOf(items: readonly Item[]): string {
   const texts = items.map((item) =>
     item.kind === 'comments' ? '' : withoutBreaks(item.text) + (item.kind === 'statement' ? item.overflow : ''),
   );
@@ -196,8 +196,6 @@ function analyse(
   if (loaded.problems.length > 0 && loaded.document.items.some((item) => item.raw?.includes('\0'))) {
     return unreadable(path, 'binary', 'is a binary file, not Fortran source');
   }
-  if (/^[^\n\r]*(?:\r[^\n\r]+|\r(?=\r)){2}/.test(loaded.document.items.at(0)?.raw ?? ''))
-    return unreadable(path, 'lineEnds', 'ends its lines with a bare carriage return; convert them to LF or CRLF');
   const problems = loaded.problems.length > 0 ? loaded.problems : source.model.problems;
   if (problems.length > 0)
     return broken(

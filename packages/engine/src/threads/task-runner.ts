@@ -2,6 +2,7 @@ import { parentPort } from 'node:worker_threads';
 import { expose } from 'comlink';
 import nodeEndpoint from 'comlink/dist/umd/node-adapter';
 import { stages, type Codemod, type Stage } from '../codemod/codemod';
+import { blaming, failedSummary, type Attempt } from '../pipeline/failures';
 import type { Project, Settings } from '../project';
 import { ProjectFiles } from '../read/files';
 import { Loader, type Overlay } from '../read/loader';
@@ -44,12 +45,22 @@ export class TaskRunner {
 
   summarise(tasks: SummaryTask[]): SummaryResult[] {
     const { run, loader, stage } = this.opened();
-    return tasks.map((task) => summarise(task, loader, run, stage));
+    const { failures = {} }: Attempt = loader.files.project;
+    return tasks.map((task) =>
+      blaming(task.path, loader, () => {
+        if (Object.hasOwn(failures, task.path)) return failedSummary(task.path, failures[task.path], loader);
+        const result = summarise(task, loader, run, stage);
+        // What is wrong with the user's files has shown by the end of the first stage.
+        if (result.state === 'broken' && stage !== stages[0])
+          throw new Error(`its rewrite cannot be read back: ${result.diagnostics[0].message}`);
+        return result;
+      }),
+    );
   }
 
   rewrite(tasks: RewriteTask[]): RewriteResult[] {
     const { run, loader, stage } = this.opened();
-    return tasks.map((task) => rewrite(task, loader, run, stage));
+    return tasks.map((task) => blaming(task.path, loader, () => rewrite(task, loader, run, stage)));
   }
 
   reparse(tasks: ReparseTask[]): (string | undefined)[] {

@@ -79,7 +79,8 @@ export class MacroTable {
     for (const name of ['__LINE__', '__FILE__', '__DATE__', '__TIME__', '__TIMESTAMP__']) {
       this.define(`${name} ${name === '__LINE__' ? '1' : '"?"'}`);
     }
-    for (const [name, body] of Object.entries(flags.defines)) this.define(`${name} ${body}`);
+    for (const [name, body] of Object.entries({ ...flags.builtMacros, ...flags.defines }))
+      this.define(`${name} ${body}`);
   }
 
   /** The table for a statement that comes after all lines read so far. */

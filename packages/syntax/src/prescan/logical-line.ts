@@ -45,7 +45,7 @@ export function logicalLineAt(source: string, start: number): LogicalLine {
 
 const IF_ZERO = /[ \t]*#[ \t]*if[ \t]+0\b[^\n|]*\n((?:(?![ \t]*#)[^\n]*\n)*)[ \t]*#[ \t]*endif\b[^\n]*\n?/y;
 /** A line that fixed form cannot read as code or as a comment, or that starts like a sentence. */
-const PROSE = /^(?:[^cC*!dD\s\d]|[ \d]{1,4}[^\s\d!]|(?:[cCdD]| {5}[A-Za-z])[a-z]+ [a-z]+ [a-z])/m;
+const PROSE = /^(?:[^cC*!dD\s\d]|[ \d]{1,4}[^\s\d!]|(?:[cCdD]| {5}[A-Za-z])[a-z]+,? [a-z]+,? [a-z])/m;
 
 /** The whole of an `#if 0` … `#endif` that is used as a comment, if one starts here. */
 export function proseAt(source: string, start: number): string | undefined {
