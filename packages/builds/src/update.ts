@@ -9,7 +9,7 @@ import { keepInGit } from './ignored';
 import { renewDependencies, updateMakefiles } from './make/update';
 import { updateMeson } from './meson';
 import { Moves } from './moves';
-import { updateScripts } from './script/update';
+import { updateCommand, updateScripts } from './script/update';
 
 export function withExtras(plan: Plan, changes: FileChange[], diagnostics: Diagnostic[]): Plan {
   const pathOf = ({ before, after }: FileChange): string => (before ?? after)!.path;
@@ -49,11 +49,12 @@ export function updateBuilds(
 ): { plan: Plan; limits: Limit[] } {
   const files = new BuildFiles(project);
   const limits: Limit[] = [];
+  const commands = (project.record?.configurations ?? []).map(({ command }) => updateCommand(command, moves));
   if (plan.changes.length === 0) renewDependencies(files, moves);
   else {
     for (const update of [updateMakefiles, updateAutomake, updateCMake, updateMeson, updateScripts])
       update(files, moves);
-    const built = new Set([...files.opened.values()].flatMap((file) => [...file.sources]));
+    const built = new Set([...files.opened.values(), ...commands].flatMap((file) => [...file.sources]));
     limits.push(...limitsFromRecord(project, moves, built), ...limitsFromAbove(project, moves));
     // What the record shows to be built has its limits from there.
     for (const { source } of project.record?.configurations.flatMap(({ compiles }) => compiles) ?? [])
@@ -66,5 +67,11 @@ export function updateBuilds(
     if (file.change() && (!files.mayEdit(file) || moves.changed.has(file.path))) limitClosed(file, moves);
   const changes = all.flatMap((file) => file.change() ?? []);
   const diagnostics = all.flatMap((file) => file.diagnostics);
-  return { plan: withExtras(plan, changes, diagnostics), limits: [...limits, ...all.flatMap((file) => file.limits)] };
+  const edited = commands.filter((command) => command.change());
+  const newCommands =
+    edited.length > 0 ? { newCommands: new Map(edited.map(({ original, text }) => [original, text])) } : {};
+  return {
+    plan: { ...withExtras(plan, changes, diagnostics), ...newCommands },
+    limits: [...limits, ...[...all, ...commands].flatMap((file) => file.limits)],
+  };
 }

@@ -109,6 +109,15 @@ describe('the sources are never lost', () => {
   });
 });
 
+test('a recorded command that names the sources follows them', () => {
+  const root = makeTree(sources);
+  expect(fortlift(root, 'init', '--build', 'gfortran -o prog *.f').status).toBe(0);
+  const { report, read } = converted(root);
+  const command = 'gfortran -o prog state_common.f90 twice.f90 step.f90 main.f90';
+  expect(report).toContain(`From now on, build with: ${command}`);
+  expect(read('fortlift-build.json')).toContain(command);
+});
+
 test('a build folder holds no sources', () => {
   const built = { 'out/CMakeCache.txt': '', 'out/copy.f': sources['step.f'], 'CMakeFiles/id.F': sources['main.f'] };
   expect(converted({ ...sources, ...built }).fortran).toEqual([

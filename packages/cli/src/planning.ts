@@ -74,5 +74,7 @@ export function hasErrors(plan: Plan): boolean {
 export function conclude(plan: Plan, written: boolean, verbose = false): void {
   plan.warnings?.forEach(warn);
   tell(summaryText(plan, styleFor(process.stderr, plan.root), { written, verbose }));
+  for (const command of written ? (plan.newCommands?.values() ?? []) : [])
+    tell(`From now on, build with: ${printable(command)}\n`);
   if (hasErrors(plan)) process.exitCode = 2;
 }

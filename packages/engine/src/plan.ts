@@ -10,6 +10,8 @@ export interface Plan {
   totals: { before: Totals; after: Totals };
   /** How many procedures and COMMON blocks lose their linker names. */
   renamedSymbols: number;
+  /** What becomes of the recorded build commands that name sources. */
+  newCommands?: Map<string, string>;
   /** Of settings that turned out to match nothing. */
   warnings?: string[];
 }

@@ -100,9 +100,14 @@ export function updateScripts(files: BuildFiles, moves: Moves): void {
   for (const file of files.named(listNames).filter(mentionsFortran)) updateScript(file, QuotedLists, moves);
 }
 
-/** A shell command that builds the project from its root, as it must read once the plan is applied. */
+/** A command that builds the project from its root may name sources itself. It is updated as a script of one line. */
+export function updateCommand(command: string, moves: Moves): BuildFile {
+  const file = new BuildFile('the command that builds the project', Buffer.from(command));
+  updateScript(file, ShellScript, moves);
+  return file;
+}
+
+/** A shell command, run at the root, as it must read once the plan is applied. */
 export function commandAfter(project: Project, plan: Plan, command: string): string {
-  const file = new BuildFile('command', Buffer.from(command));
-  updateScript(file, ShellScript, new Moves(project, plan));
-  return file.text;
+  return updateCommand(command, new Moves(project, plan)).text;
 }

@@ -60,6 +60,7 @@ function followed(configuration: Configuration, plan: Plan): Configuration {
   });
   return {
     ...configuration,
+    command: plan.newCommands?.get(configuration.command) ?? configuration.command,
     compiles,
     targets: configuration.targets.map((target) => ({
       ...target,
