@@ -30,6 +30,7 @@ export interface CompilerCommand {
 }
 
 const isSource = (word: string): boolean => languageOf(word) !== 'other' && !/\.h\w*$/.test(word);
+const isWindowsOption = (option: string[]): boolean => /^\/[\w-]+(:.*)?$/.test(option[0]);
 /** Where the output, the modules and the dependency lists go. */
 const bookkeeping = /^-(c$|E$|J|module|M(M?D|[PG])$|M[FTQ]|Wp,-M|fdiagnostics-color|Xlinker|Wl,|shared$|rdynamic$)/;
 
@@ -47,7 +48,7 @@ export function readCompilerCommand(args: string[]): CompilerCommand {
     const [word] = option;
     const value = option[1] ?? word.slice(2);
     if (word.startsWith('-x') && /^(f\d\d|c|none)/.test(value)) isTyped = value !== 'none';
-    if (!word.startsWith('-')) {
+    if (!word.startsWith('-') && !isWindowsOption(option)) {
       if (isSource(word) || (isTyped && !/\.(o|a|so)$/.test(word))) command.sources.push(word);
       command.inputs.push(word);
     } else if (/^-o(?!penmp|ffload|pt-|netrip|ld)/.test(word)) command.output = value;

@@ -59,11 +59,11 @@ describe('Make', () => {
     expect(ways(files, 'a/a.f', 'b/b.f')).toEqual({ 'a/a.f': ['-r8'], 'b/b.f': ['-i8'] });
   });
 
-  test('each configuration has its links, and each flag its place', () => {
+  test('each configuration has its links, and each compile its files', () => {
     const Makefile = 'O = a.o\nifdef SERIAL\nO += stub.o\nendif\nFFLAGS = -r8\np: $(O)\n\t$(FC) -o p $(O)\n';
     const { links, compilations } = read({ Makefile }, 'a.f', 'stub.f');
     expect(links.map(({ sources }) => sources)).toEqual([['a.f'], ['a.f', 'stub.f']]);
-    expect(compilations.get('a.f')[0].from('-r8')).toBe('Makefile:5');
+    expect(compilations.get('a.f')[0].from).toEqual(['Makefile']);
   });
 });
 

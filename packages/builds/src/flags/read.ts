@@ -6,6 +6,7 @@ import {
   type Compilation,
   joinValues,
   type LinkSet,
+  withoutComments,
 } from '@fortlift/engine';
 import { addTo } from '@fortlift/semantics';
 import { readAutomake } from './autotools';
@@ -24,18 +25,6 @@ const otherBuildFile =
 const telling =
   /^[-/](f[\w-]{3,}|M[a-z]\w+|r(8|16)$|i8$|extend|real[-_]size|integer[-_]size|autodouble|132$|Q?save$|d[-_]lines)/;
 
-const withoutComments = (text: string): string => text.replace(/(^|\s)(#|dnl\b|rem\b).*/gim, '$1');
-
-/** Where a flag is written, as `file:line`. */
-function placeOf(tree: Tree, files: Iterable<string>, flag: string): string | undefined {
-  for (const file of files) {
-    const lines = withoutComments(tree.text(file) ?? '').split('\n');
-    const line = lines.findIndex((text) => text.includes(flag));
-    if (line >= 0) return `${file}:${line + 1}`;
-  }
-  return undefined;
-}
-
 /** Flags that change meaning, in build files that we could not follow to a source: each line of them, by folder. */
 function straysIn(tree: Tree, taken: ReadonlySet<string>): [folder: string, Compilation][] {
   const paths = tree
@@ -44,19 +33,16 @@ function straysIn(tree: Tree, taken: ReadonlySet<string>): [folder: string, Comp
   return paths.flatMap((path) => {
     if (tree.sources.has(path)) return [];
     const lines = withoutComments(tree.text(path) ?? '')
-      .replace(/,[ \t]*\n/g, ',\v')
+      .replace(/,[ \t]*\n/g, ',')
       .split('\n');
-    let number = 1;
     return lines.flatMap((line): [string, Compilation][] => {
-      const from = `${path}:${number}`;
-      number += line.split('\v').length;
       if (/^\s*@?(echo|print|message)/.test(line)) return [];
       const options = joinValues(line.split(/[\s"'(),;[\]]+|(?<=\w)[:+?]?=(?=-)/));
       const found = options.filter((option) => telling.test(option[0]) && classifyFlag(option) === 'modelled').flat();
       if (found.every((word) => taken.has(word))) return [];
       let folder = posix.dirname(path);
       while (folder !== '.' && tree.sourcesUnder(folder).length === 0) folder = posix.dirname(folder);
-      return [[folder, { words: found, from: () => from, isStray: true }]];
+      return [[folder, { words: found, from: [path], isStray: true }]];
     });
   });
 }
@@ -84,8 +70,7 @@ export function readBuildFiles(files: BuildTree): BuildReading {
   for (const [source, all] of found) {
     const sure = all.filter(({ isGuess }) => !isGuess);
     const best = sure.length > 0 ? sure : nearestOf(all, source);
-    for (const { words, files } of best)
-      if (!shared.has(words)) shared.set(words, { words, from: (flag) => placeOf(tree, files, flag) ?? [...files][0] });
+    for (const { words, files } of best) if (!shared.has(words)) shared.set(words, { words, from: [...files] });
     compilations.set(source, [...new Set(best.map(({ words }) => shared.get(words)!))]);
   }
   const taken = new Set([...shared.keys()].flat());

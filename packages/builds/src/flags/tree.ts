@@ -4,6 +4,9 @@ import { readCompilerCommand } from '../compiler-command';
 import { addTo } from '@fortlift/semantics';
 import { FileIndex, isGlob, withoutSuffix } from '../file-index';
 
+/** A macro whose name or value came from something that we could not work out. */
+const isUnresolved = /^-D((\w*)=\2?|[^A-Za-z_].*|)$/;
+
 /** The project as the readers of build files see it. Paths are from the root, and a folder is `.` for the root. */
 export class Tree {
   readonly index: FileIndex;
@@ -75,7 +78,9 @@ export class Tree {
   /** The flags among a compiler's arguments, as they would be given at the root. Equal lists are one array. */
   flags(folder: string, args: string[]): string[] {
     const words = expandResponseFiles(args, (file) => this.text(this.locate(folder, file)));
-    const given = readCompilerCommand(words).flags.flat();
+    const given = readCompilerCommand(words)
+      .flags.filter((option) => !isUnresolved.test(option.join('')))
+      .flat();
     const key = [folder, ...given].join('\0');
     if (!this.flagLists.has(key))
       this.flagLists.set(

@@ -21,7 +21,7 @@ export function findCompileCommands(root: string): string | undefined {
 /** The commands of each Fortran file, by its path from the root. */
 export function readCompileCommands(file: string, root: string): Map<string, Compilation[]> {
   const commands = new Map<string, Compilation[]>();
-  const from = (): string => relativePath(root, file);
+  const from = [relativePath(root, file)];
   for (const entry of readEntries(file)) {
     if (languageOf(entry.file) !== 'fortran') continue;
     const directory = real(path.resolve(path.dirname(file), entry.directory));

@@ -2,7 +2,7 @@ import { UserError } from '../errors';
 import type { ProjectFile } from '../project';
 import type { Config } from '../project/config';
 import { hasFreeFormSuffix } from '../project/languages';
-import type { ProjectOptions, SourceOptions } from '../project/options';
+import type { LoadOptions, SourceOptions } from '../project/options';
 import { matcher } from '../project/patterns';
 import type { BuildFlags } from '@fortlift/syntax';
 import { flagsAtRoot, joinValues, splitWords, withoutFixedForm } from './command-line';
@@ -46,14 +46,19 @@ const isMacro = ([word]: string[]): boolean => /^(-Wp,)?[-/](D(?!D$)|U|(un)?defi
  */
 export class FileFlags {
   /** For each flag that was taken from a build and changes meaning, and each that we do not know: where it is. */
-  readonly taken = new Map<string, string>();
-  readonly unknown = new Map<string, string>();
-  readonly strays = new Map<string, string>();
+  readonly taken = new Map<string, string[]>();
+  readonly unknown = new Map<string, string[]>();
+  readonly strays = new Map<string, string[]>();
   private readonly layers: Layer[];
   private readonly byOrigin = new Map<string, FlagsOfFile>();
   private readonly byValue = new Map<string, BuildFlags>();
 
-  constructor(root: string, config: Config, options: ProjectOptions, cwd: string) {
+  constructor(
+    readonly root: string,
+    config: Config,
+    private readonly options: LoadOptions,
+    cwd: string,
+  ) {
     const applies = (): boolean => true;
     this.layers = [
       { ...layerOf(config, 'fflags', root, config.folder), applies },
@@ -63,7 +68,7 @@ export class FileFlags {
       })),
       { ...layerOf(options, '--fflags', root, cwd), applies },
     ];
-    for (const { name, fflags } of this.layers) this.note({ words: fflags, from: () => name }, false);
+    for (const { name, fflags } of this.layers) this.note({ words: fflags, from: [name] }, false);
   }
 
   of(file: string, told?: Told): FlagsOfFile {
@@ -112,12 +117,14 @@ export class FileFlags {
   }
 
   private note({ words, from, isStray }: Compilation, isFromBuild: boolean): void {
+    // The hook would say the same at every commit.
+    if (this.options.staged) return;
     for (const option of joinValues(words)) {
       const kind = classifyFlag(option);
       const isTaken = kind === 'modelled' && isFromBuild && !option[0].startsWith('-I');
       const list = kind === 'unknown' ? this.unknown : !isTaken ? undefined : isStray ? this.strays : this.taken;
       const flag = option.join(' ');
-      if (list && !list.has(flag)) list.set(flag, from(option.at(-1)!));
+      if (list && !list.has(flag)) list.set(flag, from);
     }
   }
 }

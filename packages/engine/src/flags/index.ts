@@ -3,5 +3,5 @@ export { withSettingsMoved } from '../project/follow';
 export { digestOfBuildFile } from '../record/stale';
 export { expandResponseFiles, joinValues, splitWords, withFolders, withoutFixedForm } from './command-line';
 export { classifyFlag } from './compiler-flags';
-export type * from './reading';
+export * from './reading';
 export type { LinkSet } from '@fortlift/semantics';

@@ -4,8 +4,8 @@ import type { LinkSet } from '@fortlift/semantics';
 export interface Compilation {
   /** The flags, with folders as from the root. */
   words: string[];
-  /** Where a flag was read, for the user. */
-  from: (flag: string) => string;
+  /** The files or the setting that they were read from, the main one first. */
+  from: string[];
   /** Flags that a build file has, with no telling to which sources they apply. They may add to the source's own. */
   isStray?: boolean;
 }
@@ -26,3 +26,5 @@ export interface BuildReading {
 }
 
 export type BuildReader = (tree: BuildTree) => BuildReading;
+
+export const withoutComments = (text: string): string => text.replace(/(^|\s)(#|dnl\b|rem\b).*/gim, '$1');

@@ -2,12 +2,13 @@ import path from 'node:path';
 import { addTo, type LinkSet } from '@fortlift/semantics';
 import type { Config } from '../project/config';
 import { hasFreeFormSuffix, withoutFortranSuffix } from '../project/languages';
-import type { ProjectOptions } from '../project/options';
+import type { LoadOptions } from '../project/options';
 import { relativePath } from '../project/paths';
 import { linkSetsOf } from '../record/links';
 import type { BuildRecord } from '../record/record';
 import { whyStale } from '../record/stale';
 import { recordName } from '../record/stored';
+import { cachedReading } from './cached';
 import { withoutFixedForm } from './command-line';
 import { findCompileCommands, readCompileCommands } from './compile-commands';
 import { meaningOf } from './compiler-flags';
@@ -23,7 +24,7 @@ export interface Told {
 interface Inputs {
   tree: BuildTree;
   config: Config;
-  options: ProjectOptions;
+  options: LoadOptions;
   cwd: string;
   record?: BuildRecord;
   readBuild?: BuildReader;
@@ -68,7 +69,7 @@ export class BuildSources {
     for (const { compiles } of record?.configurations ?? []) {
       for (const { source, flags, language } of compiles) {
         if (language !== 'fortran') continue;
-        if (!shared.has(flags)) shared.set(flags, { words: flags, from: () => recordName });
+        if (!shared.has(flags)) shared.set(flags, { words: flags, from: [recordName] });
         addTo(this.recorded, source, shared.get(flags)!);
       }
     }
@@ -110,6 +111,8 @@ export class BuildSources {
 
   private read(): BuildReading | undefined {
     const { tree, config, options, readBuild } = this.inputs;
-    return (options.buildFlags ?? config.buildFlags ?? true) ? (this.reading ??= readBuild?.(tree)) : undefined;
+    if (!readBuild || !(options.buildFlags ?? config.buildFlags ?? true)) return undefined;
+    const isHurried = options.staged && (options.cache ?? config.cache ?? true);
+    return (this.reading ??= isHurried ? cachedReading(tree, readBuild) : readBuild(tree));
   }
 }
