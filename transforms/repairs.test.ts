@@ -16,7 +16,7 @@ async function repaired(...lines: string[]) {
 test('a repair keeps one block, and gives its reason', async () => {
   const { text, diagnostics } = await repaired('common = "/B/"', 'reason = "it is overrun"');
   expect(text).toMatch(/use a_common[^]*common \/b\/ y/);
-  expect(diagnostics.map(({ message }) => message)).toContainEqual(expect.stringContaining('keeps it (it is overrun)'));
+  expect(diagnostics.map(({ message }) => message)).toContainEqual('a [[repair]] keeps COMMON /b/: it is overrun');
 });
 
 test('a repair keeps one procedure from one codemod', async () => {

@@ -28,6 +28,10 @@ export const messages = {
   },
   locked: { text: '{block} stays, because {reason}', hint: 'convert all that use the block in one run' },
   build: { text: '{block} stays, because {reason}', hint: buildHint },
+  repair: {
+    text: 'a [[repair]] keeps {block}{reason}',
+    hint: 'once the cause is gone, delete the repair from fortlift.toml and run fortlift migrate',
+  },
   pinned: {
     text: '{block} stays, because {reason}',
     hint: 'fix or remove what needs the linker name, or let it reach the variables through procedures',

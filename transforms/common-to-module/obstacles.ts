@@ -1,4 +1,4 @@
-import type { LinkContext } from '@fortlift/engine';
+import { type LinkContext, repairOfBlock } from '@fortlift/engine';
 import { folderOf } from '@fortlift/semantics';
 import { withoutBreaks } from '@fortlift/syntax';
 import type { Facts } from './facts';
@@ -84,6 +84,9 @@ export function obstacleTo(
 ): Obstacle | undefined {
   const { name, users } = group;
   const { at } = users[0].block;
+  const linked = (): string[] => group.paths.flatMap((path) => [path, ...programs.programsOf(path)]);
+  const repair = repairOfBlock(context.settings.repairs, name, linked);
+  if (repair) return { id: 'repair', at, data: { reason: repair.reason && `: ${repair.reason}` } };
   const pin = context.whyPinned('common', name);
   if (pin && !pin.symbol) return { id: 'pinned', at, data: { reason: pin.reason } };
   for (const { ref, block } of users) {

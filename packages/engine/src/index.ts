@@ -24,8 +24,17 @@ export type { LoadOptions, ProjectOptions, SourceOptions } from './project/optio
 export { contains, gitTop, isUnder, lstatIfPresent, readTextIfPresent, relativePath, textOf } from './project/paths';
 export { matcher } from './project/patterns';
 export type * from './record/record';
+export { recordAfter } from './record/follow';
 export { parseRecord, recordName, recordText } from './record/stored';
-export { describeRewrite, isRepairable, type Repair, repairName, repairTables, type Rewrite } from './repairs';
+export {
+  describeRewrite,
+  isRepairable,
+  type Repair,
+  repairName,
+  repairOfBlock,
+  repairTables,
+  type Rewrite,
+} from './repairs';
 export { didYouMean } from './spelling';
 export { applyPlan } from './write/apply';
 export { lastJournal } from './write/journal';

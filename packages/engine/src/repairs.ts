@@ -6,11 +6,11 @@ import { withoutFortranSuffix } from './project/languages';
  * to a file, or to the whole project.
  */
 export interface Rewrite {
-  /** In lower case, as `/name/`. It stands alone. */
+  /** In lower case, as `/name/`. */
   common?: string;
   /** All, if left out. */
   codemod?: string;
-  /** From the root. With `procedure`, it tells procedures of one name apart. */
+  /** From the root. It also tells apart procedures of one name, and the blocks of unrelated programs. */
   file?: string;
   /** In lower case. */
   procedure?: string;
@@ -33,9 +33,21 @@ export function isRepairable({ kind, host, isInterfaceBody }: Unit): boolean {
 }
 
 export function describeRewrite({ common, codemod = 'every codemod', file, procedure }: Rewrite): string {
-  if (common !== undefined) return `COMMON ${common}`;
-  if (procedure === undefined) return `${codemod} in ${file ?? 'the whole project'}`;
-  return `${codemod} in ${procedure}${file === undefined ? '' : ` of ${file}`}`;
+  const home = file === undefined ? '' : ` of ${file}`;
+  if (common !== undefined) return `COMMON ${common}${home}`;
+  return `${codemod} in ${procedure === undefined ? (file ?? 'the whole project') : procedure + home}`;
+}
+
+/** The repair that keeps a block. `paths` are the files that declare it, and the main programs that link those. */
+export function repairOfBlock(
+  repairs: readonly Repair[] = [],
+  name: string,
+  paths: () => string[],
+): Repair | undefined {
+  return repairs.find(
+    ({ common, file }) =>
+      common === `/${name}/` && (file === undefined || paths().some((path) => keyOf(path) === keyOf(file))),
+  );
 }
 
 /** As tables of fortlift.toml. A JSON string is a TOML string too, but for the one control character that it leaves as it is. */

@@ -1,18 +1,8 @@
 import { describeRewrite, type MadeRepair, type Plan, type Rewrite } from '@fortlift/engine';
 import type { Checker } from './checks/checker';
-import { symptomOf } from './narrow/reasons';
+import { meanings, symptomOf } from './narrow/reasons';
 import type { Cause, Search, SearchOptions } from './narrow/search';
 import type { Bench } from './trials/trial';
-
-const meanings: Record<MadeRepair['cause'], string> = {
-  overrun: 'The code relies on the order of the members in the block.',
-  optimiser: 'Without optimisation the results are the same, so they hang on the optimiser or on the layout of memory.',
-  unset: 'A variable there may be read before it is set; see the findings.',
-  build: 'The build does not follow this rewrite, which is a fault of fortlift: please report it.',
-  fortlift: 'This is a fault of fortlift: please report it.',
-  unknown:
-    'Unless a variable is read before it is set, or an array is overrun, this is a fault of fortlift: please report it.',
-};
 
 const isUnset = ({ diagnostics }: Plan, { procedure }: Rewrite): boolean =>
   diagnostics.some(

@@ -5,5 +5,6 @@ export { findCompiler, type Compiler } from './trials/compiler';
 export type { Observation } from './trials/observe';
 export { copyTree, withScratch, writeChanges } from '@fortlift/builds';
 export { migratePlan, type Migration } from './migrate';
+export { repairsForCrash } from './narrow/crash';
 export { renderAdvice, renderResults, renderVerdict, tally } from './render';
 export { verifyPlan, type Verification, type VerifyOptions } from './verify';

@@ -1,5 +1,6 @@
 import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { commandAfter } from '@fortlift/builds';
 import type { ComparedRun, Evidence, Plan, Project } from '@fortlift/engine';
 import { Checker } from './checks/checker';
 import { falseClock } from './compare/false-clock';
@@ -9,7 +10,6 @@ import { cluesIn } from './narrow/clues';
 import { digestOf, Memory } from './narrow/memory';
 import { type Failure, Search } from './narrow/search';
 import { doubtAbout } from './render';
-import { commandAfter } from './trials/command-after';
 import { findCompiler } from './trials/compiler';
 import { type Bench, once } from './trials/trial';
 import { openBench, type Result, tryAll, type VerifyOptions } from './verify';

@@ -3,21 +3,25 @@ import path from 'node:path';
 import { withScratch } from '@fortlift/builds';
 import {
   buildGraph,
+  errorCode,
   type Evidence,
   type LoadedProject,
   locateProject,
+  type MadeRepair,
   type Plan,
   stateFolder,
+  UserError,
   withLock,
 } from '@fortlift/engine';
 import { evidenceText, renderHtml, renderJson, textStyle } from '@fortlift/report';
+import { codemods } from '@fortlift/transforms';
 import type { CommandModule } from 'yargs';
 import { landingPlan } from '../landing';
 import { learnBuild } from '../migrating/learn-build';
 import { configPath, withSettings } from '../migrating/settings';
 import { conclude, openProject, workerFile } from '../planning';
 import { single, withProjectFlags } from '../project-flags';
-import { withSteps } from '../steps';
+import { type Steps, withSteps } from '../steps';
 import { print, tell, usesColor } from '../terminal';
 import { runningOf, searching, type TrialArguments, trialFlags, withRepairs } from '../trial-flags';
 import { commitFlag, land } from './apply';
@@ -44,29 +48,46 @@ export const migrateCommand: CommandModule<object, MigrateArguments> = {
   handler: (options) => withLock(locateProject(options).root, () => migrate(options)),
 };
 
+/** Plans the conversion. Where that fails by a fault of ours, it takes back what it must to get past it. */
+async function firstPlan(project: LoadedProject, steps: Steps): Promise<{ plan: Plan; repairs: MadeRepair[] }> {
+  const planWith = (repairs: MadeRepair[]): Promise<Plan> =>
+    landingPlan(withRepairs(project, repairs), { ...planOptions, onProgress: steps.onProgress });
+  steps.onStep('Converting');
+  try {
+    return { plan: await planWith([]), repairs: [] };
+  } catch (error) {
+    if (error instanceof UserError || errorCode(error) !== undefined) throw error;
+    const { repairsForCrash } = await import('@fortlift/verify');
+    const files = project.files.flatMap(({ path, language, editable }) =>
+      editable && language === 'fortran' ? path : [],
+    );
+    const repairs = await repairsForCrash(
+      error,
+      codemods.map(({ id }) => id),
+      files,
+      { ...searching(project), ...steps },
+    );
+    if (repairs.length === 0) throw error;
+    return { plan: await planWith(repairs), repairs };
+  }
+}
+
 async function migrate(options: MigrateArguments): Promise<void> {
   const { migratePlan, renderResults, tally } = await import('@fortlift/verify');
   const opened = await openProject(options);
   const config = configPath(options);
   const asked = runningOf(opened, options, defaultTimeout);
-  const tried = await withSteps((steps) =>
+  const { learnt, first, migration } = await withSteps((steps) =>
     withScratch(async (scratch) => {
       const learnt = await learnBuild(opened, options, asked, scratch, steps);
-      const { project, running } = learnt;
-      steps.onStep('Converting');
-      const plan = await landingPlan(project, { ...planOptions, onProgress: steps.onProgress });
-      const trial = {
-        ...running,
-        ...searching(project),
-        ...steps,
-        scratch,
-        program: readFileSync(workerFile),
-      };
-      return { learnt, plan, migration: plan.changes.length > 0 ? await migratePlan(project, plan, trial) : undefined };
+      const first = await firstPlan(learnt.project, steps);
+      if (first.plan.changes.length === 0) return { learnt, first, migration: undefined };
+      const project = withRepairs(learnt.project, first.repairs);
+      const trial = { ...learnt.running, ...searching(project), ...steps, scratch, program: readFileSync(workerFile) };
+      return { learnt, first, migration: await migratePlan(project, first.plan, trial) };
     }),
   );
-  const { learnt, migration } = tried;
-  if (!migration) return conclude(tried.plan, true, options.verbose);
+  if (!migration) return conclude(first.plan, true, options.verbose);
   if ('reason' in migration) {
     await print(renderResults(migration));
     tell(`Nothing was written, because ${migration.reason}.\n`);
@@ -74,11 +95,11 @@ async function migrate(options: MigrateArguments): Promise<void> {
     return;
   }
 
-  const { evidence } = migration;
+  const evidence = { ...migration.evidence, repairs: [...first.repairs, ...migration.evidence.repairs] };
   const project = withRepairs(learnt.project, evidence.repairs);
   // The same rewrites as were tried, with the reasons among their diagnostics.
-  const rewrites = evidence.repairs.length > 0 ? await landingPlan(project, planOptions) : tried.plan;
-  const plan = withSettings(rewrites, config, learnt, evidence, options);
+  const rewrites = migration.evidence.repairs.length > 0 ? await landingPlan(project, planOptions) : first.plan;
+  const plan = withSettings(rewrites, config, learnt, evidence.repairs, options);
   const reports = await reportsOf(project, plan, evidence);
   await land(project, rewrites, plan, options);
 

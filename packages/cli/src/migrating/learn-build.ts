@@ -1,16 +1,13 @@
-import { observeBuild, recogniseBuilds, testsAfter, withConfiguration } from '@fortlift/builds';
+import { observeBuild, readBuildFiles, recogniseBuilds, testsAfter, withConfiguration } from '@fortlift/builds';
 import { type Configuration, type LoadedProject, loadProject, UserError } from '@fortlift/engine';
 import { quote } from 'shlex';
+import { warn } from '../planning';
 import type { Steps } from '../steps';
 import type { Running, TrialArguments } from '../trial-flags';
 
 export interface Learnt {
-  /** As it was opened. */
-  opened: LoadedProject;
-  /** With the record of its build. */
+  /** With the record of its build, if it has one. */
   project: LoadedProject;
-  /** Absent if the project has no build. */
-  configuration?: Configuration;
   running: Running & { isBuilt?: boolean };
 }
 
@@ -35,14 +32,16 @@ export async function learnBuild(
       firstError ??= error;
       continue;
     }
-    const project = await loadProject({ ...options, record: withConfiguration(opened.record, configuration) });
+    const record = withConfiguration(opened.record, configuration);
+    const project = await loadProject({ ...options, record }, undefined, readBuildFiles);
+    project.warnings.filter((warning) => !opened.warnings.includes(warning)).forEach(warn);
     const runs = asked.runs.length > 0 ? asked.runs : ownRuns(opened, configuration, asked);
     for (const run of asked.runs.length > 0 ? [] : runs) onStep(`Its own tests are: ${run}`);
-    return { opened, project, configuration, running: { ...asked, build, runs, isBuilt: true } };
+    return { project, running: { ...asked, build, runs, isBuilt: true } };
   }
   if (firstError) throw firstError;
   if (asked.runs.length === 0) onStep('Found no build, so each main program is compiled and run');
-  return { opened, project: opened, running: asked };
+  return { project: opened, running: asked };
 }
 
 /** The project's tests, or where an input is given, its programs. */

@@ -1,14 +1,18 @@
 import { existsSync, readFileSync } from 'node:fs';
 import path from 'node:path';
-import { initChanges } from '@fortlift/builds';
+import { commandAfter } from '@fortlift/builds';
 import {
   configName,
   contains,
-  type Evidence,
   type FileChange,
+  type FileVersion,
   locateProject,
   type Plan,
+  recordAfter,
+  recordName,
+  recordText,
   relativePath,
+  type Repair,
   repairTables,
   UserError,
 } from '@fortlift/engine';
@@ -36,18 +40,15 @@ export function configPath(options: TrialArguments): string {
 }
 
 /** A first fortlift.toml, with what the command line said. Its paths hold only if it was given at the root. */
-function firstConfig(
-  { project, running }: Learnt,
-  { build, buildAfter = build }: Evidence,
-  options: TrialArguments,
-): string {
+function firstConfig({ project, running }: Learnt, plan: Plan, options: TrialArguments): string {
   const given = options as Record<string, unknown>;
-  const isAtRoot = path.resolve(project.root) === process.cwd();
+  const isAtRoot = project.root === process.cwd();
   const keys = lasting.filter((key) => isAtRoot || !/dirs|files|commands|exclude|omit/.test(key));
   const { stdin, ignore } = options;
+  const runs = running.runs.map((run) => commandAfter(project, plan, run));
   const verify = lines({
-    build: buildAfter,
-    run: running.runs.length > 1 ? running.runs : running.runs.at(0),
+    build: running.build && commandAfter(project, plan, running.build),
+    run: runs.length > 1 ? runs : runs.at(0),
     stdin: stdin === undefined || stdin === '-' ? undefined : relativePath(project.root, path.resolve(stdin)),
     ignore,
   });
@@ -58,30 +59,27 @@ function firstConfig(
 /** The plan, with the record of the build and the repairs, so that one `undo` takes all of it back. */
 export function withSettings(
   plan: Plan,
-  file: string,
+  config: string,
   learnt: Learnt,
-  evidence: Evidence,
+  repairs: Repair[],
   options: TrialArguments,
 ): Plan {
-  const { opened, configuration } = learnt;
-  const absolute = path.join(plan.root, file);
-  const before = existsSync(absolute) ? { path: file, bytes: readFileSync(absolute) } : undefined;
-  const edited = plan.changes.find(({ after }) => after?.path === file)?.after ?? before;
-  const old = edited ? Buffer.from(edited.bytes).toString() : firstConfig(learnt, evidence, options);
-  const repairs = evidence.repairs.map((repair) => ({
+  const { root, record } = learnt.project;
+  const present = (file: string): FileVersion | undefined =>
+    existsSync(path.join(root, file)) ? { path: file, bytes: readFileSync(path.join(root, file)) } : undefined;
+  const edited = plan.changes.find(({ after }) => after?.path === config)?.after ?? present(config);
+  const old = edited ? Buffer.from(edited.bytes).toString() : firstConfig(learnt, plan, options);
+  const fromConfig = repairs.map((repair) => ({
     ...repair,
-    file: repair.file && relativePath(path.dirname(absolute), path.join(plan.root, repair.file)),
+    file: repair.file && path.posix.relative(path.posix.dirname(config), repair.file),
   }));
-  const tables = repairs.length > 0 ? `${old.endsWith('\n') ? '' : '\n'}\n${repairTables(repairs)}` : '';
-  const bytes = Buffer.from(old + (old.includes('\r\n') ? tables.replaceAll('\n', '\r\n') : tables));
+  const tables = repairs.length > 0 ? `${old.endsWith('\n') ? '' : '\n'}\n${repairTables(fromConfig)}` : '';
 
-  const settings: FileChange[] = configuration
-    ? initChanges(opened, configuration).filter(({ after }) => after?.path !== configName)
-    : [];
-  if (!before?.bytes.equals(bytes)) settings.push({ before, after: { path: file, bytes }, codemods: ['build'] });
-  const replaced = new Set(settings.map(({ after }) => after?.path));
-  return {
-    ...plan,
-    changes: [...plan.changes.filter(({ after }) => !after || !replaced.has(after.path)), ...settings],
-  };
+  const texts = new Map([[config, old + (old.includes('\r\n') ? tables.replaceAll('\n', '\r\n') : tables)]]);
+  if (record) texts.set(recordName, recordText(recordAfter(record, plan)));
+  const settings = [...texts].flatMap(([file, text]): FileChange[] => {
+    const [before, bytes] = [present(file), Buffer.from(text)];
+    return before && bytes.equals(before.bytes) ? [] : [{ before, after: { path: file, bytes }, codemods: ['build'] }];
+  });
+  return { ...plan, changes: [...plan.changes.filter(({ after }) => !after || !texts.has(after.path)), ...settings] };
 }

@@ -37,13 +37,10 @@ export class PinnedNames {
   }
 
   why(kind: Kind, name: string): Pin {
-    const { keepSymbols, repairs } = this.files.project.settings;
+    const { keepSymbols } = this.files.project.settings;
     const key = keyOf(kind, name);
     if (keepSymbols.some((kept) => symbolsMeant(kept).includes(key)))
       return { by: 'configuration', reason: 'it is listed in keep-symbols' };
-    const repair = kind === 'common' && repairs?.find(({ common }) => common === key);
-    if (repair)
-      return { by: 'configuration', reason: `a [[repair]] keeps it${repair.reason && ` (${repair.reason})`}` };
     const unparsed = this.broken.find(([, { code }]) => code.includes(key === '//' ? 'common' : key));
     if (unparsed) return { by: 'error', reason: `${unparsed[0]} may use it, and does not parse` };
     return (this.declared ??= this.declarations()).get(key) ?? this.bySymbol(kind, name);

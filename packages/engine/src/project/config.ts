@@ -117,10 +117,10 @@ export async function readConfig(file: string, source: string | undefined): Prom
 }
 
 function repairOf({ common, codemod, file, procedure, reason = '' }: Partial<Repair>, place: string): Repair {
-  if ((common === undefined) === ((codemod ?? file ?? procedure) === undefined)) {
+  if (common === undefined ? (codemod ?? file ?? procedure) === undefined : (codemod ?? procedure) !== undefined) {
     throw new UserError(`${place}: a [[repair]] names either "common", or any of "codemod", "file" and "procedure"`);
   }
-  if (common !== undefined) return { common: `/${common.replace(/[/\s]/g, '').toLowerCase()}/`, reason };
+  if (common !== undefined) return { common: `/${common.replace(/[/\s]/g, '').toLowerCase()}/`, file, reason };
   return { codemod, file, procedure: procedure?.toLowerCase(), reason };
 }
 

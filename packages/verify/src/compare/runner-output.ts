@@ -23,9 +23,9 @@ const runnerTimes = new RegExp(
 );
 const runnerMarks = ['Total Test time', 'Start testing:', 'Log of Meson', 'Full log written', ' passed', ' failed'];
 
-/** Commands and progress, which name the sources and so cannot stay the same. */
+/** Commands and progress, which name the sources and so cannot stay the same. A line with a real number in it is none. */
 const buildLine =
-  /^(?:.*(?:\w\.(?:f(?:or|pp|tn|\d\d)?|l?o|mod|l?a)\b)|\[ *\d+(?:%|\/\d+)\] |g?make(?:\[\d+\])?: |ninja: |Scanning dependencies|Consolidate compiler|Project is up to date).*\n?/gim;
+  /^(?:(?!.*[\s=][-+]?\d*\.\d).*\w\.(?:f(?:or|pp|tn|\d\d)?|l?o|mod|l?a)\b|\[ *\d+(?:%|\/\d+)\] |g?make(?:\[\d+\])?: |ninja: |Scanning dependencies|Consolidate compiler|Project is up to date).*\n?/gim;
 
 export function isBuildProduct(path: string, content?: Buffer | null): boolean {
   return buildProduct.test(path) || executableMagic.includes(content?.toString('hex', 0, 4) ?? '');

@@ -1,4 +1,16 @@
+import type { MadeRepair } from '@fortlift/engine';
 import type { Failure } from './search';
+
+/** What follows the symptom, in the reason for a repair. */
+export const meanings: Record<MadeRepair['cause'], string> = {
+  overrun: 'The code relies on the order of the members in the block.',
+  optimiser: 'Without optimisation the results are the same, so they hang on the optimiser or on the layout of memory.',
+  unset: 'A variable there may be read before it is set; see the findings.',
+  build: 'The build does not follow this rewrite, which is a fault of fortlift: please report it.',
+  fortlift: 'This is a fault of fortlift: please report it.',
+  unknown:
+    'Unless a variable is read before it is set, or an array is overrun, this is a fault of fortlift: please report it.',
+};
 
 const longest = 160;
 const clipped = (text: string): string => (text.length > longest ? `${text.slice(0, longest)}…` : text);

@@ -1,5 +1,6 @@
 import { SourceGraph } from '@fortlift/builds';
 import type { Plan, Repair, Rewrite } from '@fortlift/engine';
+import { addTo } from '@fortlift/semantics';
 
 /** Its rewrites are known by their block. */
 export const blockCodemod = 'common-to-module';
@@ -41,9 +42,7 @@ export class Rewrites {
     // One change moves all the procedures of a file, but each can stay behind.
     for (const file of new Set(found.flatMap(({ codemod, file }) => (codemod === moduleCodemod && file) || [])))
       for (const procedure of procedures.get(file) ?? []) found.push({ codemod: moduleCodemod, file, procedure });
-    if (plan.changes.some(({ codemods }) => codemods.includes(blockCodemod)))
-      for (const name of plan.sources.before.flatMap(({ commons = [] }) => commons))
-        found.push({ common: `/${name}/` });
+    if (plan.changes.some(({ codemods }) => codemods.includes(blockCodemod))) found.push(...blocksOf(plan));
 
     const taken = new Set(repairs.map(keyOf));
     const isOpen = (rewrite: Rewrite): boolean => !taken.has(keyOf(rewrite)) && !taken.has(keyOf(this.named(rewrite)));
@@ -76,6 +75,31 @@ export class Rewrites {
     }
     return [...repairs.values()];
   }
+}
+
+/** Programs that share no file with a block have one each, which is known by the first of them that has it. */
+function blocksOf({ sources }: Plan): Rewrite[] {
+  const graph = new SourceGraph(sources.before);
+  const [programsOf, declarers] = [new Map<string, string[]>(), new Map<string, string[]>()];
+  for (const { path, program, commons = [] } of sources.before) {
+    for (const linked of program === undefined ? [] : graph.linkClosure([path])) addTo(programsOf, linked, path);
+    for (const name of commons) addTo(declarers, `/${name}/`, path);
+  }
+  return [...declarers].flatMap(([common, paths]) => {
+    let groups: string[][] = [];
+    for (const programs of paths.map((path) => programsOf.get(path) ?? [])) {
+      const meets = (group: string[]): boolean => group.some((program) => programs.includes(program));
+      if (programs.length > 0)
+        groups = [
+          ...groups.filter((group) => !meets(group)),
+          [...new Set([...groups.filter(meets).flat(), ...programs])],
+        ];
+    }
+    const isInPrograms = paths.every((path) => programsOf.has(path));
+    return groups.length > 1 && isInPrograms
+      ? groups.map((group) => ({ common, file: group.toSorted()[0] }))
+      : [{ common }];
+  });
 }
 
 function sorted(rewrites: Rewrite[], { sources }: Plan): Rewrite[] {

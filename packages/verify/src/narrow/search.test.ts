@@ -42,6 +42,12 @@ test('names the file of a procedure whose name is not unique', async () => {
   expect(causes).toEqual(['intrinsics in fcn of b/p.f']);
 });
 
+test('keeps a block in the one program in which it is at fault', async () => {
+  const twin = (name) => fixed(`COMMON /W/ ${name}`, `PRINT *, ${name}`, 'END');
+  const { causes } = await search({ 'a/p.f': twin('X'), 'b/p.f': twin('Y') }, /use \w*common\w*, only: y/i);
+  expect(causes).toEqual(['COMMON /w/ of b/p.f']);
+});
+
 test('takes back a whole codemod that is wrong everywhere, without going through all its rewrites', async () => {
   const many = Array.from({ length: 60 }, (_, n) => `subroutine s${n}()\nimplicit none\nprint *, alog(2.)\nend\n`);
   const { causes, tests } = await search({ 'a.f90': `module m\ncontains\n${many.join('')}end\n` }, /\blog\(/);

@@ -38,7 +38,7 @@ export interface Test {
 }
 
 /** Once a codemod is to blame this often, and for most of what it does, it is taken back as a whole. */
-const manyCauses = 6;
+export const manyCauses = 6;
 
 /** Finds the smallest rewrites that make tests fail, and keeps what it has found. */
 export class Search {

@@ -1,9 +1,8 @@
 import { join } from 'node:path';
-import { complaint } from '@fortlift/builds';
+import { commandAfter, complaint } from '@fortlift/builds';
 import type { Plan, Project } from '@fortlift/engine';
 import { Baseline, type Rerun } from '../compare/baseline';
 import { builds, withoutRunners } from '../compare/runner-output';
-import { commandAfter } from './command-after';
 import { flagShims } from './flag-shims';
 import type { Observation, RunOptions } from './observe';
 import { ProjectCopy, Site } from './project-copy';
