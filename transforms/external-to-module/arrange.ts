@@ -186,7 +186,12 @@ export class Arrangement {
 
   private wrappers(members: readonly Unit[], module: string, outer: Condition): NewItem[] {
     const wrapped = this.context.settings.externalWrappers ? members.filter(({ signature }) => !signature?.bind) : [];
-    return wrapped.flatMap((unit) => under(given(unit.start.guard, outer), wrapperOf(unit, module)));
+    return wrapped.flatMap((unit) =>
+      under(
+        given(unit.start.guard, outer),
+        wrapperOf(unit, module, this.context.decision?.units.get(unit.key)?.unstated),
+      ),
+    );
   }
 
   /** The preprocessor lines before the first unit, which a new file needs too. */

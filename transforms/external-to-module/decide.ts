@@ -1,6 +1,5 @@
 import { moduleName } from '@fortlift/engine';
 import {
-  addTo,
   folderOf,
   has,
   isKnown,
@@ -269,12 +268,16 @@ class Decider {
 
   private keepNames(): void {
     const { context } = this;
-    if (context.settings.externalWrappers) return;
-    const kept = new Map<boolean, Routine[]>();
-    for (const routine of this.movers)
-      if (routine.label === undefined) addTo(kept, context.whyPinned('procedure', routine.name) !== undefined, routine);
-    for (const routine of kept.get(true) ?? []) this.decisions.of(routine).label = `${routine.name}_`;
-    context.noteRenamedSymbols(kept.get(false)?.length ?? 0);
+    for (const routine of this.movers) {
+      const decision = this.decisions.of(routine);
+      if (context.settings.externalWrappers) {
+        const isInferred = (dummy: Dummy): boolean => !dummy.intent && this.intentOf(dummy) !== 'in';
+        decision.unstated = routine.dummies.filter(isInferred).map(({ name }) => name);
+      } else if (routine.label === undefined) {
+        decision.label = context.whyPinned('procedure', routine.name)?.symbol;
+        if (decision.label === undefined) context.noteRenamedSymbols(1);
+      }
+    }
   }
 }
 

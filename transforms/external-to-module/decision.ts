@@ -54,6 +54,8 @@ export interface UnitPlan {
   described?: [dummy: string, name: string][];
   /** The linker name that C code knows it by. */
   label?: string;
+  /** The dummies whose intent its wrapper leaves out, since f2py would take that for an order to return them. */
+  unstated?: string[];
 }
 
 /** The units that end up in one file. */

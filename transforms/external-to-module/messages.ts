@@ -5,6 +5,10 @@ export const messages = {
   use: { text: '{unit} gets the procedures that it calls from their modules, and declares those that stay external' },
   repair: { text: 'arguments and dummies in {unit} are made to agree, as an explicit interface requires' },
   split: { text: '{names} will be in a file of its own' },
+  f2py: {
+    text: '{name} stays external, and gets no intents, because {reason}, and Python would see another signature',
+    hint: 'give f2py a signature file, made with `f2py -h`, and move the directives there',
+  },
   pinned: {
     text: '{name} stays external, because {reason}',
     hint: 'if it is code in another language that needs the name, pass --external-wrappers, which keeps all linker names',

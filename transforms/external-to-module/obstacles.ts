@@ -110,7 +110,10 @@ export class Obstacles {
   private inItself(routine: Routine): Obstacle | undefined {
     const { context, decisions } = this;
     const { facts, unit, result } = routine;
-    if (context.whyLocked(routine) !== undefined || has(facts, UnitIs.wrapper)) return {};
+    const locked = context.whyLocked(routine);
+    if (locked !== undefined && context.flagsOf(routine.file.path).readByF2py)
+      return { id: 'f2py', data: { reason: locked } };
+    if (locked !== undefined || has(facts, UnitIs.wrapper)) return {};
     if (has(facts, UnitIs.included)) return { id: 'included' };
     if (has(facts, UnitIs.irregular)) return { id: 'irregular' };
     if (unit.opaque !== undefined) return { id: 'unseen', data: { reason: unit.opaque } };
@@ -162,7 +165,7 @@ export class Obstacles {
     const pin = this.context.whyPinned('procedure', name);
     if (!pin || (pin.by !== 'error' && (this.context.settings.externalWrappers || routine.label !== undefined)))
       return undefined;
-    return pin.by === 'c' && isInteroperable(routine) && !isCallback()
+    return pin.symbol !== undefined && isInteroperable(routine) && !isCallback()
       ? undefined
       : { id: 'pinned', data: { reason: pin.reason } };
   }

@@ -22,11 +22,11 @@ function useOf({ first: { node }, name, spelling }: FortranSymbol): string[] {
   ];
 }
 
-function entryOf(symbol: FortranSymbol, earlier: readonly string[]): Entry {
+function entryOf(symbol: FortranSymbol, earlier: readonly string[], unstated: readonly string[]): Entry {
   const { bounds, value, intent, category } = symbol;
   const attributes = [
     ...symbol.attributes.filter((name) => KEPT_ATTRIBUTES.has(name)),
-    ...(intent ? [`intent(${intent})`] : []),
+    ...(intent && !unstated.includes(symbol.name) ? [`intent(${intent})`] : []),
   ];
   const isUntyped = category === 'external' && !symbol.typed && symbol.calledAs !== 'function';
   const head = isUntyped
@@ -44,7 +44,7 @@ function entryOf(symbol: FortranSymbol, earlier: readonly string[]): Entry {
 }
 
 /** A procedure's header and the declarations of its dummies and result, written anew, around `uses`. */
-function restated(unit: Unit, prefix: string, uses: readonly string[]): NewItem[] {
+function restated(unit: Unit, prefix: string, uses: readonly string[], unstated: readonly string[] = []): NewItem[] {
   const { header, signature, kind } = unit;
   if (!header || !signature) return [];
   const symbols = signatureSymbols(unit);
@@ -62,6 +62,7 @@ function restated(unit: Unit, prefix: string, uses: readonly string[]): NewItem[
         entryOf(
           symbol,
           own.slice(0, index).map(({ name }) => name),
+          unstated,
         ),
       ),
     ),
@@ -69,7 +70,7 @@ function restated(unit: Unit, prefix: string, uses: readonly string[]): NewItem[
 }
 
 /** An external procedure that keeps the linker name of one that has moved into `module`. */
-export function wrapperOf(unit: Unit, module: string): NewItem[] {
+export function wrapperOf(unit: Unit, module: string, unstated?: readonly string[]): NewItem[] {
   const name = spellingOfUnit(unit);
   const inner = unit.freshName(`${unit.name.slice(0, 50)}_in_module`);
   const returns: NewItem[] = [];
@@ -81,7 +82,7 @@ export function wrapperOf(unit: Unit, module: string): NewItem[] {
   });
   const result = resultOf(unit);
   const call = `${result ? `${result.spelling} ${result.has('pointer') ? '=>' : '='}` : 'call'} ${inner}(${args.join(', ')})`;
-  const head = restated(unit, '', [useStatement({ module, names: [`${inner} => ${name}`] })]);
+  const head = restated(unit, '', [useStatement({ module, names: [`${inner} => ${name}`] })], unstated);
   return [blankLine, ...head, call, ...(returns.length > 0 ? ['return', ...returns] : []), `end ${unit.kind} ${name}`];
 }
 

@@ -14,7 +14,7 @@ interface Decision {
   untouched: string[];
 }
 
-type Id = 'convert' | 'missing' | 'pasted' | 'fragment' | 'shared' | 'clash' | 'build';
+type Id = 'convert' | 'missing' | 'pasted' | 'fragment' | 'shared' | 'foreign' | 'clash' | 'build';
 
 const hasFixedSuffix = (path: string): boolean => /\.(?:f|for|ftn|f77|fpp)$/i.test(path);
 
@@ -37,12 +37,14 @@ function blockedSources(context: LinkContext<Obstacle, Id>, isBinding: (include:
     const obstacle = context.facts.get(file.path);
     const target = freeFormPath(file.path);
     const closed = file.includes.find((include) => isBinding(include) && !context.isEditable(include));
+    const foreign = context.includes.get(closed ?? '')?.whyForeign;
     const clashes = target !== file.path && (context.pathExists(target) || claimed.has(target.toLowerCase()));
     claimed.add(target.toLowerCase());
     const isOpen = context.isEditable(file.path) && !context.isProtected(file.path);
     const reason = target === file.path ? undefined : context.whyForbidden('rename', file.path);
     if (isOpen && reason) context.withhold('build', top, { reason });
     else if (isOpen && obstacle) context.withhold(obstacle.messageId, obstacle.at, { name: obstacle.name });
+    else if (isOpen && foreign) context.withhold('foreign', top, { include: closed ?? '', reason: foreign });
     else if (isOpen && closed !== undefined) context.withhold('shared', top, { include: closed });
     else if (isOpen && clashes) context.withhold('clash', top, { path: target });
     else if (isOpen && !file.includes.some((include) => isBinding(include) && context.isProtected(include))) continue;
@@ -106,6 +108,10 @@ export const freeForm = defineCodemod<Obstacle, Decision, Id>({
       hint: 'convert the include and all its includers in one run',
     },
     build: { text: 'the file stays in fixed form, because {reason}', hint: buildHint },
+    foreign: {
+      text: 'the file stays in fixed form, because {include} does: {reason}',
+      hint: 'write the header so that both forms read it alike: comments that start with !, and statements from column 7',
+    },
     clash: { text: 'the file stays in fixed form, because {path} exists', hint: 'rename one of the two' },
   },
 

@@ -106,6 +106,13 @@ export const implicitNone = defineCodemod<never, string[], Id>({
       text: 'implicit typing stays, because {reason}, so we cannot tell which names are undeclared',
       hint: 'add the file to the project, or pass its folder with -I',
     },
+    foreign: {
+      text: 'implicit typing stays, because {name} may rely on it, and is not ours to change',
+      hint: 'declare the types in every version of the header',
+    },
+    f2py: {
+      text: 'implicit typing stays, because f2py would read declarations of these arguments as another signature',
+    },
     irregular: {
       text: 'implicit typing stays, because the preprocessor gives this unit more than one header, end or declaration part',
       hint: 'give the unit one header and one END, or settle the conditions with -D and -U',

@@ -15,7 +15,16 @@ import { canMoveHeaderType } from './header-type';
 
 export interface Obstacle {
   messageId:
-    'unseen' | 'irregular' | 'conditionalRule' | 'maybeMacro' | 'undeclarable' | 'counter' | 'conditional' | 'typeless';
+    | 'unseen'
+    | 'foreign'
+    | 'f2py'
+    | 'irregular'
+    | 'conditionalRule'
+    | 'maybeMacro'
+    | 'undeclarable'
+    | 'counter'
+    | 'conditional'
+    | 'typeless';
   at: Statement;
   data: Record<string, string>;
 }
@@ -111,12 +120,34 @@ function crossedUse({ scope: { specification }, items, start }: Unit): Statement
   return earlier || !between.some(({ guard }) => guard === start.guard) ? use : undefined;
 }
 
+/** A foreign header that has implicit rules or relies on them, or of which another version may. */
+function implicitHeader({ items, scope }: Unit): string | undefined {
+  const untyped = [...scope.symbols.values()].filter(({ isImplicitlyTyped }) => isImplicitlyTyped);
+  const relying = [
+    ...untyped.flatMap(({ declarations }) => declarations.map(({ statement }) => statement)),
+    ...scope.specification.filter(({ node }) => node.kind === 'implicit'),
+  ];
+  const varying = items.flatMap((item) =>
+    item.kind !== 'comments' && item.included?.foreign?.doubts.length ? item.included.path : [],
+  );
+  return relying.find(({ parent }) => parent?.included?.foreign)?.file ?? varying.at(0);
+}
+
+/** f2py guesses at callbacks and alternate returns from the implicit rules, and guesses otherwise from declarations. */
+function confusesF2py(unit: Unit): boolean {
+  const dummies = unit.signature?.dummies ?? [];
+  return dummies.some((dummy) => dummy.kind !== 'name' || unit.lookup(dummy.name)?.calledAs === 'function');
+}
+
 /** Why a unit cannot have IMPLICIT NONE, if it cannot. */
 export function obstacleIn(unit: Unit): Obstacle | undefined {
   const { scope, start } = unit;
   const rules = unit.statements.filter(({ node }) => node.kind === 'implicit' && node.rules.length > 0);
   if (scope.implicitNone && rules.length === 0) return undefined;
   if (scope.opaque) return { messageId: 'unseen', at: start, data: { reason: scope.opaque } };
+  if (unit.flags.readByF2py && confusesF2py(unit)) return { messageId: 'f2py', at: start, data: {} };
+  const header = implicitHeader(unit);
+  if (header) return { messageId: 'foreign', at: start, data: { name: header } };
   if (unit.irregular) return { messageId: 'irregular', at: start, data: {} };
   const conditional = rules.find((rule) => rule.guard !== start.guard || rule.sentinel !== '');
   if (conditional) return { messageId: 'conditionalRule', at: conditional, data: {} };

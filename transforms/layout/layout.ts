@@ -55,6 +55,8 @@ function endSuffix(
 ): string {
   const { node } = end;
   if (!unit?.header || node.kind !== 'end' || node.name || unit.irregular) return '';
+  // NumPy 1.24's f2py takes END BLOCK DATA for the end of a construct, and loses the procedures that follow.
+  if (unit.kind === 'blockData' && unit.flags.readByF2py) return '';
   const header = unit.header.node;
   const isNamedAlike = (other: StatementNode): boolean =>
     other.kind === header.kind && (!('dummies' in other) || other.name.name === unit.name);

@@ -60,11 +60,12 @@ export interface LinkContext<Facts, Id extends string> extends BaseContext, Repo
   isEditable(path: string): boolean;
   /** Whether a `fortlift: skip` comment protects a whole source or include from this codemod. */
   isProtected(path: string): boolean;
-  /** Why this codemod may not edit a unit: its file is outside the paths given, or a comment protects part of it. */
+  /** Why this codemod may not edit a unit: its file is outside the paths given, f2py reads it, or a comment protects part of it. */
   whyLocked(ref: UnitRef): string | undefined;
   /**
-   * Why a procedure or COMMON block must keep its linker name: C code or the configuration names it, or a file that
-   * does not parse may. `by` tells which. `symbol` is that name, where all the C code spells it `name_`.
+   * Why a procedure or COMMON block must keep its linker name: code in another language knows its symbol (`c`),
+   * a setting or a header keeps it (`configuration`), or Fortran that is not analysed may use it (`error`). `symbol` is
+   * that name, where BIND(C) can stand for it.
    */
   whyPinned(
     kind: 'procedure' | 'common',
@@ -88,6 +89,8 @@ export interface IncludeSummary {
   isFormNeutral: boolean;
   /** Whether a file that does not parse includes it. */
   hasBrokenIncluder: boolean;
+  /** Why it is not ours to change, as a clause about "it". */
+  whyForeign?: string;
   /** Whether an earlier stage has edited it. */
   isRewritten: boolean;
 }

@@ -39,6 +39,7 @@ export class Linked {
         this.includes.set(path, {
           isFormNeutral,
           hasBrokenIncluder: ofBroken.has(path),
+          whyForeign: workspace.overlay.neighbours?.headers.get(path)?.reason,
           isRewritten: workspace.overlay.documents.has(path),
         });
       }
