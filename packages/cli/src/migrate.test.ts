@@ -115,7 +115,7 @@ test("runs a CMake project's own tests, and compares what they print", () => {
 });
 
 test.each([
-  [['--run', './absent'], 2, /the command does not start[^]*Nothing was written, because there is no run/],
+  [['--run', './absent'], 2, /the command does not start[^]*Nothing was written, because the results could not/],
   [
     ['--run', 'touch $(mktemp -u XXXXXXXX | tr 0-9 a-j)'],
     1,

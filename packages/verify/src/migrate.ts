@@ -51,7 +51,7 @@ class Migrator {
       // Of the programs that we found by ourselves, some may need what we cannot know.
       const unchecked = this.results.filter(({ outcome }) => outcome.kind === 'unchecked').length;
       if (unchecked > 0 && (unchecked === this.results.length || this.options.runs.length > 0))
-        return this.refusal('there is no run of the original to compare with');
+        return this.refusal('the results could not be compared');
 
       const unbuilt = failing.filter(({ failure }) => failure.kind === 'build');
       // The checks name a block at once, where a search would take many builds.

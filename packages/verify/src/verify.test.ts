@@ -132,7 +132,16 @@ test("takes another compiler's flags, legacy flags and C", async () => {
   };
   const { text } = await verify(files, { fflags: '-r8 -O2 -CB' });
   expect(text).toContain('same (exit status 0, 5 bytes of stdout');
-  expect(text).toMatch(/Built with \S+ -O2\.\n.*: -CB -r8\nThe original needs -fallow-argument-mismatch/);
+  expect(text).toMatch(/Built with \S+ -O2\.\n.*: -CB\nThe original needs -fallow-argument-mismatch/);
+});
+
+test('does not call the results the same without a flag that may change them', async () => {
+  const { text, same, unchecked } = await verify(
+    { 'a.f': fixed('PRINT *, 1', 'END') },
+    { fflags: '-fno-such-thing -convert big_endian' },
+  );
+  expect([same, unchecked]).toEqual([0, 1]);
+  expect(text).toMatch(/NOT CHECKED: .* without -fno-such-thing, which[^]*Built with \S+ -fconvert=big-endian\./);
 });
 
 test("rebuilds with the project's own commands, whatever an earlier build left", async () => {

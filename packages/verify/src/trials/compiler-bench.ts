@@ -1,6 +1,7 @@
 import { join } from 'node:path';
-import type { Plan, Project } from '@fortlift/engine';
-import { findCompiler, sortUserFlags, type UserFlags } from './compiler';
+import { recogniseBuilds } from '@fortlift/builds';
+import { classifyFlag, type Plan, type Project } from '@fortlift/engine';
+import { type Compiler, findCompiler, sortUserFlags, type UserFlags } from './compiler';
 import { CompilerTrials, type ProgramTrial, type Versions } from './compiler-trials';
 import { type Observation, RunFolder } from './observe';
 import { type Bench, type Probe, slowdownOfChecks, type Trial, type TrialOptions } from './trial';
@@ -16,6 +17,18 @@ function note(words: Iterable<string>, sentence: (list: string) => string): stri
   const list = [...new Set(words)].sort();
   const more = list.length > 8 ? ` and ${list.length - 8} more` : '';
   return list.length > 0 ? [sentence(list.slice(0, 8).join(' ') + more)] : [];
+}
+
+/** Results that are the same without a flag that may change them say nothing of the user's build. */
+function withoutProof(trial: ProgramTrial, lost: string[], { command }: Compiler): ProgramTrial {
+  const reason =
+    `it does the same before and after, but only in a build without ${[...new Set(lost)].join(' ')}, which ${command} does not take\n` +
+    'Name your own compiler in $FC, or give --build and --run.';
+  const against: Trial['against'] = async (...args) => {
+    const outcome = await trial.against(...args);
+    return outcome.kind === 'same' ? { kind: 'unchecked', reason } : outcome;
+  };
+  return { ...trial, against };
 }
 
 /** Builds and runs a project that has no commands of its own. */
@@ -47,10 +60,18 @@ export async function compilerBench(
     });
     return new CompilerTrials(project, plan, scratch, runFolder, { ...options, compiler, flags, jobs });
   });
-  const trials: ProgramTrial[][] = [];
+  const trials = sets.map((): ProgramTrial[] => []);
   for (const [n, set] of sets.entries()) {
     const suffix = levels[n] ? ` at ${levels[n]}` : '';
-    trials.push((await set.list()).map((trial) => ({ ...trial, subject: trial.subject + suffix })));
+    for (const trial of await set.list()) {
+      const lost = (trial.sources ?? [])
+        .flatMap((path) => own(path).dropped)
+        .filter((option) => classifyFlag(option.split(' ')) !== 'harmless');
+      trials[n].push({
+        ...(lost.length > 0 ? withoutProof(trial, lost, compiler) : trial),
+        subject: trial.subject + suffix,
+      });
+    }
   }
   const versions: Versions[] = sets.map(({ converted }) => converted);
 
@@ -80,6 +101,13 @@ export async function compilerBench(
       used.flatMap(({ dropped }) => dropped),
       (list) => `Not passed as written, since this compiler does not take them: ${list}`,
     ),
+    ...note(
+      project.files.flatMap(({ path, variants = [] }) => (variants.length > 0 ? path : [])),
+      (list) => `Built in only one of the ways in which the project builds them: ${list}`,
+    ),
+    ...recogniseBuilds(project.root)
+      .slice(0, 1)
+      .map(({ system }) => `The project's own ${system} build was not run; fortlift migrate runs it.`),
     ...note(sets[0].passedOver, (list) => `Not run, since these C programs do not build as they are: ${list}`),
     ...note(sets[0].originals.store.legacyFlags, (list) => `The original needs ${list}.`),
     ...note(sets[0].converted.store.legacyFlags, (list) => `The rewritten code needs ${list}.`),

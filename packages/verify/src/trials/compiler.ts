@@ -1,7 +1,7 @@
 import { tmpdir } from 'node:os';
 import { resolve } from 'node:path';
-import { execute, gnuFlags, macroFlags } from '@fortlift/builds';
-import { type ProjectFile, UserError } from '@fortlift/engine';
+import { execute, gnuFlags, macroFlags, otherFlags } from '@fortlift/builds';
+import { joinValues, type ProjectFile, UserError } from '@fortlift/engine';
 
 type BuildFlags = ProjectFile['flags'];
 
@@ -58,35 +58,31 @@ export interface UserFlags {
   compile: string[];
   /** Libraries, which must follow the objects. */
   link: string[];
-  /** Those that belong to another compiler. */
+  /** Those that this compiler does not take, each with its value. */
   dropped: string[];
 }
 
-/** Flags that `spellFlags` and the include path stand for, or that would send output elsewhere. */
-const replaced = /^(-[IDUJ]|-module|-c$|-(f(fixed|free)-form|fixed|free)$|-fd-lines|-ffixed-line-length)/;
-const takesValue = /^(-[IDUJLl]|-module(-dir)?)$/;
-/** GNU drivers misread some foreign flags without complaint (-openmp as `-o penmp`), so only these shapes are tried. */
-const gnuShaped = /^-([fOmgW]|std=|(no)?cpp$|pedantic|static|pthread$|w$)/;
+/** Flags that `spellFlags` and the include path stand for with any compiler, or that would send output elsewhere. */
+const replaced = /^(-[IDUJ]|-module|-[co]$|-(fixed|free)$)/;
 
 /** Sorts the flags that the code is built with today into those that this compiler takes, and the rest. */
 export async function sortUserFlags(words: string[], compiler: Compiler, root: string): Promise<UserFlags> {
-  const flags: UserFlags = { compile: [], link: [], dropped: [] };
   const gnuLike = compiler.family === 'gnu' || compiler.family === 'flang';
-  const accepts = async (word: string): Promise<boolean> => {
-    const args = [...compiler.args, word, '-fsyntax-only', '-x', 'f95', '-'];
+  const { gnu, foreign } = gnuLike ? otherFlags(words) : { gnu: words, foreign: [] };
+  const flags: UserFlags = { compile: [], link: [], dropped: foreign };
+  const accepts = async (option: string[]): Promise<boolean> => {
+    const args = [...compiler.args, ...option, '-fsyntax-only', '-x', 'f95', '-'];
     const probe = await execute(compiler.command, args, { cwd: tmpdir(), stdin: Buffer.from('      end\n') });
     return probe.status === 0;
   };
-  for (let i = 0; i < words.length; i++) {
-    const word = takesValue.test(words[i]) ? words[i] + (words[++i] ?? '') : words[i];
-    if (replaced.test(word)) continue;
+  for (const option of joinValues(gnu)) {
+    const word = option.join('');
+    if (replaced.test(option[0])) continue;
     if (word.startsWith('-L')) flags.link.push(`-L${resolve(root, word.slice(2))}`);
     else if (/^-(l|Wl,)/.test(word)) flags.link.push(word);
     else if (/^[^-].*\.(a|o|so|dylib)$/.test(word)) flags.link.push(resolve(root, word));
-    else if (!gnuLike) flags.compile.push(word);
-    else if (/^-(q?openmp|fiopenmp|mp)$/.test(word)) flags.compile.push('-fopenmp');
-    else if (gnuShaped.test(word) && (await accepts(word))) flags.compile.push(word);
-    else flags.dropped.push(word);
+    else if (!gnuLike || (await accepts(option))) flags.compile.push(...option);
+    else flags.dropped.push(option.join(' '));
   }
   return flags;
 }
