@@ -57,24 +57,35 @@ export function otherFlags(commandLine: string[]): { gnu: string[]; foreign: str
     const [spelling, replacement = ''] = translations.find(([each]) => each.test(word)) ?? [];
     if (spelling) result.gnu.push(word.replace(spelling, replacement));
     else if (spelledElsewhere.test(option[0])) continue;
-    else if (gnuShaped.test(word) || /^[^-].*\.(a|o|so|dylib)$/.test(word)) result.gnu.push(...option);
+    else if (gnuShaped.test(word) || /^[^-].*\.(a|o|so|dylib)$/.test(word))
+      result.gnu.push(option.join(word.startsWith('--') ? '=' : ''));
     else if (classifyFlag(option) !== 'modelled') result.foreign.push(option.join(' '));
   }
   return result;
 }
 
+/** For each file once a plan is applied, the file of today whose flags it is built with. */
+export function ancestorsOf(files: ProjectFile[], changes: FileChange[]): Map<string, ProjectFile> {
+  const ancestors = new Map(files.map((file) => [file.path, file]));
+  const usual = files.find((file) => file.language === 'fortran');
+  for (const { before, after, companion } of [...changes].sort((a, b) => Number(!a.before) - Number(!b.before))) {
+    const ancestor = ancestors.get(before?.path ?? companion ?? '') ?? usual;
+    if (ancestor && after) ancestors.set(after.path, ancestor);
+  }
+  return ancestors;
+}
+
 /** The flags of each file once a plan is applied. A renamed or new file has the form that its suffix implies. */
 export function flagsAfter(files: ProjectFile[], changes: FileChange[]): Map<string, BuildFlags> {
-  const flags = new Map(files.map((file) => [file.path, file.flags]));
-  const usual = files.find((file) => file.language === 'fortran')?.flags;
-  for (const { before, after, companion } of [...changes].sort((a, b) => Number(!a.before) - Number(!b.before))) {
-    const inherited = flags.get(before?.path ?? companion ?? '') ?? usual;
-    if (!inherited || !after || after.path === before?.path) continue;
-    flags.set(after.path, {
-      ...inherited,
-      form: undefined,
-      fixedLineLength: /\.f\d\d$/i.test(after.path) ? 72 : inherited.fixedLineLength,
-    });
-  }
-  return flags;
+  const flagsOf = (path: string, { flags }: ProjectFile): BuildFlags => ({
+    ...flags,
+    form: undefined,
+    fixedLineLength: /\.f\d\d$/i.test(path) ? 72 : flags.fixedLineLength,
+  });
+  return new Map(
+    [...ancestorsOf(files, changes)].map(([path, file]) => [
+      path,
+      file.path === path ? file.flags : flagsOf(path, file),
+    ]),
+  );
 }

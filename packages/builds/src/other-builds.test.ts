@@ -67,8 +67,13 @@ executable('other', sources: 'app/other.f', link_with: u)
 
 describe('a fresh build', () => {
   const emit = async (system, files = {}) => {
-    const converted = await convert(files, { app: 'my app/', lib: 'lib/', second: true, options: { fflags: '-r8' } });
-    const plan = withFreshBuild(converted.project, converted.plan, system, ['-fopenmp', '-O3']);
+    const converted = await convert(files, {
+      app: 'my app/',
+      lib: 'lib/',
+      second: true,
+      options: { fflags: '-r8 -fopenmp -O1' },
+    });
+    const plan = withFreshBuild(converted.project, converted.plan, system);
     const changes = plan.changes.filter((change) => !converted.plan.changes.includes(change));
     await applyPlan({ ...plan, changes });
     return { ...converted, written: changes.map(({ after }) => after!.path) };

@@ -1,5 +1,5 @@
 import { type BuildSystem, withFreshBuild } from '@fortlift/builds';
-import { type Codemod, type LoadedProject, type Plan, splitWords, withSettingsMoved } from '@fortlift/engine';
+import { type Codemod, type LoadedProject, type Plan, withSettingsMoved } from '@fortlift/engine';
 import { withAttributes } from '@fortlift/git';
 import { codemods } from '@fortlift/transforms';
 import type { Options } from 'yargs';
@@ -15,11 +15,6 @@ export const landingFlags: Record<string, Options> = {
 };
 
 const cosmetic = ['free-form', 'layout'];
-
-/** The flags that the code is built with today, as words. */
-export function compilerFlags({ config }: LoadedProject, options: ProjectArguments): string[] {
-  return splitWords(`${config.fflags ?? ''} ${options.fflags ?? ''}`);
-}
 
 /** Skips the others, since to name a tidy-up would send it through every file. */
 export function withOnly(project: LoadedProject, only: string[]): LoadedProject {
@@ -41,5 +36,5 @@ export async function landingPlan(project: LoadedProject, options: PlanningOptio
 }
 
 export function withAskedBuild(project: LoadedProject, plan: Plan, options: LandingArguments): Plan {
-  return options.emitBuild ? withFreshBuild(project, plan, options.emitBuild, compilerFlags(project, options)) : plan;
+  return options.emitBuild ? withFreshBuild(project, plan, options.emitBuild) : plan;
 }

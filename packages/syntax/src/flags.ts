@@ -34,6 +34,8 @@ export interface BuildFlags {
   readByF2py?: boolean;
   /** Whether COMMON has no padding between its members (-fno-align-commons). */
   packedCommons?: boolean;
+  /** Whether a call may disagree with a procedure in its own file (-fallow-argument-mismatch, -std=legacy). */
+  lenientCalls?: boolean;
   /** Folders searched for includes, relative to the project root or absolute. */
   includeDirs: string[];
   /** Macros known to be defined, or known not to be. Every other macro may be either. */

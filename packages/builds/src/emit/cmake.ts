@@ -15,6 +15,7 @@ export function emitCMake({
   cSources,
   includeDirs,
   flags,
+  libraries,
   flagsOf,
 }: BuildOutline): string {
   const languages = [
@@ -47,6 +48,7 @@ export function emitCMake({
           command('string', 'APPEND CMAKE_Fortran_FLAGS', [` ${flags.join(' ')}`]),
         ]
       : [],
+    libraries.length > 0 ? [command('link_libraries', '', libraries)] : [],
     includeDirs.length > 0 ? [command('include_directories', '', includeDirs)] : [],
     [...flagsOf]
       .filter(([, own]) => own.length > 0)

@@ -17,10 +17,10 @@ const systems = {
 
 export type BuildSystem = keyof typeof systems;
 
-/** The plan, with a fresh build of the converted project. `fflags` are the flags that it is built with today. */
-export function withFreshBuild(project: Project, plan: Plan, system: BuildSystem, fflags: string[] = []): Plan {
+/** The plan, with a fresh build of the converted project. */
+export function withFreshBuild(project: Project, plan: Plan, system: BuildSystem): Plan {
   const { emit, names, unspeakable } = systems[system];
-  const outline = outlineBuild(project, plan, fflags);
+  const outline = outlineBuild(project, plan);
   const paths = [...plan.sources.after.map((source) => source.path), ...outline.cSources, ...outline.includeDirs];
   const odd = paths.find((path) => unspeakable.test(path));
   if (odd !== undefined) throw new UserError(`${system} would not take ${odd} as a name`, 'rename it');
@@ -32,9 +32,14 @@ export function withFreshBuild(project: Project, plan: Plan, system: BuildSystem
     (name) => !exists(name) && !(name === 'Makefile' && ['makefile', 'GNUmakefile'].some(exists)),
   );
   if (!path) throw new UserError(`${names.at(-1)} already exists`, 'move it out of the way, or leave out --emit-build');
+  const message = `${path} is for gfortran, which has no match for ${outline.foreign.join(' ')}`;
+  const hint = 'add them where you build with the other compiler';
+  const place = { file: path, line: 1, column: 1 };
   return withExtras(
     system === 'fpm' ? withProgramStatements(project, plan) : plan,
     [{ after: { path, bytes }, codemods: [buildId] }],
-    [],
+    outline.foreign.length > 0
+      ? [{ kind: 'withheld', id: buildId, messageId: 'foreign-flags', message, hint, place, anchor: message }]
+      : [],
   );
 }

@@ -8,6 +8,7 @@ import type { BuildOutline } from './outline';
 const isPlain = (path: string): boolean => /^(?!-)[\p{L}\p{N}_./+, -]+$/u.test(path);
 /** make cannot watch a file with any other name, so what depends on one is always made again. */
 const escaped = (path: string): string => (isPlain(path) ? path.replaceAll(' ', '\\ ') : 'FORCE');
+const isLevel = (flag: string): boolean => flag.startsWith('-O');
 const flagList = (flags: string[]): string[] =>
   flags.map((flag) => quote(flag).replaceAll('$', '$$$$').replaceAll('#', '\\#'));
 
@@ -19,6 +20,7 @@ export function emitMake({
   cSources,
   includeDirs,
   flags,
+  libraries,
   flagsOf,
 }: BuildOutline): string {
   const definers = new Map<string, string[]>();
@@ -65,11 +67,16 @@ export function emitMake({
       'ifeq ($(origin FC),default)',
       'FC = gfortran',
       'endif',
-      'FFLAGS ?= -O2',
+      `FFLAGS ?= ${flags.findLast(isLevel) ?? '-O2'}`,
+      ...(libraries.length > 0 ? [wrapped('LDLIBS ?=', flagList(libraries))] : []),
       'BUILD ?= build',
       "SOURCE = '$<'",
     ],
-    ['# Flags on which the results depend.', wrapped('REQUIRED =', flagList(flags)), wrapped('INCLUDES =', includes)],
+    [
+      '# Flags on which the results depend.',
+      wrapped('REQUIRED =', flagList(flags.filter((flag) => !isLevel(flag)))),
+      wrapped('INCLUDES =', includes),
+    ],
     ['.SUFFIXES:', '.PHONY: all clean FORCE', wrapped('all:', products)],
     ...programs.map((program) => [
       wrapped(`${program.name}:`, [...program.sources.map(object), ...archive]),

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { posix } from 'node:path';
 import type { Plan, Project } from '@fortlift/engine';
 import { stemOf, withoutSuffix } from '../file-index';
-import { flagsAfter, gnuFlags } from '../gnu-flags';
+import { ancestorsOf, flagsAfter, gnuFlags, otherFlags } from '../gnu-flags';
 import { ownLinks } from '../own-links';
 import { SourceGraph } from '../source-graph';
 
@@ -19,6 +19,10 @@ export interface BuildOutline {
   /** The flags that all files share, and the further ones of single files. */
   flags: string[];
   flagsOf: Map<string, string[]>;
+  /** What the user's flags link. */
+  libraries: string[];
+  /** The flags of another compiler that gfortran has no match for. */
+  foreign: string[];
 }
 
 export const isCSource = (path: string): boolean => /\.(c|cc|cpp|cxx|c\+\+|C)$/.test(path);
@@ -28,11 +32,9 @@ export function hasCMain(file: string): boolean {
 }
 
 const identifier = (text: string): string => text.replace(/[^\w-]+/g, '_');
-/** Of the flags that the code is built with, those that change what it does and that `BuildFlags` does not hold. */
-const bearsOnResults =
-  /^-(fopenmp|finit-|fconvert|frecord-marker|frecursive|fcray-pointer|fdec|fdollar-ok|fno-range-check|fallow-|std=legacy|fno-(second-)?underscor|fsecond-underscore)/;
+const isLinkFlag = (flag: string): boolean => /^(-[lL]|-Wl,|[^-].*\.(a|o|so|dylib)$)/.test(flag);
 
-export function outlineBuild(project: Project, plan: Plan, fflags: string[]): BuildOutline {
+export function outlineBuild(project: Project, plan: Plan): BuildOutline {
   const { after: sources } = plan.sources;
   const graph = new SourceGraph(sources);
   const name = identifier(posix.basename(project.root)) || 'project';
@@ -58,13 +60,14 @@ export function outlineBuild(project: Project, plan: Plan, fflags: string[]): Bu
   const c = project.files.filter((file) => file.language === 'c').map((file) => file.path);
   const cSources = c.filter((path) => isCSource(path) && !hasCMain(`${project.root}/${path}`));
   const flags = flagsAfter(project.files, plan.changes);
+  const ancestors = ancestorsOf(project.files, plan.changes);
+  const others = sources.map(({ path }) => otherFlags(ancestors.get(path)?.commandLine ?? []));
   const spelled = new Map(
-    sources.map(({ path }) => [
-      path,
-      flags.has(path)
-        ? [...gnuFlags(flags.get(path)!), ...(flags.get(path)!.debugLines ? ['-fd-lines-as-code'] : [])]
-        : [],
-    ]),
+    sources.map(({ path }, n) => {
+      const own = flags.get(path);
+      const modelled = own ? [...gnuFlags(own), ...(own.debugLines ? ['-fd-lines-as-code'] : [])] : [];
+      return [path, [...modelled, ...others[n].gnu.filter((flag) => !isLinkFlag(flag))]];
+    }),
   );
   const shared = [...spelled.values()].reduce(
     (common, own) => common.filter((flag) => own.includes(flag)),
@@ -86,7 +89,9 @@ export function outlineBuild(project: Project, plan: Plan, fflags: string[]): Bu
         ...(cSources.length > 0 ? c.filter((path) => !isCSource(path)).map(posix.dirname) : []),
       ]),
     ],
-    flags: [...shared, ...fflags.filter((flag) => bearsOnResults.test(flag))],
+    flags: shared,
+    libraries: [...new Set(others.flatMap(({ gnu }) => gnu.filter(isLinkFlag)))],
+    foreign: [...new Set(others.flatMap(({ foreign }) => foreign))],
     flagsOf: new Map([...spelled].map(([path, own]) => [path, own.filter((flag) => !shared.includes(flag))])),
   };
 }

@@ -23,7 +23,7 @@ const otherBuildFile =
   /^(make(?!file\.in$).*|CMakeLists\.txt|meson\.build|configure\.(ac|in)|setup\.(py|cfg)|pyproject\.toml|fpm\.(toml|rsp)|SCons\w+|wscript|config\.\w+)$|\.(cmake|template)$/i;
 /** A flag that only some compilers know can be told from a shell command's option by its spelling alone. */
 const telling =
-  /^[-/](f[\w-]{3,}|M[a-z]\w+|r(8|16)$|i8$|extend|real[-_]size|integer[-_]size|autodouble|132$|Q?save$|d[-_]lines)/;
+  /^[-/](f(?!allow-)[\w-]{3,}|M[a-z]\w+|r(8|16)$|i8$|extend|real[-_]size|integer[-_]size|autodouble|132$|Q?save$|d[-_]lines)/;
 
 /** Flags that change meaning, in build files that we could not follow to a source: each line of them, by folder. */
 function straysIn(tree: Tree, taken: ReadonlySet<string>): [folder: string, Compilation][] {

@@ -3,7 +3,7 @@ import { joinValues, splitWords, withFolders } from './command-line';
 import { classifyFlag, meaningOf } from './compiler-flags';
 
 test.each([
-  ['-O2 -g -Wall -std=legacy -o save -J free -module -r8 -ffree-line-length-none', {}],
+  ['-O2 -g -Wall -std=gnu -o save -J free -module -r8 -ffree-line-length-none', {}],
   ['-ffixed-line-length-132', { fixedLineLength: 132 }],
   ['-ffixed-line-length=80', { fixedLineLength: 80 }],
   ['-ffixed-line-length-none', { fixedLineLength: Infinity }],
@@ -32,6 +32,7 @@ test.each([
   ['-qopenmp -init=zero,arrays', { threaded: true, presetLocals: true }],
   ['-fno-underscoring -fsecond-underscore', { underscoring: 'none' }],
   ['/assume:2underscores,byterecl /4I8 /4L132', { underscoring: 'second', integerBytes: 8, fixedLineLength: 132 }],
+  ['-std=legacy', { lenientCalls: true }],
   ['-fno-align-commons', { packedCommons: true }],
   ['-fd-lines-as-code', { debugLines: true }],
   ['-DD', { debugLines: true }],
@@ -57,12 +58,9 @@ test('flags that leave the 4-byte real without a name are refused', () => {
 test.each([
   [
     'harmless',
-    '-O3 -g -Wall -march=native -fPIC -ffast-math -fcheck=all -fconvert=swap -std=legacy -ffree-line-length-none',
+    '-O3 -g -Wall -march=native -fPIC -ffast-math -fcheck=all -fconvert=swap -std=gnu -ffree-line-length-none',
   ],
-  [
-    'harmless',
-    '-fno-sign-zero -fallow-argument-mismatch -funroll-loops -mcmodel=large -L/opt -lblas -static-libgfortran',
-  ],
+  ['harmless', '-fno-sign-zero -fallow-invalid-boz -funroll-loops -mcmodel=large -L/opt -lblas -static-libgfortran'],
   [
     'harmless',
     '-xHost -fp-model precise -traceback -check bounds -assume byterecl -convert big_endian -heap-arrays 10 -ipo',

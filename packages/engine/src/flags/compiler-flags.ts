@@ -53,6 +53,8 @@ const rules: Rule[] = [
   ],
   [/^-(fno-align-commons|align=(nod?commons|none)|noalign|Mnodalign)$/, { packedCommons: true }],
   [/^-(falign-commons|align(=(dcommons|all))?|Mdalign)$/, ({ flags }) => delete flags.packedCommons],
+  [/^-(fallow-argument-mismatch|std=legacy)$/, { lenientCalls: true }],
+  [/^-fno-allow-argument-mismatch$/, ({ flags }) => delete flags.lenientCalls],
   [/^-(fno-init-local-zero|nozero|Qzero-|Q?init=no.*)$/, {}],
   [
     /^-fdefault-real-(8|10|16)$/,

@@ -20,6 +20,7 @@ export function distinctMeanings(all: BuildFlags[], impliedForm: BuildFlags['for
     presetLocals: some('presetLocals'),
     threaded: some('threaded'),
     stackLocals: all.every((flags) => flags.stackLocals) || undefined,
+    lenientCalls: all.every((flags) => flags.lenientCalls) || undefined,
     stackLimit: limits.length > 0 ? Math.min(...limits) : undefined,
     preprocess: some('preprocess') ?? all[0].preprocess,
     includeDirs: [...new Set(all.flatMap((flags) => flags.includeDirs))],
