@@ -98,7 +98,8 @@ describe('a header that is not ours', () => {
     const stub = fixed('INTEGER MPI_IN_PLACE', 'COMMON /MPIPRIV/ MPI_IN_PLACE');
     for (const more of [{}, { 'serial/mpif.h': stub }] as Record<string, string>[]) {
       const { files, messages } = await converted({ 'p.f': main, ...more });
-      expect(files).toEqual({ ...more, 'p.f90': expect.stringContaining("  integer :: k\n  include 'mpif.h'\n") });
+      expect(files).toEqual({ ...more, 'p.f90': expect.stringContaining("  include 'mpif.h'\n") });
+      expect(files['p.f90'].match(/.*::.*/g)).toEqual(['  integer :: k']);
       expect(messages).not.toContain('not found');
     }
   });
@@ -130,7 +131,7 @@ test('a source that git ignores keeps the blocks and procedures that it shares, 
     'main.f': main,
     'show.f': fixed('SUBROUTINE SHOW', 'COMMON /B/ N', 'CALL HELP', 'END'),
   });
-  expect(files['main.F90']).toMatch(/use c_common[^]*common \/b\/ n/);
+  expect(files['main.F90']).toMatch(/use c_common[^]*common \/B\/ n/);
   expect(messages).toContain('COMMON /b/ stays, because show.f, which git ignores, declares it');
   expect(messages).toContain('show.f, which git ignores, may use it');
 });

@@ -7,18 +7,21 @@ const stemOf = (path: string): string => path.replace(/^.*\/|(?:\.\w+)+$/g, '').
 const FORTRAN_LINE = /^[ \t]*(?:end[ \t]*$|(?:subroutine|call|common)[ \t/]+\w|include[ \t]*['"])/im;
 
 /**
- * Fortran that may be built with the rest, and that is not a source to us: templates, and sources that git ignores.
- * An ignored file with the name of a source is taken for a copy of that, as a preprocessor leaves.
+ * Fortran that may be built with the rest, and that is not a source to us: templates, sources that git ignores,
+ * and those that the build was seen to take from elsewhere. A file with the name of a source is taken for a copy of that, as a preprocessor leaves.
  */
 export function unreadFortran(files: ProjectFiles): ({ path: string; what: string } & Names)[] {
-  const all = files.project.files;
+  const { files: all, record } = files.project;
   const stems = new Set(all.flatMap(({ path, language }) => (language === 'fortran' ? [stemOf(path)] : [])));
-  return all.flatMap(({ path, leftOut }) => {
-    const isIgnored = leftOut === 'ignored' && languageOf(path) === 'fortran' && !stems.has(stemOf(path));
-    const text = isIgnored || (!leftOut && TEMPLATE.test(path)) ? files.text(path) : '';
-    const what = isIgnored ? `${path}, which git ignores,` : `the template ${path}`;
-    return isIgnored || FORTRAN_LINE.test(text) ? [{ path, what, ...namesInFortran(text) }] : [];
-  });
+  const compiled = record?.configurations.flatMap(({ compiles }) => compiles.map(({ source }) => source)) ?? [];
+  const isOther = (path: string): boolean => languageOf(path) === 'fortran' && !stems.has(stemOf(path));
+  const found = new Map<string, string>();
+  for (const path of compiled) if (!files.get(path) && isOther(path)) found.set(path, `${path}, which the build compiles,`);
+  for (const { path, leftOut } of all) {
+    if (leftOut === 'ignored' && isOther(path)) found.set(path, `${path}, which git ignores,`);
+    else if (!leftOut && TEMPLATE.test(path) && FORTRAN_LINE.test(files.text(path))) found.set(path, `the template ${path}`);
+  }
+  return [...found].map(([path, what]) => ({ path, what, ...namesInFortran(files.text(path)) }));
 }
 
 interface Names {
