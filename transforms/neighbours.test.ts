@@ -68,6 +68,24 @@ describe('a header that is not ours', () => {
     expect(messages).toContain(reason);
   });
 
+  test.each([
+    ['SAVE /B/', 'K = 1'],
+    ['EXTERNAL INIT', 'K = 1'],
+    ['CALL GO(K)', 'PRINT *, K'],
+  ])('is not copied on account of %s', async (line, last) => {
+    const { text } = await converted(
+      {
+        'h.h': fixed('C Only here.', line),
+        'p.f': fixed('PROGRAM P', 'COMMON /B/ K', "INCLUDE 'h.h'", last, 'END'),
+        'go.f': fixed('SUBROUTINE GO(K)', 'DIMENSION K(1)', 'K(1) = 2', 'END'),
+        'init.f': fixed('BLOCK DATA INIT', 'COMMON /B/ K', 'DATA K /3/', 'END'),
+      },
+      { exclude: ['h.h'] },
+    );
+    expect(text.match(/Only here|include 'h.h'/gi)).toHaveLength(2);
+    expect(text).toMatch(/include 'h.h'/i);
+  });
+
   test('keeps the procedures that it declares external, and is not copied for an ENTRY', async () => {
     const header = fixed('REAL F', 'EXTERNAL F', 'INTEGER KEPT');
     const { files, text, messages } = await converted(

@@ -36,7 +36,9 @@ function typeTextIn(unit: Unit, symbol: FortranSymbol): string | undefined {
 function obstacleTo(definition: Definition, all: readonly Definition[], unit: Unit): Id | undefined {
   const { symbol, dummies, statement } = definition;
   const isUntyped = (one: FortranSymbol): boolean =>
-    !typeTextIn(unit, one) || (!one.typed && unit.scope.opaque !== undefined);
+    !typeTextIn(unit, one) ||
+    (!one.typed && unit.scope.opaque !== undefined) ||
+    one.typeSpec?.statement.parent?.included?.foreign !== undefined;
   if (unit.irregular || statement.sentinel || [symbol, ...dummies].some(isUntyped)) return 'unclear';
   const free = allFree(definition, all);
   if (isInternal(unit)) {

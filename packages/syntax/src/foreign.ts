@@ -13,6 +13,8 @@ export interface ForeignHeader {
   versions: string[];
   /** The COMMON blocks in any version. */
   commons: string[];
+  /** The names in any version. Those of procedures have to stay external. */
+  names: string[];
   /** The names that the versions do not declare alike. `all` if they differ in more than declarations. */
   doubts: string[] | 'all';
   /** The version that is read in its place, so that all sources of one program agree on one. */

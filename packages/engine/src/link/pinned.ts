@@ -53,8 +53,14 @@ export class PinnedNames {
     const pin = (kind: Kind, names: readonly string[], why: Pin): void => {
       for (const name of names) if (!pins.has(keyOf(kind, name))) pins.set(keyOf(kind, name), why);
     };
-    for (const [path, { commons, reason }] of files.neighbours?.headers ?? [])
-      pin('common', commons, { by: 'configuration', reason: `${path} declares it, and ${reason}` });
+    for (const [path, { commons, names, reason }] of files.neighbours?.headers ?? []) {
+      const why: Pin = {
+        by: 'configuration',
+        reason: `it is named in ${path}, which is not ours to change: ${reason}`,
+      };
+      pin('common', commons, why);
+      pin('procedure', names, why);
+    }
     for (const { what, words, commons } of unreadFortran(files)) {
       pin('common', commons, { by: 'error', reason: `${what} declares it` });
       pin('procedure', words, { by: 'error', reason: `${what} may use it` });

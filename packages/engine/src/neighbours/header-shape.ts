@@ -8,6 +8,7 @@ import {
   type ForeignHeader,
   type Span,
   type Statement,
+  type StatementNode,
 } from '@fortlift/syntax';
 import type { ProjectFiles } from '../read/files';
 
@@ -16,6 +17,7 @@ export interface Shape {
   /** Each claim, with the names that it is about. One about no name, as an IMPLICIT rule is, bears on all. */
   claims: Map<string, string[]>;
   commons: string[];
+  names: string[];
 }
 
 function claimsOf({ node, text, syntax }: Statement, own: ReadonlySet<string>): [string, string[]][] {
@@ -37,15 +39,21 @@ function claimsOf({ node, text, syntax }: Statement, own: ReadonlySet<string>): 
   return [[squashed(node), isAboutNames ? syntax.names.map(({ name }) => name) : []]];
 }
 
+/** The COMMON blocks that a statement declares, saves or gives to threads. */
+function blocksIn(node: StatementNode): string[] {
+  if (node.kind === 'common') return node.groups.map(({ name }) => name?.name ?? '');
+  const lists = node.kind === 'parallelDirective' ? node.clauses : node.kind === 'attributeStatement' ? [node] : [];
+  return lists.flatMap(({ blocks }) => blocks.map(({ name }) => name));
+}
+
 /** Reads a header as `source` would, without what it includes in turn. */
 export function shapeOf(files: ProjectFiles, path: string, source: string): Shape {
   const flags = files.flagsOf(source);
   const document = readDocument(files.read(path), path, dialectOf(source, flags), flags);
   resolveDocument(document, flags, () => undefined);
   const statements = document.items.filter((item): item is Statement => item.kind === 'statement' && !item.dead);
-  const commons = statements
-    .flatMap(({ syntax }) => syntax.variants)
-    .flatMap((node) => (node.kind === 'common' ? node.groups.map(({ name }) => name?.name ?? '') : []));
+  const commons = statements.flatMap(({ syntax }) => syntax.variants).flatMap(blocksIn);
+  const names = statements.flatMap(({ syntax }) => syntax.names.map(({ name }) => name));
   const entities = statements.flatMap(({ node }) =>
     node.kind === 'declaration' || node.kind === 'attributeStatement' ? node.entities : [],
   );
@@ -55,7 +63,7 @@ export function shapeOf(files: ProjectFiles, path: string, source: string): Shap
       ([claim, names]) => [`${claim} ${macrosTested(statement.guard).join()}`, names] as const,
     ),
   );
-  return { claims: new Map(claims), commons };
+  return { claims: new Map(claims), commons, names };
 }
 
 /** What the analysis of one version of a header cannot tell of the others. */

@@ -113,8 +113,17 @@ export class HeaderOwners {
     const { source } = (this.byHeader.get(header) ?? [])[0];
     const versions = [header, ...this.rivalsOf(header)];
     const shapes = versions.map((version) => shapeOf(this.files, version, source));
-    const commons = [...new Set(shapes.flatMap((shape) => shape.commons))].sort();
-    return { ...claim, versions, commons, doubts: doubtsAmong(shapes), standIn: this.standInFor(header, versions) };
+    const [commons, names] = (['commons', 'names'] as const).map((key) =>
+      [...new Set(shapes.flatMap((shape) => shape[key]))].sort(),
+    );
+    return {
+      ...claim,
+      versions,
+      commons,
+      names,
+      doubts: doubtsAmong(shapes),
+      standIn: this.standInFor(header, versions),
+    };
   }
 
   /** A case's own sources, where they have no main program, are built with the shared ones and see the same version. */

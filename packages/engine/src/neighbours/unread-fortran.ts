@@ -16,10 +16,12 @@ export function unreadFortran(files: ProjectFiles): ({ path: string; what: strin
   const compiled = record?.configurations.flatMap(({ compiles }) => compiles.map(({ source }) => source)) ?? [];
   const isOther = (path: string): boolean => languageOf(path) === 'fortran' && !stems.has(stemOf(path));
   const found = new Map<string, string>();
-  for (const path of compiled) if (!files.get(path) && isOther(path)) found.set(path, `${path}, which the build compiles,`);
+  for (const path of compiled)
+    if (!files.get(path) && isOther(path)) found.set(path, `${path}, which the build compiles,`);
   for (const { path, leftOut } of all) {
     if (leftOut === 'ignored' && isOther(path)) found.set(path, `${path}, which git ignores,`);
-    else if (!leftOut && TEMPLATE.test(path) && FORTRAN_LINE.test(files.text(path))) found.set(path, `the template ${path}`);
+    else if (!leftOut && TEMPLATE.test(path) && FORTRAN_LINE.test(files.text(path)))
+      found.set(path, `the template ${path}`);
   }
   return [...found].map(([path, what]) => ({ path, what, ...namesInFortran(files.text(path)) }));
 }

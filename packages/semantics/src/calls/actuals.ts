@@ -1,4 +1,4 @@
-import type { Expression, Statement } from '@fortlift/syntax';
+import { foreignHeaderOf, type Expression, type Statement } from '@fortlift/syntax';
 import { elementCount, evaluateInteger, shapeOf } from '../constants';
 import type { CallSite } from '../flow/accesses';
 import { rankOf, scalarsIn } from '../ranks';
@@ -152,7 +152,10 @@ export function isStatementFunction({ node }: Statement, unit: Unit): boolean {
 
 /** The flags that an argument gets from where it stands. */
 export function flagsInCall(site: CallSite, value: Expression, symbol: FortranSymbol | undefined, unit: Unit): number {
-  const rigid = touchesMacro(site.statement, value) || site.statement.syntax.variants.length > 1 ? ActualIs.rigid : 0;
+  const rigid =
+    foreignHeaderOf(site.statement) || touchesMacro(site.statement, value) || site.statement.syntax.variants.length > 1
+      ? ActualIs.rigid
+      : 0;
   if (symbol?.category !== 'variable') return rigid;
   const isCopyable = symbol.rank === 0 && standsAlone(site) && !isStatementFunction(site.statement, unit);
   return rigid | (isRepeated(site, symbol, unit) ? ActualIs.repeated : 0) | (isCopyable ? ActualIs.copyable : 0);
