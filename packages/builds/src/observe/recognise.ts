@@ -1,5 +1,5 @@
 import { existsSync, readdirSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, posix } from 'node:path';
 import { readTextIfPresent } from '@fortlift/engine';
 import { quote } from 'shlex';
 
@@ -43,7 +43,7 @@ function rPackage(folder: Folder): KnownBuild | undefined {
 }
 
 function pythonPackage(folder: Folder): KnownBuild | undefined {
-  const compiles = /Extension|add_library|f2py|fortran|mesonpy|scikit.build|skbuild/i;
+  const compiles = /Extension|add_library|f2py|gfortran|mesonpy|scikit.build|skbuild/i;
   if (!compiles.test(folder.text('setup.py', 'pyproject.toml'))) return undefined;
   const usesBackend = !folder.has('setup.py') || /mesonpy|scikit_build_core/.test(folder.text('pyproject.toml'));
   // Nothing is downloaded, and nothing is installed outside the copy.
@@ -113,16 +113,20 @@ function buildsIn(folder: Folder): KnownBuild[] {
 
 /** The builds that a project has, the likeliest first. It reads files, and runs nothing. */
 export function recogniseBuilds(root: string): KnownBuild[] {
-  const top = new Folder(root);
-  const atRoot = buildsIn(top);
+  const atRoot = buildsIn(new Folder(root));
   if (atRoot.length > 0) return atRoot;
-  return top.names
-    .filter((name) => /^(src|sources?|build|bin|code|fortran)$/i.test(name) && existsSync(`${root}/${name}/.`))
-    .flatMap((name) =>
-      buildsIn(new Folder(join(root, name))).map(({ system, build, test }) => ({
-        system,
-        build: `cd ${quote(name)} && ${build}`,
-        test: test && `cd ${quote(name)} && ${test}`,
-      })),
-    );
+  const inside = (folder: string): string[] =>
+    readdirSync(join(root, folder), { withFileTypes: true })
+      .flatMap((entry) => (entry.isDirectory() && !entry.name.startsWith('.') ? posix.join(folder, entry.name) : []))
+      .sort();
+  const usual = inside('.').filter((name) => /^(src|sources?|build|bin|code|fortran)$/i.test(name));
+  const built = usual.filter((name) => buildsIn(new Folder(join(root, name))).length > 0);
+  // A Python package that compiles on first use keeps its build beside its modules, in src/NAME.
+  return (built.length > 0 ? built : usual.flatMap(inside)).flatMap((name) =>
+    buildsIn(new Folder(join(root, name))).map(({ system, build, test }) => ({
+      system,
+      build: `cd ${quote(name)} && ${build}`,
+      test: test && `cd ${quote(name)} && ${test}`,
+    })),
+  );
 }

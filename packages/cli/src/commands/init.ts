@@ -1,6 +1,7 @@
 import { applyPlan, type Configuration, loadProject, UserError } from '@fortlift/engine';
 import type { Argv, CommandModule } from 'yargs';
 import { single } from '../project-flags';
+import { warn } from '../planning';
 import { tell } from '../terminal';
 
 interface InitArguments {
@@ -26,8 +27,9 @@ export const initCommand: CommandModule<object, InitArguments> = {
     const project = await loadProject({ paths: [folder], record: reset ? { configurations: [] } : undefined });
     const known = recogniseBuilds(project.root);
     const recorded = project.record?.configurations.map(({ command }) => command) ?? [];
-    const first = project.config.verify.build ?? known[0]?.build;
-    const commands = build !== undefined ? [build] : recorded.length > 0 ? recorded : first ? [first] : [];
+    const configured = project.config.verify.build;
+    const asked = build !== undefined ? [build] : recorded.length > 0 ? recorded : configured ? [configured] : [];
+    const commands = asked.length > 0 ? asked : known.map((each) => each.build);
     if (commands.length === 0) {
       throw new UserError(
         'found no Make, CMake, Meson, Autotools, fpm, R or Python build here',
@@ -40,8 +42,16 @@ export const initCommand: CommandModule<object, InitArguments> = {
     for (const command of commands) {
       tell(`Running in a scratch copy: ${command}\n`);
       if (last) record = withConfiguration(record, last);
-      last = await observeBuild(project, command, { timeoutSeconds: timeout });
+      try {
+        last = await observeBuild(project, command, { timeoutSeconds: timeout });
+      } catch (error) {
+        // Of the builds that were only recognised, the first that works will do.
+        if (asked.length > 0 || command === commands.at(-1) || !(error instanceof UserError)) throw error;
+        warn(error.message);
+        continue;
+      }
       tell(describeConfiguration(last, project));
+      if (asked.length === 0) break;
     }
     const test = known.find((each) => each.build === last?.command)?.test;
     const changes = initChanges({ ...project, record }, last!, test);
@@ -52,7 +62,7 @@ export const initCommand: CommandModule<object, InitArguments> = {
         ? `Wrote ${written}, to be committed. Next: fortlift diff --format stat\n`
         : 'The record is up to date.\n',
     );
-    for (const other of known.filter((each) => ![...recorded, ...commands].includes(each.build)))
+    for (const other of known.filter((each) => ![...recorded, last?.command].includes(each.build)))
       if (build === undefined)
         tell(`To record the ${other.system} build too: fortlift init --build '${other.build}'\n`);
   },
