@@ -115,6 +115,15 @@ test('settings are those of the conversion, with what the branch changes in them
   expect(git(root, ['show', 'new:own.f90'])).toContain('PRINT *, 1');
 });
 
+test('an override still holds for the old files, after it has followed their renames', () => {
+  const root = forked({ ...project, 'fortlift.toml': '[[override]]\nfiles = ["twice.f"]\nfixed-line-length = 132\n' });
+  convert(root);
+  commitOn(root, 'old', 'Use the width', { 'twice.f': twice('TWICE', state, `${'N = 2*N'.padEnd(70)}+ 7`) });
+  expect(fortlift(root, 'carry', 'old', '--to', 'new').status).toBe(0);
+  expect(lines(root, 'diff', '--name-only', 'trunk', 'new')).toEqual(['twice.f90']);
+  expect(result(root, 'new')).toBe(' 47\n');
+});
+
 test('a real conflict is one of git, in modern text, and the run goes on after it', () => {
   const root = forked();
   convert(root);

@@ -1,7 +1,8 @@
 import { copyFileSync, existsSync, lstatSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
-import { configName, type FileChange, isUnder, languageOf, recordName, relativePath } from '@fortlift/engine';
-import { type Entry, listTree, readBlobs, submoduleMode } from './blobs';
+import { type FileChange, isUnder, languageOf, relativePath } from '@fortlift/engine';
+import { type Entry, listTree, submoduleMode } from './blobs';
+import { isSettings, type OldSettings, oldSettings, readText } from './old-settings';
 import type { Recipe } from './recipe';
 import { nulTerminated, Repository } from './repository';
 
@@ -24,13 +25,12 @@ export interface Conversion {
 
 const largestInclude = 1 << 20;
 const noInclude = /\.(?:o|obj|a|so|lib|dll|dylib|exe|s?mod|pyc)$|(?:^|\/)(?:\.[^/]*|node_modules)\/|\/$/;
-const isSettings = (entry: Entry): boolean => [configName, recordName].includes(path.posix.basename(entry.path));
 
 /** Gives the tree that a conversion makes of any old-style tree. It works in a linked work tree of its own. */
 export class Converter {
   private readonly scratch: Repository;
   private readonly converted = new Map<string, string>();
-  private readonly settings = new Map<string, { settled: Entry; base?: Entry }>();
+  private settings = new Map<string, OldSettings>();
 
   constructor(
     private readonly git: Repository,
@@ -52,11 +52,7 @@ export class Converter {
       this.scratch.top,
     ]);
     await this.copyUntracked();
-    const old = (await listTree(git.top, conversion.base)).filter(isSettings);
-    for (const commit of conversion.settled.toReversed()) {
-      for (const settled of (await listTree(git.top, commit)).filter(isSettings))
-        this.settings.set(settled.path, { settled, base: old.find((entry) => entry.path === settled.path) });
-    }
+    this.settings = await oldSettings(git, conversion.base, conversion.settled);
     await this.treeFor(await git.treeOf(conversion.base));
   }
 
@@ -142,21 +138,16 @@ export class Converter {
 
   /** The settings of the conversion, with what the commit in question has changed in them. */
   private async writeSettings(own: Entry[]): Promise<void> {
-    for (const [name, { settled, base }] of this.settings) {
+    for (const [name, { text, base }] of this.settings) {
       const theirs = own.find((entry) => entry.path === name && entry.id !== base?.id);
       const file = path.join(this.scratch.top, name);
       mkdirSync(path.dirname(file), { recursive: true });
-      writeFileSync(file, await this.read(settled));
+      writeFileSync(file, text);
       if (!theirs) continue;
       const sides = [path.join(this.folder, 'base'), path.join(this.folder, 'theirs')];
-      writeFileSync(sides[0], base ? await this.read(base) : '');
-      writeFileSync(sides[1], await this.read(theirs));
+      writeFileSync(sides[0], base?.text ?? '');
+      writeFileSync(sides[1], await readText(this.git, theirs));
       await this.git.run(['merge-file', '--theirs', file, ...sides]);
     }
-  }
-
-  private async read(entry: Entry): Promise<Uint8Array> {
-    const [bytes] = (await readBlobs(this.git.top, [entry])).values();
-    return bytes;
   }
 }

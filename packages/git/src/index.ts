@@ -1,6 +1,6 @@
 export { withAttributes } from './attributes';
 export { installHook } from './hook';
-export { commitSeries, ignoreRevs, type SeriesStep, undoWithCommits } from './series';
+export { assertCanCommit, commitSeries, ignoreRevs, type SeriesStep, undoWithCommits } from './series';
 export { unbuildable } from './series-builder';
 export { readStaged } from './staged';
 export { carryBranch } from './carry';

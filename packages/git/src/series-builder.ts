@@ -38,6 +38,13 @@ const returnMessage = 'Give the copied files their names back\n';
 const halvesRemark = 'Each part takes every other line, so that git blame pairs the right ones.\n';
 const moveMessage = 'Move procedures to their new places\n\nNo line changes here, so that git blame follows them.\n';
 
+export function assertCommitted(changes: FileChange[], isClean: (file: string) => boolean): void {
+  const unclean = changes.find(({ before }) => before && !isClean(before.path));
+  if (!unclean) return;
+  const problem = `${unclean.before!.path} is not committed as it stands; nothing was written`;
+  throw new UserError(problem, 'commit or stash it, so that the series holds only the rewrites');
+}
+
 /** Takes the project from plan to plan, in commits that git can follow: names, places and text change apart. */
 export class SeriesBuilder {
   readonly commits: SeriesCommit[] = [];
@@ -52,19 +59,12 @@ export class SeriesBuilder {
     private readonly staging: Staging,
   ) {}
 
-  fromTop(file: string): string {
+  private fromTop(file: string): string {
     return relativePath(this.top, path.join(this.project.root, file));
   }
 
-  assertCommitted(changes: FileChange[]): void {
-    const unclean = changes.find(({ before }) => before && !this.clean.has(this.fromTop(before.path)));
-    if (!unclean) return;
-    const problem = `${unclean.before!.path} is not committed as it stands; nothing was written`;
-    throw new UserError(problem, 'commit or stash it, so that the series holds only the rewrites');
-  }
-
   async advance(changes: FileChange[], message: string, { movesUnits, layout }: Manner): Promise<void> {
-    this.assertCommitted(changes);
+    assertCommitted(changes, (file) => this.clean.has(this.fromTop(file)));
     const next = new Map(changes.map((change) => [(change.before ?? change.after)!.path, change]));
     const transitions = [...new Set([...this.files.keys(), ...next.keys()])].map((key): Transition => {
       const [last, coming] = [this.files.get(key), next.get(key)];

@@ -12,7 +12,7 @@ import {
 } from '@fortlift/engine';
 import { recipeLine } from './recipe';
 import { nulTerminated, Repository } from './repository';
-import { SeriesBuilder, type SeriesCommit } from './series-builder';
+import { assertCommitted, SeriesBuilder, type SeriesCommit } from './series-builder';
 import { Staging } from './staging';
 
 /** One commit: it takes the project to what its plan makes of the original. */
@@ -71,19 +71,31 @@ function listToIgnore(top: string, commits: SeriesCommit[]): Buffer {
   return Buffer.concat([old, Buffer.from(gap + commits.map(({ id, subject }) => `# ${subject}\n${id}\n`).join(''))]);
 }
 
+/** Refuses a plan that could not be committed. A command that has long work to do first can ask early. */
+export async function assertCanCommit({
+  root,
+  changes,
+}: Plan): Promise<{ git: Repository; gitDir: string; base: string; clean: Map<string, string> }> {
+  const git = Repository.around(root, '--commit');
+  const base = await git.commitNamed('HEAD');
+  if (!base) throw new UserError('--commit needs a commit to start from', 'commit the original code first');
+  if (!(await git.attempt('var', 'GIT_COMMITTER_IDENT')))
+    throw new UserError('git does not know who you are', 'set user.name and user.email with git config');
+  const [gitDir, clean] = [await assertIdle(git), await cleanFiles(git)];
+  assertCommitted(changes, (file) => clean.has(relativePath(git.top, path.join(root, file))));
+  await assertListIsCommitted(git);
+  return { git, gitDir, base, clean };
+}
+
 /**
  * Commits each step and writes the last. All commits are made first and the branch moves last, so a failure leaves
  * the branch where it was. Uncommitted work on other files stays as it is.
  */
 export async function commitSeries(project: Project, series: Series): Promise<SeriesCommit[]> {
-  const git = Repository.around(project.root, '--commit');
-  const base = await git.commitNamed('HEAD');
-  if (!base) throw new UserError('--commit needs a commit to start from', 'commit the original code first');
-  const staging = new Staging(await assertIdle(git));
+  const { git, gitDir, base, clean } = await assertCanCommit(series.final);
+  const staging = new Staging(gitDir);
   try {
-    const builder = new SeriesBuilder(project, git.top, await cleanFiles(git), staging);
-    builder.assertCommitted(series.final.changes);
-    await assertListIsCommitted(git);
+    const builder = new SeriesBuilder(project, git.top, clean, staging);
     await staging.start(base);
     for (const step of series.steps) {
       const { changes } = await step.plan();

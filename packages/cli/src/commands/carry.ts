@@ -1,7 +1,7 @@
 import { existsSync, realpathSync } from 'node:fs';
 import path from 'node:path';
-import { withScratch, writeChanges } from '@fortlift/builds';
-import { buildGraph, loadProject } from '@fortlift/engine';
+import { readBuildFiles, withScratch, writeChanges } from '@fortlift/builds';
+import { buildGraph, type LoadedProject, loadProject } from '@fortlift/engine';
 import { carryBranch, type Conflict, type Convert } from '@fortlift/git';
 import { count, printable } from '@fortlift/report';
 import { quote } from 'shlex';
@@ -55,7 +55,9 @@ function converterWith({ jobs, cache }: CarryArguments): Convert {
     // An early commit may lack a path that the conversion named.
     const paths = choices.paths?.filter((each) => existsSync(path.resolve(cwd, each)));
     if (paths?.length === 0) return { root: cwd, changes: [] };
-    const found = await loadProject({ ...choices, paths, cwd, jobs, cache });
+    const load = (named?: string[]): Promise<LoadedProject> =>
+      loadProject({ ...choices, paths: named, cwd, jobs, cache }, undefined, readBuildFiles);
+    const found = await load(paths);
     const project = { ...found, settings: { ...found.settings, keptNames } };
     const plan = withAskedBuild(project, await landingPlan(project, { listChanges: false, reparse: true }), choices);
     for (const { kind, place, message } of plan.diagnostics) {
@@ -65,7 +67,7 @@ function converterWith({ jobs, cache }: CarryArguments): Convert {
     }
     writeChanges(plan.root, plan.changes);
     if (isBase) {
-      const { variables } = await buildGraph(await loadProject({ ...choices, paths: [plan.root], cwd, jobs, cache }));
+      const { variables } = await buildGraph(await load([plan.root]));
       for (const { owner, name } of variables) keptNames.push(`${owner} ${name}`);
     }
     return plan;

@@ -13,6 +13,7 @@ import {
   UserError,
   withLock,
 } from '@fortlift/engine';
+import { assertCanCommit } from '@fortlift/git';
 import { evidenceText, renderHtml, renderJson, textStyle } from '@fortlift/report';
 import { codemods } from '@fortlift/transforms';
 import type { CommandModule } from 'yargs';
@@ -81,6 +82,7 @@ async function migrate(options: MigrateArguments): Promise<void> {
     withScratch(async (scratch) => {
       const learnt = await learnBuild(opened, options, asked, scratch, steps);
       const first = await firstPlan(learnt.project, steps);
+      if (options.commit) await assertCanCommit(first.plan);
       if (first.plan.changes.length === 0) return { learnt, first, migration: undefined };
       const project = withRepairs(learnt.project, first.repairs);
       const trial = { ...learnt.running, ...searching(project), ...steps, scratch, program: readFileSync(workerFile) };
