@@ -22,6 +22,9 @@ export function updateFormFlags(file: BuildFile, scope: string[], moves: Moves):
   for (const { index, 0: flag } of code.matchAll(/-std=f(95|2003)\b/g))
     file.replace({ start: index, end: index + flag.length }, '-std=f2008');
   for (const { index, 0: setting, 1: keyword } of code.matchAll(numpySetting)) {
+    // Outside a call it is a variable of that name, which counts where it is passed on.
+    const before = code.slice(0, index);
+    if (keyword && before.split('(').length === before.split(')').length) continue;
     const twin = setting.replace('f77', 'f90');
     if (code.includes(twin) && twin.includes('=')) continue;
     if (!twin.includes('=') || code.includes(twin.split(/\s*=/)[0]))
