@@ -104,6 +104,13 @@ test('says when only the build was checked, and one undo takes everything back',
   expect(readTree(root)).toEqual(before);
 });
 
+test('follows the renames in a build command that names the sources', () => {
+  const root = makeTree({ ...legacy, 'fortlift.toml': "[verify]\nbuild = 'gfortran *.f -o p' # Mine.\n" });
+  const { status, stdout } = fortlift(root, 'migrate', '--run', './p');
+  const command = /From now on it is: (gfortran .*twice.f90 main.f90 -o p)\n/.exec(stdout)?.[1];
+  expect([status, textOf(root, 'fortlift.toml')]).toEqual([0, `[verify]\nbuild = "${command}" # Mine.\n`]);
+});
+
 test("runs a CMake project's own tests, and compares what they print", () => {
   const lists =
     'cmake_minimum_required(VERSION 3.10)\nproject(p Fortran)\nenable_testing()\nadd_executable(p main.f twice.f)\nadd_test(NAME p COMMAND p)\n';

@@ -95,6 +95,12 @@ function configAfter(text: string, { root, config, files }: LoadedProject, plan:
   return freed.length === 0 ? edited : `${edited.trimEnd()}\n\n[[override]]\nfiles = [${list}]\nform = "free"\n`;
 }
 
+function withBuildAfter(text: string, { config }: LoadedProject, { newCommands }: Plan): string {
+  const command = newCommands?.get(config.verify.build ?? '');
+  const setting = new RegExp(String.raw`^([ \t]*build[ \t]*=[ \t]*)(?:${string})(?!["'])`, 'm');
+  return command === undefined ? text : text.replace(setting, (_, key: string) => key + JSON.stringify(command));
+}
+
 /** Adds to a plan the changes that keep the patterns of fortlift.toml, and the record of the build, true. */
 export function withSettingsMoved(plan: Plan, project: LoadedProject): Plan {
   const { root, record, configFile } = project;
@@ -109,7 +115,7 @@ export function withSettingsMoved(plan: Plan, project: LoadedProject): Plan {
       changes.push({ before: { path: name, bytes: before }, after: { path: name, bytes: after }, codemods: ['build'] });
   };
   if (record) update(path.join(root, recordName), () => recordText(recordAfter(record, plan)));
-  if (configFile) update(configFile, (text) => configAfter(text, project, plan));
+  if (configFile) update(configFile, (text) => withBuildAfter(configAfter(text, project, plan), project, plan));
   const side = ({ before, after }: FileChange): { path: string } => (before ?? after)!;
   return { ...plan, changes: [...plan.changes, ...changes].sort((a, b) => byPath(side(a), side(b))) };
 }

@@ -1,5 +1,6 @@
 import { renderHtml } from '..';
 import { openReport } from '../../test/browser';
+import { evidence } from '../../test/evidence';
 import { odd, sample } from '../../test/sample';
 
 jest.setTimeout(120_000);
@@ -136,4 +137,13 @@ test('with 2,000 files, draws only what is in view', async () => {
   expect(await page.locator('.target .code.new').textContent()).toBe('    if (x(i) < 0.0_real64) cycle');
   expect((await listed()).length).toBe(2005);
   expect(await page.locator('tr').count()).toBeLessThan(1000);
+});
+
+test('shows the evidence of a migration', async () => {
+  const { project, plan, graph } = sample();
+  await open(renderHtml(project, plan, graph, evidence));
+  await page.getByRole('link', { name: 'See how the result was tried.' }).click();
+  await showing('Repairs');
+  expect(await texts('.note p')).toEqual(expect.arrayContaining(['Took back COMMON /work/', 'stdout: 1 of 9 fields']));
+  expect(await texts('.note li')).toContain('<b>time</b> …');
 });
