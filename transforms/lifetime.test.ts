@@ -46,6 +46,16 @@ describe('entries', () => {
   test('stay where threads might share that', async () =>
     expect((await converted(`${threads}; ${handOver}`)).withheld).toContain('entry/lifetime'));
 
+  test('stay where the first counts on the value that the compiler presets', async () => {
+    const source = handOver.replace('M = K', 'M = M + K');
+    expect((await converted(source, { fflags: '-finit-local-zero' })).withheld).toContain('entry/lifetime');
+  });
+
+  test('each get a constant that they have in common', async () => {
+    const { text } = await converted('SUBROUTINE A(X); DATA C /2./; X = C; RETURN; ENTRY B(X); X = -C; END');
+    expect(text.match(/parameter :: c = 2/g)).toHaveLength(2);
+  });
+
   test('share no saved variable that each sets for itself', async () => {
     const { text } = await converted(`SUBROUTINE A; SAVE I, T; DO 10 I = 1, 3; 10 T = I; RETURN
       ENTRY B; DO 20 I = 1, 2; 20 PRINT *, T; END`);
@@ -65,8 +75,11 @@ test('a function that keeps a large array stays external unless that gets its SA
   ]);
 });
 
-test('a large work array gets no SAVE where no function runs it', async () => {
-  const { text } = await converted('SUBROUTINE S(N); REAL W(50000); W(N) = 1; PRINT *, W(1); END');
+test.each([
+  'SUBROUTINE S(N, X); REAL W(50000); W(N) = 1; X = W(1); END',
+  'FUNCTION F(N); REAL W(50000); W(N) = 1; PRINT *, W(1); F = 0; END',
+])('a large work array gets no SAVE where nothing looks pure: %s', async (source) => {
+  const { text } = await converted(source);
   expect(text).not.toContain('save');
 });
 

@@ -2,9 +2,11 @@ import { codeUnits, defineCodemod, type RewriteContext } from '@fortlift/engine'
 import {
   callGraphOf,
   dataTargets,
+  has,
   isProcedureUnit,
   localsOf,
   mistakenForPure,
+  UnitIs,
   unsavedState,
   addTo,
   type FortranSymbol,
@@ -96,7 +98,8 @@ export const dataToInitializer = defineCodemod<never, Decision, Id>({
   decide(context) {
     const { link, settings } = context;
     const remembering = new Map<string, string[]>();
-    for (const { file, unit } of mistakenForPure(callGraphOf(link, settings))) addTo(remembering, file.path, unit.name);
+    for (const { file, unit, facts } of mistakenForPure(callGraphOf(link, settings)))
+      if (has(facts, UnitIs.remembers)) addTo(remembering, file.path, unit.name);
     const paths = [...link.files.keys()].filter((path) => context.flagsOf(path).staticLocals || remembering.has(path));
     const treatments = paths.length > 0 ? treatmentsFor(context, paths) : undefined;
     return new Map(

@@ -24,7 +24,7 @@ function editsFor(unit: Unit, plan: Plan, assembler: Assembler): Edit[] {
  *
  * Each procedure gets the code that it can reach and the declarations that it needs. A few shared statements are
  * copied; a large shared body becomes one worker, `name_shared`, that the entries call. Variables that carry a value
- * from one entry to another move to a module, `name_state`, which only those entries use. They are those with DATA, and
+ * from one entry to another move to a module, `name_state`, which only those entries use. They are tables with DATA, and
  * those that may be read before they are set and are static: by SAVE, by `-fno-automatic`, or by their size.
  *
  * Entries stay where one uses a dummy that only another has, and where a function's result is set as one type and read
@@ -85,7 +85,7 @@ export const entry = defineCodemod<Facts, Decision, Obstacle['messageId'] | 'spl
       hint: 'move {name} to a module by hand',
     },
     lifetime: {
-      text: 'the entries of {unit} stay, because two calls may be under way at once, and we cannot tell whether they share {name}',
+      text: 'the entries of {unit} stay, because {name} has no SAVE, and we cannot tell whether each call needs its own',
       hint: 'pass the flags of the build with --fflags; give {name} SAVE only if all calls are meant to share it',
     },
   },

@@ -157,7 +157,12 @@ export class Plan {
     const { lifetimes, reentry, flow } = this;
     const { symbols, duration } = local;
     const { flags } = flow.unit;
-    if (symbols.some(({ initialised }) => initialised)) return true;
+    // Each part can have its own copy of a single value that nothing changes.
+    const isChanged = hasAccess(lifetimes.uses.get(symbols[0]), ({ mode }) => mode !== 'read');
+    if (symbols.some(({ initialised }) => initialised))
+      return (
+        isChanged || symbols.length > 1 || symbols[0].rank > 0 || symbols[0].attributes.some((name) => name !== 'save')
+      );
     const isReentered = reentry !== undefined || isReentrant(flow.unit);
     // A worker cannot be given variables that overlap.
     if (symbols.length > 1 && parts.some(({ header }) => !header))
@@ -165,9 +170,10 @@ export class Plan {
     if (duration === 'unknown' && lifetimes.outlivesCall(symbols)) return isReentered ? undefined : true;
     if (duration === 'automatic' || duration === 'unknown') {
       if (symbols[0].has('allocatable')) return false;
-      // Such a local starts anew with each call, in a way that the program may count on.
-      if (isReentrant(flow.unit) || flags.presetLocals || !this.isHandedOver(local, parts)) return false;
-      return reentry ? undefined : true;
+      if (isReentrant(flow.unit) || !this.isHandedOver(local, parts)) return false;
+      // gfortran presets it for the first entry alone, and would not do that in a module.
+      const needsPreset = flags.presetLocals && lifetimes.isLive(symbols, [flow.graph.entry]);
+      return reentry || needsPreset ? undefined : true;
     }
     // SAVE may be there for a callee that keeps the address.
     const isPassed = (symbol: FortranSymbol): boolean =>

@@ -87,3 +87,8 @@ test('a table that is kept under another name needs SAVE too', async () => {
   const code = ['IF (KEY .EQ. LAST) GO TO 20', 'LAST = KEY', 'DO 10 I = 1, 2', '10 T(I) = KEY', '20 X = HI', 'END'];
   expect(await inFile([...declarations, ...code])).toEqual(['unsaved-local 9 8']);
 });
+
+test('a loop that sets a variable after a latch is taken to run', async () => {
+  const latch = ['SUBROUTINE S(N, X)', 'LOGICAL FIRST', 'DATA FIRST /.TRUE./', 'IF (FIRST) X = 0', 'FIRST = .FALSE.'];
+  expect(await inFile([...latch, 'DO 10 I = 1, N', '10 C = I', 'X = C', 'END'])).toEqual([]);
+});

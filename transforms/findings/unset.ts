@@ -110,7 +110,7 @@ class Search {
     const setsIt = (next: FlowNode): boolean =>
       !firstRead([next], uses, { sets: 'possibly', filling }) && reachable([next]).has(read);
     const latch = this.latches.find((node) => unset.has(node) && node.successors.some(setsIt));
-    return latch && this.unsetRead(latch.successors, uses);
+    return latch && firstRead(latch.successors, uses, { sets: 'possibly', filling });
   }
 
   /** One IF without an ELSE starts the variable, and every call goes on to update it from its old value. */

@@ -49,3 +49,9 @@ test('a comment that keeps a variable keeps its procedure and its callers impure
   const source = 'FUNCTION F(X); C fortlift: skip constants; DATA C /2./; F = C*X; END; FUNCTION G(X); G = F(X); END';
   expect(pureIn((await convert(codemods, { 'a.f': lines(source) })).text)).toEqual([]);
 });
+
+test('so does DATA that a statement function holds in place', async () => {
+  const source = 'PRINT *, F(1.); END; FUNCTION F(X); DATA C /2./; G(Y) = C*Y; F = G(X); END';
+  const skip = ['implicit-none', 'statement-functions'];
+  expect(pureIn((await convertAndRun(codemods, { 'a.f': lines(source) }, { skip })).text)).toEqual([]);
+});

@@ -28,6 +28,20 @@ function lendsDummy({ scope }: Unit): boolean {
   );
 }
 
+/** Whether nothing among the declarations can keep a value from moving out of its DATA statement. */
+function leavesData(symbol: FortranSymbol): boolean {
+  const { name, unit, declarations, value, typed, rank } = symbol;
+  const mentions = unit.scope.specification.filter(({ syntax }) => syntax.names.some((one) => one.name === name));
+  const others = mentions.filter((statement) => !declarations.some((one) => one.statement === statement));
+  const isLast =
+    others.length === 0 || (others.length === 1 && others[0] === mentions.at(-1) && others[0].node.kind === 'data');
+  const isConstant = (one: { name: string }): boolean => unit.lookup(one.name)?.category === 'parameter';
+  const namesConstant = unit.statements.some(
+    ({ node, syntax }) => node.kind === 'data' && syntax.names.some(isConstant),
+  );
+  return value !== undefined || isLast || (typed && rank === 0 && !namesConstant);
+}
+
 /** What stands between a unit and PURE, as far as its own text shows. Undefined where that is too much. */
 function factsOf(unit: Unit, context: FileContext): Facts[number][1] | undefined {
   const prefixes = unit.signature?.prefixes ?? [];
@@ -40,7 +54,7 @@ function factsOf(unit: Unit, context: FileContext): Facts[number][1] | undefined
   const locals = new Set(localsOf(unit).flatMap(({ symbols }) => symbols));
   if (unit.scope.execution.some((statement) => writesOutside(statement, unit, locals))) return undefined;
   const saved = [...unit.scope.symbols.values()].filter(isSaved);
-  const candidates = saved.flatMap((symbol) => candidatesIn(unit, context).get(symbol) ?? []);
+  const candidates = saved.filter(leavesData).flatMap((symbol) => candidatesIn(unit, context).get(symbol) ?? []);
   return candidates.length === saved.length ? candidates : undefined;
 }
 

@@ -91,7 +91,9 @@ const usesLibrary = once(({ allUnits }: SourceModel) =>
 
 function candidatesOf(unit: Unit, model: SourceModel): Map<FortranSymbol, Candidate> {
   const locals = [...unit.scope.symbols.values()].filter((symbol) => symbol.initialised && isPlainLocal(symbol));
-  const isCode = unit.signature !== undefined || unit.kind === 'program';
+  const isCode =
+    unit.signature !== undefined ||
+    (unit.kind === 'program' && model.units.filter(({ kind }) => kind === 'program').length === 1);
   if (locals.length === 0 || !isCode || isIncomplete(unit) || unit.end.parent) return new Map();
   const unread = unreadWords(unit);
   const values = new Map<FortranSymbol, number>();

@@ -3,7 +3,7 @@ import { actionOf } from './flow/constructs';
 import { intrinsicFunctions } from './intrinsics';
 import type { FortranSymbol } from './scope/symbol';
 import type { Unit } from './scope/unit';
-import { typeOfSymbol } from './typing';
+import { typeOf, typeOfSymbol } from './typing';
 
 const HARMLESS = new Set<StatementNode['kind']>([
   'use',
@@ -76,4 +76,12 @@ export function isFreeOfEffects(unit: Unit): boolean {
     ? statements.flatMap(({ syntax }) => syntax.names.flatMap(({ name }) => unit.lookup(name) ?? []))
     : [];
   return [...scope.symbols.values(), ...named].every(isPlain);
+}
+
+/** Whether a statement stops the program or uses an external file, in every build. */
+export function talks({ node, guard, sentinel }: Statement, unit: Unit): boolean {
+  const action = actionOf(node);
+  if ((action.kind !== 'stop' && action.kind !== 'io') || sentinel || guard !== unit.start.guard) return false;
+  const file = action.kind === 'io' ? action.specifiers.find(({ name }) => name === 'unit')?.value : undefined;
+  return !file || file.kind === 'star' || typeOf(file, unit)?.base === 'integer';
 }

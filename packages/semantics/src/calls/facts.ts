@@ -184,6 +184,10 @@ export const UnitIs = {
   savesAll: 512,
   /** It may count on a local that is static only for its size. */
   remembers: 1024,
+  /** It writes through a Cray pointer. */
+  pokes: 2048,
+  /** It has a STOP, or input or output on an external file, in every build. */
+  talks: 4096,
 } as const;
 
 export interface Signature {

@@ -5,15 +5,19 @@ import { reentriesOf } from './reentry';
 import { calleesOf, type Routine } from './routine';
 
 /**
- * The units that may keep values in a large array without SAVE, and that are functions or run within one. gfortran
- * overlooks such state when it finds a module procedure pure, and then leaves out calls of the function.
+ * The units with an effect that gfortran overlooks when it finds a module procedure pure, and that a function which
+ * looks pure may run: it would leave out calls of that function. They keep values in a large array without SAVE, or
+ * write through a Cray pointer.
  */
 export const mistakenForPure = once((graph: CallGraph): ReadonlySet<Routine> => {
-  const remembering = graph.routines.filter(({ facts }) => has(facts, UnitIs.remembers));
-  if (remembering.length === 0) return new Set();
-  const inFunctions = new Set(graph.routines.filter(({ result }) => result));
-  for (const routine of inFunctions) for (const callee of calleesOf(routine)) inFunctions.add(callee);
+  const suspects = graph.routines.filter(({ facts }) => has(facts, UnitIs.remembers | UnitIs.pokes));
+  if (suspects.length === 0) return new Set();
+  const isQuiet = ({ facts }: Routine): boolean => !has(facts, UnitIs.talks);
+  const inFunctions = new Set(graph.routines.filter((routine) => routine.result && isQuiet(routine)));
+  for (const routine of inFunctions) for (const callee of calleesOf(routine).filter(isQuiet)) inFunctions.add(callee);
   // Code that threads run was written for locals on the stack.
   const reentries = reentriesOf(graph);
-  return new Set(remembering.filter((one) => inFunctions.has(one) && reentries.get(one) !== 'threads'));
+  const counts = (routine: Routine): boolean =>
+    has(routine.facts, UnitIs.pokes) || reentries.get(routine) !== 'threads';
+  return new Set(suspects.filter((routine) => inFunctions.has(routine) && counts(routine)));
 });

@@ -9,9 +9,10 @@ import { firstRead } from '../lifetime/first-read';
 import { rootName, withoutKeyword } from '../references';
 import type { FortranSymbol } from '../scope/symbol';
 import type { Unit } from '../scope/unit';
+import { talks } from '../side-effects';
 import { areaOf, describeActual, flagsInCall, isStatementFunction, passedProcedure, shapeInCall } from './actuals';
 import { cellOf, keyOfCell, overlapsIn, type Cell } from './cells';
-import { ActualIs, DummyIs, has, ReferenceIs, type Actual, type CallFacts, type Dummy } from './facts';
+import { ActualIs, DummyIs, has, ReferenceIs, UnitIs, type Actual, type CallFacts, type Dummy } from './facts';
 import type { References } from './references';
 import { hasRigidDeclaration, isCharacter, mayPoint } from './values';
 
@@ -42,6 +43,8 @@ const isClosedSubstring = (node: Expression): boolean =>
 
 /** Reads the statements of one unit: what they do to dummies, and what they call with which arguments. */
 export class UnitScan {
+  /** Those of `UnitIs` that its statements show. */
+  flags = 0;
   readonly areas = new Set<string>();
   readonly writes = new Map<string, Cell>();
   private readonly uses = new Map<FortranSymbol, Map<Statement, Access[]>>();
@@ -158,6 +161,7 @@ export class UnitScan {
   private statement(statement: Statement, isExecutable: boolean): void {
     const { node, label, syntax } = statement;
     const { loops } = this;
+    if (!(this.flags & UnitIs.talks) && talks(statement, this.unit)) this.flags |= UnitIs.talks;
     if (syntax.names.length > 0) {
       const { accesses, calls } = effectsOf(statement, this.unit);
       const { kind } = actionOf(node);
@@ -189,6 +193,7 @@ export class UnitScan {
     if (mode === 'read' && TESTS.test(statement.node.kind)) this.tested.add(symbol);
     const isStore = mode === 'write' && action.kind !== 'pointerAssignment';
     const cell = isStore ? cellOf(symbol, reference, this.unit) : undefined;
+    if (mode !== 'read' && symbol.has('crayPointee')) this.flags |= UnitIs.pokes;
     if (cell) this.writes.set(keyOfCell(cell), cell);
     if (symbol.common !== undefined || symbol.imported || symbol.unit !== this.unit || symbol.equivalenced)
       this.areas.add(areaOf(symbol));

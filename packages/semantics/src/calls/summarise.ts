@@ -137,6 +137,7 @@ export function summariseCalls(model: SourceModel): FileCalls {
     if (document.preprocessed) markUnguardable(unit, references);
     const scan = new UnitScan(unit, index, tables);
     scan.run();
+    units[index].flags |= scan.flags;
     units[index].areas = [...scan.areas];
     units[index].writes = [...scan.writes.values()];
     return [scan];
