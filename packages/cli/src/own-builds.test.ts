@@ -51,6 +51,13 @@ test('setup.py lists its sources in order, with the flags of fixed form', () => 
 `);
 });
 
+test("setup.py keeps a variable that is named like NumPy's setting", () => {
+  const setup = `extra_f77_compile_args = ['-w']\nExtension('m', ['main.f', 'step.f', 'twice.f'], extra_f77_compile_args=extra_f77_compile_args)\n`;
+  expect(converted({ ...sources, 'setup.py': setup }).read('setup.py')).toMatch(
+    /^extra_f77_compile_args = \['-w'\]\nExtension.*extra_f90_compile_args=extra_f77_compile_args/s,
+  );
+});
+
 test('the project file of an IDE follows the names, and needs no new one', () => {
   const files = (suffix) =>
     ['main', 'step', 'twice'].map((name) => `<File RelativePath=".\\${name}.${suffix}"/>\n`).join('');

@@ -28,10 +28,20 @@ function spelling(model: MakeModel, { text, origin, via }: Member): string {
   return text;
 }
 
+/** The headers of a new source, as other rules name them. One that the build makes has to be made, and heeded, for it too. */
+function headersOf(model: MakeModel, moves: Moves, source: string): string[] {
+  const headers = moves.added.has(source) ? (moves.after.get(source)?.includes ?? []) : [];
+  const named =
+    headers.length > 0 ? (model.root.code.match(/^[^\t\n=]*:[^=\n]*$/gm) ?? []).join(' ').split(/[\s:]+/) : [];
+  return headers.flatMap((header) => named.find((word) => posix.basename(word) === posix.basename(header)) ?? []);
+}
+
 function dependencyLines(model: MakeModel, moves: Moves): string[] {
   const objects = new Map([...objectsOf(model)].map(([source, member]) => [source, spelling(model, member)]));
-  const needs = (source: string): string[] =>
-    moves.after.providers(source).flatMap((other) => objects.get(other) ?? []);
+  const needs = (source: string): string[] => [
+    ...moves.after.providers(source).flatMap((other) => objects.get(other) ?? []),
+    ...headersOf(model, moves, source),
+  ];
   const lines = [...objects]
     .filter(([source]) => needs(source).length > 0)
     .map(([source, object]) => wrapped(`${object}:`, needs(source)));

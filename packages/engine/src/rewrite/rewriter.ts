@@ -1,4 +1,4 @@
-import { always, isPreprocessorLine, updateGuards, type Document, type Item } from '@fortlift/syntax';
+import { always, isPreprocessorLine, foreignHeaderOf, updateGuards, type Document, type Item } from '@fortlift/syntax';
 import type { Position } from '@fortlift/semantics';
 import type { Codemod, MessageData, NewFile, Related, RewriteContext } from '../codemod/codemod';
 import { inline, targetOf, type Edit } from '../codemod/edits';
@@ -65,12 +65,18 @@ export class Rewriter extends SourceContext implements RewriteContext<unknown, s
     } else {
       if (this.touchesProtected(edits)) return false;
       const shared = this.frozen.size > 0 ? edits.map(targetOf).find((item) => this.isFrozen(item.parent)) : undefined;
+      const foreign = shared && foreignHeaderOf(shared);
+      // What stands in a foreign header is not ours to convert, so nothing is withheld.
+      if (foreignHeaderOf(at) && foreign) return false;
       if (unsafe ?? shared) {
-        const reason =
-          unsafe ?? `the include ${shared?.file} cannot be rewritten in the same way for all that include it`;
-        const hint = unsafe
-          ? 'rewrite it by hand'
-          : 'name all of its includers in the paths, or give each its own copy';
+        const why = foreign
+          ? `is not ours to change: ${foreign.reason}`
+          : 'cannot be rewritten in the same way for all that include it';
+        const reason = unsafe ?? `the include ${shared?.file} ${why}`;
+        const hint =
+          (unsafe ?? foreign)
+            ? 'rewrite it by hand'
+            : 'name all of its includers in the paths, or give each its own copy';
         this.diagnostics.add('withheld', 'refused', REFUSED, shared ?? at, { reason, hint });
         return false;
       }
