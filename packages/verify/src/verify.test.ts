@@ -168,3 +168,10 @@ test('gives each run what the one before wrote, and each trial the inputs as the
     /wc -l < data: DIFFERENT[^]*three in a.f/,
   );
 });
+
+test('does not run a program of an earlier build where a script goes on after an error', async () => {
+  const build = 'gfortran -c a.f; gfortran a.o -o a; true';
+  const options = { prepare: build, build, run: './a', spoil: ['41', '4 +'] };
+  const { text } = await verify({ 'a.f': fixed('PRINT *, 41', 'END') }, options);
+  expect(text).toMatch(/DIFFERENT in the build[^]*Error[^]*take back three in a.f/);
+});

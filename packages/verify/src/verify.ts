@@ -2,8 +2,9 @@ import { withScratch } from '@fortlift/builds';
 import type { Plan, Project } from '@fortlift/engine';
 import pLimit from 'p-limit';
 import { type Cause, Search, type SearchOptions } from './narrow/search';
-import { CommandBench, type Commands } from './trials/command-bench';
+import { CommandBench } from './trials/command-bench';
 import { compilerBench, type CompilerOptions } from './trials/compiler-bench';
+import type { Commands } from './trials/session';
 import type { Bench, Outcome, Trial } from './trials/trial';
 
 export interface VerifyOptions extends CompilerOptions, Commands, SearchOptions {

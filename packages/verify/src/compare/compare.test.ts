@@ -60,11 +60,11 @@ test("leaves out a test runner's timings and a build's commands, and keeps the r
   const printed =
     'gfortran -c a.f\n1/2 Test #1: one ....   Passed    0.01 sec\nTotal Test time (real) =   0.02 sec\na.f: 0.5 seconds\n';
   const { run: kept } = withoutRunners(
-    run(printed, { 'a.o': 'x', 'Testing/Temporary/CTestCostData.txt': '1', out: '2' }),
+    run(printed, { 'a.o': '\x7fELF', 'crust.mod': '5.8', 'Testing/Temporary/CTestCostData.txt': '1', out: '2' }),
     true,
   );
   expect(kept.stdout.toString()).toBe('1/2 Test #1: one ....   Passed\nTotal Test time (real) = \na.f: 0.5 seconds\n');
-  expect([...kept.files.keys()]).toEqual(['out']);
+  expect([...kept.files.keys()]).toEqual(['crust.mod', 'out']);
   expect(withoutRunners(run('read a.f\ntime = 0.5 sec\n'), false).run.stdout.toString()).toBe(
     'read a.f\ntime = 0.5 sec\n',
   );

@@ -1,8 +1,6 @@
+import { isBuildProduct } from '../trials/build-products';
 import type { Observation } from '../trials/observe';
 
-const buildProduct =
-  /\.(o|obj|lo|la|mod|smod|a|so(\.\d+)*|dylib|exe|pyc|gc(da|no)|digest|o\.log)$|(^|\/)((CMakeFiles|meson-private|\.deps|\.libs)\/|\.ninja_|\.dirstamp$)/;
-const executableMagic = ['7f454c46', 'cffaedfe'];
 /** What a test runner keeps for itself. Its log of what the tests printed is not among these. */
 const bookkeeping =
   /(^|\/)(Testing\/(?!Temporary\/LastTest\.log$)|meson-logs\/(?!testlog\.txt$)|\.pytest_cache\/|build\/(cache\.toml|compile_commands\.json)$)/;
@@ -27,17 +25,8 @@ const runnerMarks = ['Total Test time', 'Start testing:', 'Log of Meson', 'Full 
 const buildLine =
   /^(?:(?!.*[\s=][-+]?\d*\.\d).*\w\.(?:f(?:or|pp|tn|\d\d)?|l?o|mod|l?a)\b|\[ *\d+(?:%|\/\d+)\] |g?make(?:\[\d+\])?: |ninja: |Scanning dependencies|Consolidate compiler|Project is up to date).*\n?/gim;
 
-export function isBuildProduct(path: string, content?: Buffer | null): boolean {
-  return buildProduct.test(path) || executableMagic.includes(content?.toString('hex', 0, 4) ?? '');
-}
-
 const without = (bytes: Buffer, pattern: RegExp): Buffer =>
   Buffer.from(bytes.toString('latin1').replace(pattern, ''), 'latin1');
-
-/** Whether a command built something as it ran, as `make test` does. */
-export function builds({ files }: Observation): boolean {
-  return [...files].some(([path, content]) => (content && /\.(o|obj)$/.test(path)) || isBuildProduct('', content));
-}
 
 /** What is left of a run without the doings of build tools and test runners, and which of those were there. */
 export function withoutRunners(run: Observation, alsoBuilds: boolean): { run: Observation; leftOut: string[] } {

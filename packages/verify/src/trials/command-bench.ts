@@ -1,11 +1,14 @@
 import { join } from 'node:path';
-import { commandAfter, complaint } from '@fortlift/builds';
+import { complaint } from '@fortlift/builds';
 import type { Plan, Project } from '@fortlift/engine';
 import { Baseline, type Rerun } from '../compare/baseline';
-import { builds, withoutRunners } from '../compare/runner-output';
+import { withoutRunners } from '../compare/runner-output';
+import { compilerError } from './build-products';
 import { flagShims } from './flag-shims';
 import type { Observation, RunOptions } from './observe';
-import { ProjectCopy, Site } from './project-copy';
+import { ProjectCopy } from './project-copy';
+import { type Commands, Session } from './session';
+import { Site } from './site';
 import {
   type Bench,
   noLongerBuilds,
@@ -18,80 +21,7 @@ import {
   withoutChanges,
 } from './trial';
 
-/** Shell commands, run at the root of a copy of the project. */
-export interface Commands {
-  build?: string;
-  /** In order: each finds what those before it wrote. */
-  runs: string[];
-  /** Whether `build` has already been run on the original, in the folder `project` of the scratch folder. */
-  isBuilt?: boolean;
-}
-
 const shellCannotRun: (number | string)[] = [126, 127];
-const compilerError = /^(Fatal )?Error: |undefined reference to|No rule to make target/m;
-
-/** One copy of the project, and how far its runs have come. */
-class Session {
-  /** How often it has been built. */
-  builds = 0;
-  plan: Plan | undefined;
-  /** The commands that have built something as they ran. */
-  readonly building = new Set<number>();
-  private failure: string | undefined;
-  private runs: Observation[] = [];
-
-  constructor(
-    private readonly project: Project,
-    readonly copy: ProjectCopy,
-    private readonly site: Site,
-    private readonly options: Commands & RunOptions,
-  ) {}
-
-  /** Gives the complaint, if it does not build. */
-  async build(plan: Plan): Promise<string | undefined> {
-    if (plan === this.plan) return this.failure;
-    const { build } = this.options;
-    const failure = await this.copy.build(plan, build && commandAfter(this.project, plan, build));
-    this.builds++;
-    [this.plan, this.runs, this.failure] = [plan, [], failure && complaint(failure)];
-    return this.failure;
-  }
-
-  /** The next run begins with the first command again. */
-  async rewind(): Promise<void> {
-    const { plan } = this;
-    this.runs = [];
-    if (!plan || !this.site.mustStartClean) return this.copy.tidy();
-    this.plan = undefined;
-    await this.build(plan);
-  }
-
-  /** Makes the runs up to this one, unless they have been made. */
-  async run(index: number, optionsOf: (index: number) => Promise<RunOptions>): Promise<Observation> {
-    while (this.runs.length <= index) {
-      const n = this.runs.length;
-      const command = commandAfter(this.project, this.plan!, this.options.runs[n]);
-      this.runs.push(await this.copy.run(command, { ...this.options, ...(await optionsOf(n)) }));
-    }
-    return this.runs[index];
-  }
-
-  /** A command that builds as it runs, as `make check` does, is judged by a second run, which has less to build. */
-  async settledRun(index: number, optionsOf: (index: number) => Promise<RunOptions>): Promise<Observation> {
-    const isNew = this.runs.length <= index;
-    const first = await this.run(index, optionsOf);
-    if (!isNew || !builds(first)) return first;
-    this.building.add(index);
-    if (first.cutShort || this.site.mustStartClean) return first;
-    const earlier = this.runs;
-    await this.rewind();
-    const second = await this.run(index, optionsOf);
-    if (second.status === first.status) return second;
-    this.site.mustStartClean = true;
-    this.runs = earlier;
-    return first;
-  }
-}
 
 /** Builds and runs with the project's own commands. */
 export class CommandBench implements Bench {
@@ -184,8 +114,8 @@ export class CommandBench implements Bench {
 
   private async patience(index: number, factor = 1): Promise<RunOptions> {
     const baseline = await this.trials[index].baseline?.();
-    const isKnown = typeof baseline === 'object' && !this.original.building.has(index);
-    return isKnown ? { timeoutSeconds: factor * baseline.patience } : {};
+    const building = Math.ceil(this.original.building.get(index) ?? 0);
+    return typeof baseline === 'object' ? { timeoutSeconds: factor * (baseline.patience + 10 * building) } : {};
   }
 
   private comparable(observed: Observation, index: number): Observation {

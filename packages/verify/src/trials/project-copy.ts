@@ -2,36 +2,9 @@ import * as fs from 'node:fs';
 import { dirname, join, posix } from 'node:path';
 import { copyFile, copyTree, execute, type Execution, isModuleFileOf, remove, writeChanges } from '@fortlift/builds';
 import type { FileChange, FileVersion, Plan, Project } from '@fortlift/engine';
-import { isBuildProduct } from '../compare/runner-output';
+import { compilerError, isBuildProduct, isLinked, readHead } from './build-products';
 import { type Observation, observe, type RunOptions, survey } from './observe';
-
-/** The one path at which every copy is built and run, since programs print their paths and builds record them. */
-export class Site {
-  readonly root: string;
-  /** Set once a command has failed merely because it had been run before, as `mkdir build && …` does. */
-  mustStartClean = false;
-  private occupant: string | undefined;
-
-  /** `occupant` names the copy that is there already. */
-  constructor(
-    readonly scratch: string,
-    occupant?: string,
-  ) {
-    this.root = join(scratch, 'project');
-    this.occupant = occupant;
-  }
-
-  enter(name: string): void {
-    if (name === this.occupant) return;
-    if (this.occupant !== undefined && fs.existsSync(this.root)) fs.renameSync(this.root, this.shelf(this.occupant));
-    if (fs.existsSync(this.shelf(name))) fs.renameSync(this.shelf(name), this.root);
-    this.occupant = name;
-  }
-
-  private shelf(name: string): string {
-    return join(this.scratch, `shelved-${name}`);
-  }
-}
+import type { Site } from './site';
 
 /** A copy of the project that is taken from one plan to the next, so that its build has little to do again. */
 export class ProjectCopy {
@@ -68,10 +41,14 @@ export class ProjectCopy {
       if (from) this.advance(from, plan);
       else this.copy(plan);
       this.plan = plan;
+      for (const path of site.made?.[from ? 'linked' : 'products'] ?? []) remove(join(site.root, path));
       const built =
         command === undefined ? undefined : await execute(command, [], { cwd: site.root, shell: true, env });
       this.keepAside();
-      return built?.status === 0 ? undefined : built;
+      const isShort = site.made?.linked.some((path) => !this.built.has(path));
+      return built && (built.status !== 0 || (isShort && compilerError.test(built.stderr + built.stdout.toString())))
+        ? built
+        : undefined;
     };
     const last = site.mustStartClean ? undefined : this.plan;
     let failure = await attempt(last);
@@ -108,9 +85,10 @@ export class ProjectCopy {
     this.site.enter(this.name);
     for (const path of this.spoiled) {
       remove(join(root, path));
-      if (!this.built.has(path)) continue;
+      const source = join(this.kept.has(path) ? this.aside : this.project.root, path);
+      if (!this.built.has(path) || !fs.existsSync(source)) continue;
       fs.mkdirSync(dirname(join(root, path)), { recursive: true });
-      copyFile(join(this.kept.has(path) ? this.aside : this.project.root, path), join(root, path));
+      copyFile(source, join(root, path));
     }
     this.spoiled.clear();
     const made = [...survey(root)].filter(([path, stamp]) => stamp === 'folder' && !this.built.has(path));
@@ -125,17 +103,25 @@ export class ProjectCopy {
   private keepAside(): void {
     const { root } = this.site;
     this.built = survey(root);
+    const made: Site['made'] = { products: [], linked: [] };
     for (const [path, stamp] of this.built) {
-      if (stamp === 'folder' || isBuildProduct(path) || this.kept.get(path) === stamp) continue;
+      if (stamp === 'folder' || this.kept.get(path) === stamp) continue;
       const [own, copy] = [this.project.root, root].map((base) =>
         fs.statSync(join(base, path), { throwIfNoEntry: false }),
       );
       this.kept.delete(path);
       if (own && copy && own.size === copy.size && Math.abs(own.mtimeMs - copy.mtimeMs) < 2) continue;
+      const head = readHead(join(root, path));
+      if (isLinked(path, head)) made.linked.push(path);
+      if (isBuildProduct(path, head)) {
+        made.products.push(path);
+        continue;
+      }
       fs.mkdirSync(dirname(join(this.aside, path)), { recursive: true });
       copyFile(join(root, path), join(this.aside, path));
       this.kept.set(path, stamp);
     }
+    this.site.made ??= made;
   }
 
   private copy(plan: Plan): void {
