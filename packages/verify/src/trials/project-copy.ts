@@ -150,18 +150,16 @@ export class ProjectCopy {
     );
     this.touch(stale.map(({ path }) => path));
 
-    // What was made from a source that is gone could still be linked or used.
-    const stems = new Set(gone.map(stemOf));
+    // An old object could be linked in place of one that no longer compiles, or whose source is gone.
+    const objects = new Set([...gone, ...stale.map(({ path }) => path)].map(stemOf));
     const goneModules = new Set(
       from.sources.after.flatMap(({ path, defines }) => (gone.includes(path) ? defines : [])),
     );
-    for (const path of gone.length > 0 ? survey(root).keys() : []) {
-      const isLeftover = /\.l?o$/.test(path)
-        ? stems.has(stemOf(path))
-        : path.endsWith('.mod')
-          ? goneModules.has(stemOf(path))
-          : false;
-      if (isLeftover && !fs.existsSync(join(this.project.root, path))) remove(join(root, path));
+    const made = new Set(this.site.made?.products);
+    for (const path of survey(root).keys()) {
+      const names = /\.l?o$/.test(path) ? objects : path.endsWith('.mod') ? goneModules : undefined;
+      const isOurs = (): boolean => made.has(path) || !fs.existsSync(join(this.project.root, path));
+      if (names?.has(stemOf(path)) && isOurs()) remove(join(root, path));
     }
   }
 
