@@ -1,7 +1,7 @@
 import type { BuildFlags } from '@fortlift/syntax';
 import { UserError } from '../errors';
 import type { Diagnostic, FileChange, Plan, PlanOptions } from '../plan';
-import type { Project } from '../project';
+import type { Project, ProjectFile } from '../project';
 import { PROTECTOR } from '../read/protection';
 import type { Repair } from '../repairs';
 
@@ -101,16 +101,38 @@ function reworded(diagnostic: Diagnostic, held: Repair[]): Diagnostic {
   return { ...diagnostic, message: message.replace(PROTECTOR, 'a difference between its builds, or a setting,') };
 }
 
+const sizesOf = ({ realBytes, integerBytes, doubleBytes, promotions }: BuildFlags): string =>
+  JSON.stringify([realBytes, integerBytes, doubleBytes, promotions]);
+
+/**
+ * For each file that has several ways, its flags in each plan. Files that are linked together have the same sizes,
+ * so a plan takes one set of sizes for all that have it.
+ */
+function aligned(files: ProjectFile[]): Map<string, BuildFlags[]> {
+  const varied = files.flatMap(({ path, flags, variants }) => (variants ? [{ path, all: [flags, ...variants] }] : []));
+  const slots = new Map<string, { like: BuildFlags; nth: number }>();
+  const alike = (all: BuildFlags[], like: BuildFlags): BuildFlags[] => all.filter((each) => sizesOf(each) === sizesOf(like));
+  for (const { all } of varied) {
+    for (const like of all) {
+      const nth = alike(all, like).indexOf(like);
+      slots.set(`${sizesOf(like)} ${nth}`, { like, nth });
+    }
+  }
+  const pick = (all: BuildFlags[], like: BuildFlags, nth: number): BuildFlags =>
+    alike(all, like).at(nth) ??
+    all.find(({ realBytes, integerBytes }) => realBytes === like.realBytes && integerBytes === like.integerBytes) ??
+    all[0];
+  return new Map(varied.map(({ path, all }) => [path, [...slots.values()].map(({ like, nth }) => pick(all, like, nth))]));
+}
+
 /**
  * Plans a project whose files are built in several ways. It is planned once for each way, and rewrites are held back
  * until the plans are the same, byte for byte. That plan is then right for each.
  */
 export async function planForEachBuild(project: Project, options: PlanOptions, plan: Planner): Promise<Plan> {
-  const ways = new Map(
-    project.files.flatMap(({ path, flags, variants }) => (variants ? [[path, [flags, ...variants]]] : [])),
-  );
+  const ways = aligned(project.files);
   if (ways.size === 0) return plan(project, options);
-  const count = Math.max(...new Set([...ways.values()].map(({ length }) => length)));
+  const [{ length: count }] = ways.values();
   const held = new Map<string, Repair>();
   const builtAs = (n: number): Project => ({
     ...project,
@@ -119,7 +141,8 @@ export async function planForEachBuild(project: Project, options: PlanOptions, p
   });
   for (let isFirst = true; ; isFirst = false) {
     const plans: Plan[] = [];
-    for (let n = 0; n < count; n++)
+    // One disagreement is enough to go on with, once it is known what parses.
+    for (let n = 0; n < count && (isFirst || disagreements(plans).size === 0); n++)
       plans.push(await plan(builtAs(n), { ...options, focus: undefined, listChanges: true }));
     if (isFirst && dropUnreadable(plans, ways)) continue;
     const differing = disagreements(plans);
