@@ -97,7 +97,8 @@ test('a build that fails, or that compiles nothing, is an error', async () => {
 });
 
 test("Ninja's preprocessing step and CMake's trials do not show", async () => {
-  const list = 'project(p Fortran)\nadd_library(w SHARED lib/work.f)\nadd_executable(p main.f)\ntarget_link_libraries(p w)\ntarget_compile_definitions(p PRIVATE A)\n';
+  const list =
+    'project(p Fortran)\nadd_library(w SHARED lib/work.f)\nadd_executable(p main.f)\ntarget_link_libraries(p w)\ntarget_compile_definitions(p PRIVATE A)\n';
   const seen = await observe({ ...sources, 'CMakeLists.txt': list }, 'cmake -G Ninja -B b -Wno-dev && ninja -C b -j1');
   expect(seen.compiles.map(({ source }) => source).sort()).toEqual(['lib/work.f', 'main.f']);
   expect(seen.compiles.find(({ source }) => source === 'main.f').flags).toContain('-DA');

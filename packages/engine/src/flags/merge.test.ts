@@ -1,11 +1,22 @@
 import { meaningOf } from './compiler-flags';
 import { distinctMeanings } from './merge';
 
-const merged = (...lines: string[]) => distinctMeanings(lines.map((line) => meaningOf(line.split(' '))), 'fixed');
+const merged = (...lines: string[]) =>
+  distinctMeanings(
+    lines.map((line) => meaningOf(line.split(' '))),
+    'fixed',
+  );
 
 test('flags that have a setting which is safe for all ways leave one way', () => {
   expect(merged('-Ia -DA -DB=2 -ffixed-form -std=legacy', '-Ib -DA -save -fopenmp -cpp')).toMatchObject([
-    { includeDirs: ['a', 'b'], defines: { A: '1' }, builtMacros: { B: '2' }, staticLocals: true, threaded: true, stackLimit: 32768 },
+    {
+      includeDirs: ['a', 'b'],
+      defines: { A: '1' },
+      builtMacros: { B: '2' },
+      staticLocals: true,
+      threaded: true,
+      stackLimit: 32768,
+    },
   ]);
 });
 

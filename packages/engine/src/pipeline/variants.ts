@@ -111,7 +111,8 @@ const sizesOf = ({ realBytes, integerBytes, doubleBytes, promotions }: BuildFlag
 function aligned(files: ProjectFile[]): Map<string, BuildFlags[]> {
   const varied = files.flatMap(({ path, flags, variants }) => (variants ? [{ path, all: [flags, ...variants] }] : []));
   const slots = new Map<string, { like: BuildFlags; nth: number }>();
-  const alike = (all: BuildFlags[], like: BuildFlags): BuildFlags[] => all.filter((each) => sizesOf(each) === sizesOf(like));
+  const alike = (all: BuildFlags[], like: BuildFlags): BuildFlags[] =>
+    all.filter((each) => sizesOf(each) === sizesOf(like));
   for (const { all } of varied) {
     for (const like of all) {
       const nth = alike(all, like).indexOf(like);
@@ -122,7 +123,9 @@ function aligned(files: ProjectFile[]): Map<string, BuildFlags[]> {
     alike(all, like).at(nth) ??
     all.find(({ realBytes, integerBytes }) => realBytes === like.realBytes && integerBytes === like.integerBytes) ??
     all[0];
-  return new Map(varied.map(({ path, all }) => [path, [...slots.values()].map(({ like, nth }) => pick(all, like, nth))]));
+  return new Map(
+    varied.map(({ path, all }) => [path, [...slots.values()].map(({ like, nth }) => pick(all, like, nth))]),
+  );
 }
 
 /**

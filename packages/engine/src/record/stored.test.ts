@@ -2,7 +2,13 @@ import { linkSetsOf } from './links';
 import { whyStale } from './stale';
 import { parseRecord, recordText } from './stored';
 
-const compile = (name) => ({ source: `${name}.f`, language: 'fortran', compiler: 'f77', flags: [], object: `${name}.o` });
+const compile = (name) => ({
+  source: `${name}.f`,
+  language: 'fortran',
+  compiler: 'f77',
+  flags: [],
+  object: `${name}.o`,
+});
 const record = {
   configurations: [
     {
@@ -10,7 +16,13 @@ const record = {
       compiles: ['main', 'used', 'loose'].map(compile),
       targets: [
         { kind: 'archive', output: 'l.a', inputs: ['used.o'], libraries: [], imports: ['back_'] },
-        { kind: 'program', output: 'p', inputs: ['main.o', 'l.a'], libraries: ['-lmpi'], imports: ['mpi_init__', 'dscal_'] },
+        {
+          kind: 'program',
+          output: 'p',
+          inputs: ['main.o', 'l.a'],
+          libraries: ['-lmpi'],
+          imports: ['mpi_init__', 'dscal_'],
+        },
       ],
       generated: [],
       outsideHeaders: [],
