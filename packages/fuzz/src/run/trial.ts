@@ -10,7 +10,7 @@ import type { Outcome } from './gfortran';
 
 export const CODEMODS: readonly string[] = `free-form implicit-none kinds common-to-module external-to-module intent
   include-to-module equivalence data-to-initializer do-loops goto entry alternate-return statement-functions intrinsics
-  hollerith extensions layout`.split(/\s+/);
+  hollerith extensions layout constants unused pure`.split(/\s+/);
 
 const POISON = ['-finit-real=snan', '-finit-integer=-2000000000', '-finit-logical=true', '-finit-character=63'];
 

@@ -57,9 +57,12 @@ function stackLimitOf({ staticLocals, stackLocals, threaded, stackLimit }: Build
   return stackLocals ? Infinity : (stackLimit ?? (threaded ? Infinity : DEFAULT_STACK_LIMIT));
 }
 
-/** Of a local of this size, if the source does not save it. RECURSIVE has no say over what EQUIVALENCE ties together. */
+/**
+ * Of a local of this size, if the source does not save it. In gfortran, RECURSIVE has no say over what EQUIVALENCE ties
+ * together, nor in a unit with ENTRY.
+ */
 export function unsavedDuration(unit: Unit, bytes: number | undefined, isTied = false): Duration {
-  const limit = isRecursive(unit) && !isTied ? Infinity : stackLimitOf(unit.flags);
+  const limit = isRecursive(unit) && !isTied && unit.entries.length === 0 ? Infinity : stackLimitOf(unit.flags);
   if (bytes === undefined && limit >= 0 && limit < Infinity) return 'unknown';
   return (bytes ?? 0) > limit ? 'static' : 'automatic';
 }

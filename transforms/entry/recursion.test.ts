@@ -1,0 +1,15 @@
+import { fixed } from '../shared/testing';
+import { convertAndRun } from '../test/behaviour';
+import { entry } from './entry';
+
+test('-fno-automatic shares the locals of a RECURSIVE procedure with ENTRY between its levels', async () => {
+  const source = fixed(
+    ...['L = 0', 'CALL DIVE(3, L)', 'PRINT *, L', 'END'],
+    ...['RECURSIVE SUBROUTINE DIVE(N, L)', 'LOGICAL ADD', 'M = N*N', 'ADD = .TRUE.', 'GO TO 5'],
+    ...['ENTRY SKIM(N, L)', 'ADD = .FALSE.', '5 IF (N .GT. 1) CALL SKIM(N - 1, L)', 'IF (ADD) L = L + M', 'END'],
+  );
+  const flags = ['-fno-automatic'];
+  const { text, printed } = await convertAndRun([entry], { 'a.f': source }, { fflags: flags[0], builds: [flags] });
+  expect(text).not.toMatch(/entry skim/i);
+  expect(printed[0].trim()).toBe('0');
+});
