@@ -50,6 +50,14 @@ describe('a header that is not ours', () => {
     expect(Object.keys(files).filter((path) => !path.endsWith('.f90'))).toEqual([]);
   });
 
+  test('is not read from a placeholder that cannot be compiled', async () => {
+    const { files } = await converted({
+      ...{ 'src/main.f': program['main.f'], 'src/fill.f': program['fill.f'] },
+      ...{ 'a/size.h': '  Copy this file, and edit it.\n', 'b/size.h': size(2) },
+    });
+    expect(Object.keys(files).filter((path) => /include/i.test(files[path]))).toEqual(['src/size_inc.f']);
+  });
+
   test('gets its module beside the shared sources, not beside one case', async () => {
     const { files } = await converted({
       'src/main.f': program['main.f'],

@@ -111,7 +111,7 @@ export const implicitNone = defineCodemod<never, string[], Id>({
       hint: 'declare the types in every version of the header',
     },
     f2py: {
-      text: 'implicit typing stays, because f2py would read declarations of these arguments as another signature',
+      text: 'implicit typing stays, because f2py would read the declarations of this unit as another signature',
     },
     irregular: {
       text: 'implicit typing stays, because the preprocessor gives this unit more than one header, end or declaration part',

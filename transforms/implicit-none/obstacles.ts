@@ -133,10 +133,15 @@ function implicitHeader({ items, scope }: Unit): string | undefined {
   return relying.find(({ parent }) => parent?.included?.foreign)?.file ?? varying.at(0);
 }
 
-/** f2py guesses at callbacks and alternate returns from the implicit rules, and guesses otherwise from declarations. */
+/** f2py guesses at callbacks, alternate returns and lists of several blocks from the implicit rules, and guesses otherwise from declarations. */
 function confusesF2py(unit: Unit): boolean {
   const dummies = unit.signature?.dummies ?? [];
-  return dummies.some((dummy) => dummy.kind !== 'name' || unit.lookup(dummy.name)?.calledAs === 'function');
+  const isCallback = (symbol: FortranSymbol | undefined): boolean =>
+    !!symbol?.isProcedure && symbol.calledAs !== 'subroutine';
+  return (
+    dummies.some((dummy) => dummy.kind !== 'name' || isCallback(unit.lookup(dummy.name))) ||
+    unit.statements.some(({ node }) => node.kind === 'common' && node.groups.length > 1)
+  );
 }
 
 /** Why a unit cannot have IMPLICIT NONE, if it cannot. */

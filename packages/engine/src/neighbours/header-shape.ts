@@ -1,6 +1,7 @@
 import { intrinsicFunctions } from '@fortlift/semantics';
 import {
   dialectOf,
+  type BuildFlags,
   macrosTested,
   readDocument,
   resolveDocument,
@@ -10,7 +11,6 @@ import {
   type Statement,
   type StatementNode,
 } from '@fortlift/syntax';
-import type { ProjectFiles } from '../read/files';
 
 /** What a header says, but for the values of its constants. */
 export interface Shape {
@@ -18,6 +18,8 @@ export interface Shape {
   claims: Map<string, string[]>;
   commons: string[];
   names: string[];
+  /** False for a placeholder that is meant to stop a build for which no version was chosen, and for a C header. */
+  parses: boolean;
 }
 
 function claimsOf({ node, text, syntax }: Statement, own: ReadonlySet<string>): [string, string[]][] {
@@ -47,10 +49,9 @@ function blocksIn(node: StatementNode): string[] {
 }
 
 /** Reads a header as `source` would, without what it includes in turn. */
-export function shapeOf(files: ProjectFiles, path: string, source: string): Shape {
-  const flags = files.flagsOf(source);
-  const document = readDocument(files.read(path), path, dialectOf(source, flags), flags);
-  resolveDocument(document, flags, () => undefined);
+export function shapeOf(bytes: Uint8Array, path: string, source: string, flags: BuildFlags): Shape {
+  const document = readDocument(bytes, path, dialectOf(source, flags), flags);
+  const { problems } = resolveDocument(document, flags, () => undefined);
   const statements = document.items.filter((item): item is Statement => item.kind === 'statement' && !item.dead);
   const commons = statements.flatMap(({ syntax }) => syntax.variants).flatMap(blocksIn);
   const names = statements.flatMap(({ syntax }) => syntax.names.map(({ name }) => name));
@@ -63,7 +64,7 @@ export function shapeOf(files: ProjectFiles, path: string, source: string): Shap
       ([claim, names]) => [`${claim} ${macrosTested(statement.guard).join()}`, names] as const,
     ),
   );
-  return { claims: new Map(claims), commons, names };
+  return { claims: new Map(claims), commons, names, parses: problems.length === 0 };
 }
 
 /** What the analysis of one version of a header cannot tell of the others. */

@@ -4,7 +4,7 @@ import type { ForeignHeader } from '@fortlift/syntax';
 import type { ProjectFiles } from '../read/files';
 import type { BuildScript } from './build-script';
 import { generatedBy, installedBy } from './built-headers';
-import { doubtsAmong, shapeOf } from './header-shape';
+import { doubtsAmong } from './header-shape';
 
 /** An include line that found its file. */
 export interface Inclusion {
@@ -111,8 +111,8 @@ export class HeaderOwners {
 
   private describe(header: string, claim: Claim): ForeignHeader {
     const { source } = (this.byHeader.get(header) ?? [])[0];
-    const versions = [header, ...this.rivalsOf(header)];
-    const shapes = versions.map((version) => shapeOf(this.files, version, source));
+    const versions = [header, ...this.rivalsOf(header).filter((rival) => this.files.shapeOf(rival, source).parses)];
+    const shapes = versions.map((version) => this.files.shapeOf(version, source));
     const [commons, names] = (['commons', 'names'] as const).map((key) =>
       [...new Set(shapes.flatMap((shape) => shape[key]))].sort(),
     );

@@ -1,8 +1,9 @@
 import { readFileSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { addTo, libraryNames, nearest } from '@fortlift/semantics';
-import { decode, defaultFlags, type BuildFlags } from '@fortlift/syntax';
+import { decode, defaultFlags, dialectOf, type BuildFlags } from '@fortlift/syntax';
 import { errorCode } from '../errors';
+import { shapeOf, type Shape } from '../neighbours/header-shape';
 import type { Neighbours } from '../neighbours/neighbours';
 import type { Project, ProjectFile } from '../project';
 
@@ -13,6 +14,7 @@ export class ProjectFiles {
   private readonly byPath: Map<string, ProjectFile>;
   private byLowerName: Map<string, string[]> | undefined;
   private originals: Map<string, string> | undefined;
+  private readonly shapes = new Map<string, Shape>();
   private readonly outside = new Map<string, boolean>();
 
   constructor(readonly project: Project) {
@@ -81,8 +83,17 @@ export class ProjectFiles {
     const near = nearest(fitting, source, (file) => file);
     // Among files of just this name, the guess makes the header foreign, so nothing comes to depend on the choice.
     const kept = near.filter((file) => !this.byPath.get(file)?.leftOut && sameCase.includes(file));
-    const guess = near.length === 1 ? near[0] : kept.at(0);
+    const guess = near.length === 1 ? near[0] : kept.find((file) => this.shapeOf(file, source).parses);
     return guess === undefined ? undefined : { path: guess, isGuess: kept.length > 1 };
+  }
+
+  /** What a header says, as `source` would read it. */
+  shapeOf(header: string, source: string): Shape {
+    const flags = this.flagsOf(source);
+    const key = `${header}\n${JSON.stringify(dialectOf(source, flags))} ${flags.fixedLineLength}`;
+    const shape = this.shapes.get(key) ?? shapeOf(this.read(header), header, source, flags);
+    this.shapes.set(key, shape);
+    return shape;
   }
 
   /** The files with this name, in any case and any folder. */
