@@ -1,15 +1,10 @@
 import { insertText, splice, type Edit } from '@fortlift/engine';
-import { resultOf, spellType, typeFromCode, type FortranSymbol, type Unit } from '@fortlift/semantics';
-import type { BuildFlags } from '@fortlift/syntax';
+import { resultOf, type FortranSymbol, type Unit } from '@fortlift/semantics';
 import { declareLocals, giveAttributes, undeclare } from '../shared/declarations';
 import { ArgumentEdits } from './arguments';
-import type { Context, Typed, UnitPlan } from './decision';
+import type { Context, UnitPlan } from './decision';
 import { familyOf, symbolsNamed, typeText } from './family';
-
-export function spellCode(typed: Typed, flags: BuildFlags): string {
-  const type = typeFromCode(typed);
-  return type ? spellType(type, flags) : 'real';
-}
+import { spellCode } from './interface-body';
 
 /** Gives a character variable a length of its own: its type may serve others too. */
 function setLength({ typeSpec, declarations, unit }: FortranSymbol, length: string): Edit[] {

@@ -5,7 +5,7 @@ import type { Repairs } from './repairs';
 export interface Conflicts {
   /** Procedures that go into files of their own. */
   exiles: Routine[];
-  /** For each unit and callee, a call. All such calls go through a pointer. */
+  /** For each unit and callee, a call. All such calls have to be kept from the comparison. */
   unchecked: Site[];
 }
 
@@ -17,11 +17,13 @@ function keyOf(actuals: readonly Actual[]): string {
 
 /**
  * gfortran compares a call of an external procedure with its definition, if that is in the same file, and else with
- * the file's other calls of it. `sites` are the calls of external procedures in the program units `units`.
+ * the file's other calls of it. `sites` are the calls of external procedures in the program units `units`, and
+ * `declared` those through a loose interface, which the compiler would hold against a definition that it sees.
  */
 export function conflictsIn(
   units: readonly Routine[],
   sites: readonly Site[],
+  declared: readonly Site[],
   repairs: Repairs,
   canExile: (unit: Routine) => boolean,
 ): Conflicts {
@@ -31,6 +33,7 @@ export function conflictsIn(
   const isWrong = (site: Site): boolean => repairs.faults.get(site)?.some(({ kind }) => kind !== 'unknown') ?? false;
   const isHere = (routine: Routine | undefined): routine is Routine =>
     routine !== undefined && units.includes(routine.top) && !conflicts.exiles.includes(routine.top);
+  for (const { binding } of declared) if (isHere(binding.definition)) conflicts.exiles.push(binding.definition);
   for (const calls of byName.values()) {
     const { definition } = calls[0].binding;
     const wrong = calls.filter((site) => isWrong(site) && isHere(site.caller) && site.caller.top !== definition?.top);

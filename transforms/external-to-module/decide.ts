@@ -2,7 +2,6 @@ import { moduleName } from '@fortlift/engine';
 import {
   folderOf,
   has,
-  isKnown,
   ReferenceIs,
   UnitIs,
   type Binding,
@@ -11,6 +10,7 @@ import {
   type FileGraph,
   type Intent,
   type Routine,
+  type Site,
 } from '@fortlift/semantics';
 import { analysisOf, whyClosed, type Analysis } from '../shared/analysis';
 import { conflictsIn } from './conflicts';
@@ -18,6 +18,7 @@ import { Decisions, type DecideContext, type Decision, type Part } from './decis
 import { hiddenBy } from './declared';
 import { Interfaces } from './interfaces';
 import { MAX_RELATED, Obstacles, type Obstacle } from './obstacles';
+import { OddCalls } from './odd-calls';
 import { orderOf, type Order } from './order';
 import { prototypeOf, resultOfCallback } from './prototypes';
 import { Repairs } from './repairs';
@@ -37,6 +38,7 @@ class Decider {
   private readonly analysis: Analysis;
   private readonly repairs: Repairs;
   private readonly obstacles: Obstacles;
+  private readonly oddCalls: OddCalls;
   private readonly movers = new Set<Routine>();
   /** The module that each mover goes into. */
   private readonly homes = new Map<Routine, string>();
@@ -51,6 +53,16 @@ class Decider {
       context.settings.externalWrappers,
     );
     this.obstacles = new Obstacles(context, this.analysis, this.repairs, this.decisions);
+    this.oddCalls = new OddCalls(context, this.analysis, this.repairs, this.decisions, {
+      intentOf: this.intentOf,
+      isOpen: (unit) => this.isOpen(unit),
+      canRedeclare: (binding) => !this.obstacles.whyStuck(binding),
+      canExile: (unit) => this.canExile(unit),
+      newModule: (path) => ({
+        module: context.freshName(`${nameFrom(baseOf(stemOf(path)))}_interfaces`),
+        stem: context.freshStem(`${stemOf(path)}_interfaces`),
+      }),
+    });
   }
 
   run(): void {
@@ -60,6 +72,7 @@ class Decider {
       const obstacle = this.obstacles.of(routine);
       if (obstacle) this.keep(routine, obstacle);
       else this.movers.add(routine);
+      if (obstacle?.id === 'mismatch') this.oddCalls.declare(routine);
     }
     for (const callback of graph.callbacks) {
       for (const routine of hiddenBy(callback, this.intentOf))
@@ -99,6 +112,11 @@ class Decider {
 
   private canGetFile(unit: Routine): boolean {
     return this.canLeave(unit) && !this.context.whyForbidden('split', unit.file.path);
+  }
+
+  private canExile(unit: Routine): boolean {
+    const isUnique = ({ name }: { name: string }): boolean => this.context.link.definitionsOf(name).length === 1;
+    return this.canGetFile(unit) && unit.facts.signatures.every(isUnique);
   }
 
   private keep(routine: Routine, { id, data, related }: Obstacle): void {
@@ -171,21 +189,18 @@ class Decider {
         members.length === 0 ? '' : this.freshModule(group === largest ? base : `${base}_${nameFrom(members[0].name)}`);
       for (const member of members) this.homes.set(member, module);
       const inGroup = new Set(group);
-      const external = sites.filter(({ binding: { origin, definition, description, reference }, caller }) => {
-        const isImplicit = origin.reference.kind === 'external' && (reference.target < 0 || !description);
+      const calls = sites.filter(({ binding: { origin, definition, description }, caller }) => {
+        const isImplicit = origin.reference.kind === 'external' && (origin.reference.target < 0 || !description);
         return isImplicit && inGroup.has(caller.top) && !(definition && this.movers.has(definition));
       });
-      const isUnique = (unit: Routine): boolean =>
-        unit.facts.signatures.every(({ name }) => context.link.definitionsOf(name).length === 1);
-      const { exiles, unchecked } = conflictsIn(
-        group,
-        external,
-        this.repairs,
-        (unit) => this.canGetFile(unit) && isUnique(unit),
-      );
-      // gfortran crashes on an alternate return through a pointer.
-      for (const site of unchecked)
-        if (site.actuals.every(({ form }) => form !== 'label')) this.hide(site.binding, site.caller);
+      const isDeclared = ({ binding }: Site): boolean => this.oddCalls.moduleFor(binding) !== undefined;
+      const external = calls.filter((site) => !isDeclared(site));
+      const { exiles, unchecked } = conflictsIn(group, external, calls.filter(isDeclared), this.repairs, (unit) => this.canExile(unit));
+      for (const site of unchecked) {
+        const { top } = site.binding.definition ?? {};
+        const seesDefinition = top === site.caller.top || (top !== undefined && inGroup.has(top) && !exiles.includes(top) && !exiles.includes(site.caller.top));
+        this.oddCalls.settle(site, external, seesDefinition);
+      }
       const others = group.filter((unit) => !isMember(unit) && !exiles.includes(unit));
       const parts: Part[] = exiles.map((unit) => ({
         stem: context.freshStem(beside(unit, nameFrom(unit.name))),
@@ -213,19 +228,13 @@ class Decider {
     }
   }
 
-  private hide({ reference: { name } }: Binding, caller: Routine): void {
-    if (!this.isOpen(caller) || !isKnown(caller)) return;
-    (this.decisions.of(caller).unchecked ??= []).push(name);
-    this.context.withhold('unchecked', caller.top.unit.position, { unit: caller.top.name || 'the main program', name });
-  }
-
   /** Decides what becomes of one unit's name for an external procedure. */
   private bind(binding: Binding): void {
     const { origin, definition, reference, targets, description } = binding;
     const { owner, reference: declared } = origin;
     if (declared.kind !== 'external' || this.obstacles.whyStuck(origin)) return;
     const isUsed = has(reference, ReferenceIs.used);
-    const home = definition && this.homes.get(definition);
+    const home = (definition && this.homes.get(definition)) ?? this.oddCalls.moduleFor(binding);
     if (home !== undefined) {
       // What a module declares and nothing uses may be for code that we cannot see.
       if (!isUsed && owner.unit.kind === 'module') return;

@@ -41,6 +41,8 @@ export interface UnitPlan {
   externals?: string[];
   /** Procedures that it calls through a pointer, which hides them from the compiler's checks. */
   unchecked?: string[];
+  /** Procedures for which it gets an interface of its own, made to fit its calls. */
+  interfaces?: [name: string, Prototype][];
   repairs?: Repair[];
   /** Dummies whose last bound, or for a scalar its length, becomes `*`. */
   widened?: string[];
@@ -78,11 +80,19 @@ export interface Separate {
   stem: string;
 }
 
+/** A new module with interfaces for the procedures of a source that stay external. */
+export interface LooseModule {
+  module: string;
+  stem: string;
+  bodies: [name: string, Prototype][];
+}
+
 export interface Decision {
   /** By key. */
   units: Map<string, UnitPlan>;
   parts: Part[];
   separate: Separate[];
+  loose?: LooseModule;
 }
 
 /** The decisions for a project, as they are being made. */

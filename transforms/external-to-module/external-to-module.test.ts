@@ -213,11 +213,33 @@ describe('mismatched calls', () => {
         SUBROUTINE MARK(I); INTEGER I(2); I(1) = 7; PRINT *, I(1); END
         SUBROUTINE OTHER(W); REAL W(2); CALL MARK(W); END`,
     });
-    expect(own(result).sort()).toEqual(['mismatch', 'unchecked']);
+    expect(own(result)).toEqual(['mismatch']);
+    expect(result.files['a_interfaces.f90']).toContain('type(*), intent(inout) :: i(*)');
+    expect(result.text).not.toContain('pointer');
     expect(result.files['mark.f90']).toMatch(/^subroutine mark/);
     const { message, related } = result.diagnostics.find(({ messageId }) => messageId === 'mismatch');
     expect(message).toContain('(w) is real(4) array, and the dummy i is integer(4) array');
     expect(related[0].place).toMatchObject({ file: 'a.f', line: 3 });
+  });
+
+  const put = 'SUBROUTINE PUT(N, K); DIMENSION K(*); PRINT *, (K(I), I = 1, N); END';
+  const uneven = 'DIMENSION K(1); K = 1; CALL PUT(1, K); CALL PUT(1, K, 0); END';
+
+  test('a call with an argument too many costs only its own unit the interface', async () => {
+    const result = await run({
+      'a.f': `DIMENSION K(2); K = 2; CALL PUT(2, K); CALL PUT(1, 0.5); CALL ODD; END
+        SUBROUTINE ODD; CALL PUT(1, 5, 0); CALL PUT(1, 5., 0); END`,
+      'b.f': put,
+    });
+    expect(own(result).sort()).toEqual(['loose', 'mismatch']);
+    expect(result.files['b_interfaces.f90']).toMatch(/integer, intent\(in\) :: n[^]*no_arg_check :: k/);
+    expect(result.files['a.f90']).toMatch(/subroutine put\(n, k, arg3\)[^]*use b_interfaces, only: put/);
+  });
+
+  test('calls that no interface takes go through a pointer, unless the build allows them', async () => {
+    expect(own(await run({ 'a.f': uneven, 'b.f': put })).sort()).toEqual(['mismatch', 'unchecked']);
+    const lenient = await convert([externalToModule], files({ 'a.f': uneven, 'b.f': put }), { fflags: '-std=legacy' });
+    expect(own(lenient)).toEqual(['mismatch']);
   });
 });
 

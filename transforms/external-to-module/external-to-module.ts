@@ -17,9 +17,13 @@ import { rewrite } from './rewrite';
  * - A `character*(*)` function gets the length that all its callers give it. A string dummy that is longer than its
  *   argument, and is only used in parts, gets an assumed length.
  *
- * Any other mismatch, such as a real work array that is used for integers, keeps that one procedure external. Since
- * gfortran compares the calls within a file, it then moves to a file of its own; where calls disagree with each other,
- * they go through a procedure pointer. The result builds without `-fallow-argument-mismatch`.
+ * Any other mismatch, such as a real work array that is used for integers, keeps that one procedure external. Its callers
+ * still get an interface, from `<file>_interfaces`, in which an argument that comes in several types is `type(*)`; one
+ * that comes as a scalar and as an array also gets the compilers' directives for that. Since gfortran compares the calls
+ * within a file, the procedure moves to a file of its own. A unit whose calls no such interface takes, as where an
+ * argument is missing, calls directly if the build allows mismatches or the compiler cannot tell. Else it gets an
+ * interface of its own, or, if its own calls differ in their number of arguments or their strings, a procedure pointer.
+ * A build that did without `-fallow-argument-mismatch` still does.
  *
  * Files that call each other in a cycle are split. A procedure in a cycle of calls across files goes into a submodule.
  * A dummy procedure gets an abstract interface if its calls and all procedures that are passed for it agree on one.

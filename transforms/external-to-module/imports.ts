@@ -3,10 +3,11 @@ import { addTo, isIdleDeclaration, type FortranSymbol, type Unit } from '@fortli
 import { always, given, or, under, type Condition, type Statement } from '@fortlift/syntax';
 import { separateResults } from '../shared/array-results';
 import { declareLocals, dropEntities } from '../shared/declarations';
-import { placeOfUses } from '../shared/places';
+import { placeOfDeclarations, placeOfUses } from '../shared/places';
 import { useStatement } from '../shared/uses';
 import type { Context, UnitPlan } from './decision';
 import { familyOf } from './family';
+import { interfaceBlock } from './interface-body';
 
 const isAccess = ({ node }: Statement): boolean =>
   node.kind === 'attributeStatement' && /^(?:public|private)$/.test(node.attribute.name);
@@ -90,7 +91,7 @@ function isExternalName(symbol: FortranSymbol): boolean {
 export function importEdits(
   context: Context,
   top: Unit,
-  { homes }: UnitPlan,
+  { homes, interfaces = [] }: UnitPlan,
   described: ReadonlyMap<FortranSymbol, string>,
 ): Edit[] {
   const isAtRisk = (array: FortranSymbol, callee: FortranSymbol): boolean =>
@@ -110,10 +111,12 @@ export function importEdits(
     const declarations = dummies.map(
       ([symbol, name]) => `procedure(${name})${symbol.has('optional') ? ', optional' : ''} :: ${symbol.spelling}`,
     );
+    const bodies = interfaces.filter(([name]) => forgotten.some((symbol) => symbol.name === name && symbol.used));
     return [
       ...(uses.length > 0 ? [placeOfUses(unit)(uses)] : []),
       ...(top.interfaces.length + unit.interfaces.length > 0 ? separateResults(unit, isAtRisk) : []),
       ...forget(unit, [...forgotten, ...dummies.map(([symbol]) => symbol)]),
+      ...(bodies.length > 0 ? [placeOfDeclarations(unit)(interfaceBlock(bodies, unit.flags))] : []),
       ...declareDummyProcedures(
         unit,
         dummies.map(([symbol]) => symbol),

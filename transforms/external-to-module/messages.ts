@@ -98,6 +98,10 @@ export const messages = {
     text: 'the dummy procedure {dummy} of {name} gets no interface, because {reason}',
     hint: 'declare the arguments alike in all procedures that are passed for it, or write the interface by hand',
   },
+  loose: {
+    text: '{unit} declares {name} to fit its own calls, because they disagree with each other or with others in this file',
+    hint: 'make all calls of {name} agree, then remove the interface',
+  },
   unchecked: {
     text: '{unit} calls {name} through a procedure pointer, because a compiler would reject the calls in this file for their arguments',
     hint: 'make all calls of {name} agree, then call it directly again',

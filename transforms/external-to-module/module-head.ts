@@ -1,12 +1,12 @@
 import { blankLine, remove, retext, splice, type Edit, type NewItem } from '@fortlift/engine';
-import { addTo, type FortranSymbol, type Unit } from '@fortlift/semantics';
-import { linesOf, type BuildFlags, type Statement } from '@fortlift/syntax';
+import { type FortranSymbol, type Unit } from '@fortlift/semantics';
+import { linesOf, type Statement } from '@fortlift/syntax';
 import { declareLocals } from '../shared/declarations';
 import { lengthNeedsBody } from '../shared/headers';
 import { useStatement } from '../shared/uses';
-import { spellCode } from './adjust';
 import type { AbstractInterface, Context, Part, Prototype, UnitPlan } from './decision';
 import { familyOf, typeText } from './family';
+import { interfaceBody } from './interface-body';
 
 /** Longer lists are cut into several statements. */
 const LIST_WIDTH = 80;
@@ -46,26 +46,6 @@ function renamed(prototype: Prototype, names: readonly string[] = []): Prototype
     ...prototype,
     dummies: prototype.dummies.map((one, index) => ({ ...one, name: names.at(index) ?? one.name })),
   };
-}
-
-function interfaceBody(name: string, { result, dummies }: Prototype, flags: BuildFlags): string[] {
-  const kind = result ? 'function' : 'subroutine';
-  const groups = new Map<string, string[]>();
-  // Bounds may refer to any scalar.
-  for (const dummy of dummies.toSorted((a, b) => Number(a.shape !== '') - Number(b.shape !== ''))) {
-    const bounds = dummy.shape
-      .replace(/#(\d+)/g, (_, index: string) => dummies[Number(index)].name)
-      .replaceAll(',', ', ');
-    const head = `${spellCode(dummy, flags)}${dummy.intent ? `, intent(${dummy.intent})` : ''}`;
-    addTo(groups, `${head} ::${bounds ? ' ' : ''}`, bounds ? `${dummy.name}(${bounds})` : dummy.name);
-  }
-  return [
-    `${kind} ${name}(${dummies.map((dummy) => dummy.name).join(', ')})`,
-    'implicit none',
-    ...[...groups].map(([head, names]) => `${head.trimEnd()} ${names.join(', ')}`),
-    ...(result ? [`${spellCode(result, flags)} :: ${name}`] : []),
-    `end ${kind} ${name}`,
-  ];
 }
 
 const isPlainImplicitNone = ({ node, text }: Statement): boolean =>

@@ -141,7 +141,7 @@ export class Repairs {
     ];
   }
 
-  private isPromoted(dummy: Dummy | undefined): boolean {
+  isPromoted(dummy: Dummy | undefined): boolean {
     return dummy !== undefined && this.scalars.promoted.has(dummy);
   }
 

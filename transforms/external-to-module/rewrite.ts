@@ -2,8 +2,9 @@ import type { Unit } from '@fortlift/semantics';
 import { listed } from '../shared/text';
 import { adjustUnits } from './adjust';
 import { Arrangement } from './arrange';
-import type { Context, Decision, Part } from './decision';
+import type { Context, Decision, LooseModule, Part } from './decision';
 import { importEdits } from './imports';
+import { interfaceBlock } from './interface-body';
 import { ModuleHead } from './module-head';
 
 function unitsOf(context: Context, keys: readonly string[]): Unit[] {
@@ -40,10 +41,20 @@ function arrange(context: Context, { parts, separate }: Decision, heads: Readonl
   });
 }
 
+function declareLoosely(context: Context, { stem, module, bodies }: LooseModule): void {
+  const heading = [
+    '! These procedures stay external, because their calls do not all agree with them.',
+    '! A dummy that is type(*) here gets arguments of more than one type or rank.',
+  ];
+  const block = interfaceBlock(bodies, context.flags);
+  context.createFile({ stem, items: [{ lines: heading }, `module ${module}`, 'implicit none', ...block, `end module ${module}`] });
+}
+
 export function rewrite(context: Context): void {
   const { decision } = context;
   if (!decision) return;
   const { units: plans, parts, separate } = decision;
+  if (decision.loose) declareLoosely(context, decision.loose);
   adjustUnits(context, plans);
   const heads = new Map(
     parts.flatMap((part) =>
