@@ -33,9 +33,9 @@ test("takes the project's own kinds module, if its constant is the 8-byte kind",
 test('follows the indent, the keyword case and the names of modules', async () => {
   const { files } = await convert(
     codemods,
-    styled('indent = 4', 'keyword-case = "upper"', 'procedure-module = "m_{name}"'),
+    styled('indent = 4', 'keyword-case = "upper"', 'procedure-module = "m_{name}"', 'common-module = "{name}_data"'),
   );
-  expect(files['show.f90']).toMatch(/^MODULE m_show\n[^]*\n {8}USE sizes_common, ONLY: n\n/);
+  expect(files['show.f90']).toMatch(/^MODULE m_show\n[^]*\n {8}USE sizes_data, ONLY: n\n/);
   expect(files['show.f90']).toContain(
     '        IF (n > 1 .AND. wp > 0.0_real64) PRINT *, wp\n    END SUBROUTINE show\n',
   );

@@ -1,5 +1,6 @@
 import type { Walks } from '@fortlift/semantics';
 import { atomsOf, difference } from '../shared/storage/formula';
+import { canBeElement } from '../shared/storage/usage';
 import type { Decisions, Origin } from './decision';
 import type { MemberView } from './layout';
 import type { Holder } from './users';
@@ -47,7 +48,9 @@ function bindAlias(
   const { base } = within;
   const overlay = { part: view.placement.bytes === placement.bytes ? view.placement : placement, base: base.placement };
   const { part } = overlay;
-  const isDirect = form === 'part' && part.shape.length > 0 && (usage.isEarly || base.placement.shape.length === 0);
+  const isString = base.placement.shape.length === 0;
+  const isDirect =
+    form === 'part' && (part.shape.length > 0 ? usage.isEarly || isString : !isString && canBeElement(usage));
   const change = decisions.unit(ref);
   change.aliases.push({
     local,

@@ -1,5 +1,6 @@
 import { always } from '@fortlift/syntax';
 import { areAligned } from '../shared/storage/placement';
+import { canBeElement } from '../shared/storage/usage';
 import type { Layout } from './layout';
 import type { Group, User } from './users';
 
@@ -39,8 +40,6 @@ export function isBindable(
     );
   const suitsComponents =
     users.every(({ block }) => !block.isInClause && block.members.every(({ guard }) => guard === always)) &&
-    views.every(({ usages }) =>
-      usages.every(({ isFixed, isCounter, isInNamelist }) => !isFixed && !isCounter && !isInNamelist),
-    );
+    views.every(({ usages }) => usages.every(canBeElement));
   return !isSymbolic && !isThreadPrivate && isInteroperable && isFollowed && (members.length === 1 || suitsComponents);
 }

@@ -94,8 +94,8 @@ describe('layouts that differ', () => {
       strict,
     );
     expect(text).not.toContain('equivalence');
-    expect(text).toContain('g(0:1, 1:n) => all(n + 1:3*n)');
-    expect(text).toContain('call twice(all(n + 4), 2)');
+    expect(text).toContain('g(0:1,1:n) => all(n+1:3*n)');
+    expect(text).toContain('call twice(all(n+4), 2)');
   });
 
   test('what only fills a place does not count, padding does', async () => {
@@ -126,7 +126,7 @@ describe('layouts that differ', () => {
         sub('T', 'CHARACTER*2 C(3)', 'COMMON /C/ C', 'I = 3', "C(I) = '!?'"),
     });
     expect(text).toContain('r => line(3:6)');
-    expect(text).toContain("line(2*i - 1:2*i) = '!?'");
+    expect(text).toContain("line(2*i-1:2*i) = '!?'");
   });
 
   test('types that overlay are tied in the module, and reported', async () => {
@@ -176,7 +176,7 @@ describe('a module among the users', () => {
       { 'c.inc': include, 'main.f': main, 'clear.f': sub('CLEAR', 'COMMON /C/ ALL(7)', 'ALL = 3', 'ALL(7) = 4') },
       strict,
     );
-    expect(text).toContain('b(1:n, 1:n) => all(n + 1:');
+    expect(text).toContain('b(1:n,1:n) => all(n+1:');
     expect(text).not.toMatch(/equivalence|common \//);
   });
 
@@ -215,7 +215,7 @@ test('OpenMP directives follow the block', async () => {
   expect(text).toContain('copyin(k, l)');
 });
 
-test('each thread sets its own pointers into a block that is divided in two ways', async () => {
+test('a block of threads that is divided in two ways needs no pointer that they would share', async () => {
   const { text } = await convertAndRun(
     styled,
     {
@@ -234,7 +234,7 @@ test('each thread sets its own pointers into a block that is divided in two ways
     },
     { builds: [['-fopenmp']] },
   );
-  expect(text).toMatch(/integer, pointer :: j\n +j => k\(2\)/);
+  expect(text).toMatch(/k\(2\) = k\(2\) \+ 1/);
 });
 
 test('a block that only an OpenMP build has stays so', async () => {

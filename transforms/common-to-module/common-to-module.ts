@@ -11,7 +11,8 @@ import { rewrite } from './rewrite';
  * Members pair by their offset in the block, never by name: a unit that calls a member something else gets
  * `use …, only: a => b`. PARAMETERs in bounds, the values from BLOCK DATA and the comments on members move along. The
  * module is `<block>_common`. It goes at the top of the file if one file holds all its users, else in the file that its
- * BLOCK DATA leaves, else in a new one. A module that declares a block keeps the variables itself. Programs that are not
+ * BLOCK DATA leaves, else in a new one. A module that declares a block keeps the variables itself, unless it has
+ * several and other units declare that one too. Programs that are not
  * linked together get a module each.
  *
  * ```fortran
@@ -35,6 +36,11 @@ import { rewrite } from './rewrite';
  * subroutine step
  *   use state_common, only: dt, time
  * ```
+ *
+ * A variable has the name that most units give it. Where none is that common, and the units divide the block in
+ * different ways, it is named for its place, as in `work_real_12`. Where the storage is only scratch space, so that each
+ * group of units is seen to set all that it reads, each group gets variables of its own. A scalar that a procedure lays
+ * over an element of its own array becomes that element, and a comment keeps its name.
  *
  * Members are separate variables wherever the units agree on their boundaries, or only one reading is used. Where
  * readings of one type overlap, one array holds the storage. A scalar in it is a pointer in the module, and an array in

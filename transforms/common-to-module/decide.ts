@@ -1,4 +1,4 @@
-import { callGraphOf, Walks } from '@fortlift/semantics';
+import { callGraphOf, Scratch, Walks } from '@fortlift/semantics';
 import { retireBlockData } from './block-data';
 import { Decisions, type Decision } from './decision';
 import { Dependencies } from './homes';
@@ -15,8 +15,9 @@ export function decide(context: Context): ReadonlyMap<string, Decision> {
   if (![...facts.values()].some(({ units }) => units.length > 0)) return decisions.byPath;
   const programs = new Programs(link);
   const reaches = new Map([...facts].map(([path, file]) => [path, file.reaches]));
-  const walks = new Walks(callGraphOf(link, context.settings), reaches);
-  const project = { context, programs, walks, dependencies: new Dependencies(link) };
+  const graph = callGraphOf(link, context.settings);
+  const [walks, scratch] = [new Walks(graph, reaches), new Scratch(graph)];
+  const project = { context, programs, walks, scratch, dependencies: new Dependencies(link) };
   const blind = [...facts].flatMap(([path, file]) => (file.blind.length > 0 ? [path] : []));
   const plans: Plan[] = [];
   for (const group of groupsOf(link, facts, programs)) {

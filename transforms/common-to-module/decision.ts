@@ -32,12 +32,20 @@ export interface AliasPlan {
   calls: string[];
 }
 
+/** A scalar that becomes an element of the unit's own array, `host`. */
+export interface ElementPlan {
+  local: string;
+  host: string;
+  overlay: Overlay;
+}
+
 /** What happens to one unit. */
 export interface UnitChange {
   blocks: GoneBlock[];
   imports: Import[];
   /** PARAMETERs whose definitions have moved. */
   constants: Import[];
+  elements: ElementPlan[];
   aliases: AliasPlan[];
   /** Members that become components of a structure. */
   components: { local: string; record: Origin; name: string }[];
@@ -90,6 +98,7 @@ export class Decisions {
       blocks: [],
       imports: [],
       constants: [],
+      elements: [],
       aliases: [],
       components: [],
       atoms: {},

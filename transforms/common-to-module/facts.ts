@@ -2,10 +2,12 @@ import type { FileContext } from '@fortlift/engine';
 import {
   libraryNames,
   positionAt,
+  settingsIn,
   storageOf,
   summariseReach,
   type FortranSymbol,
   type Position,
+  type Setting,
   type SourceModel,
   type Unit,
   type UnitReach,
@@ -24,6 +26,8 @@ export interface Use {
   owner: { module: string; name: string } | undefined;
   /** Undefined where a USE statement lists it, and nothing refers to it. */
   usage: Usage | undefined;
+  /** For its own member, if it never reads what it finds there. */
+  setting?: Setting;
 }
 
 /** What matters of a module that declares a block, and so may become its home. */
@@ -71,6 +75,9 @@ function declaresOrImports({ scope }: Unit): boolean {
   return false;
 }
 
+const isSeenInFull = ({ isEarly, isFixed, isAddressed, isInNamelist }: Usage): boolean =>
+  !isEarly && !isFixed && !isAddressed && !isInNamelist;
+
 function usesOf(holder: Unit, own: ReadonlySet<FortranSymbol>): Use[] {
   // Names from a module that is used whole enter a scope only as the procedures in it are read.
   for (const unit of family(holder)) void unit.scope;
@@ -79,9 +86,19 @@ function usesOf(holder: Unit, own: ReadonlySet<FortranSymbol>): Use[] {
     (symbol.unit === holder ? symbol.imported !== undefined : symbol.unit === holder.host && isModule(symbol.unit));
   const usages = usagesIn(holder, (symbol) => own.has(symbol) || isBorrowed(symbol));
   const listed = [...holder.scope.symbols.values()].filter((symbol) => isBorrowed(symbol) && !usages.has(symbol));
+  const plain = [...usages].filter(([symbol, usage]) => own.has(symbol) && !symbol.equivalenced && isSeenInFull(usage));
+  const settings = settingsIn(
+    holder,
+    plain.map(([symbol]) => symbol),
+  );
   return [...usages.keys(), ...listed].map((symbol) => {
     const { module = symbol.unit.name, name = symbol.name } = symbol.imported ?? {};
-    return { local: symbol.name, owner: own.has(symbol) ? undefined : { module, name }, usage: usages.get(symbol) };
+    return {
+      local: symbol.name,
+      owner: own.has(symbol) ? undefined : { module, name },
+      usage: usages.get(symbol),
+      setting: settings.get(symbol),
+    };
   });
 }
 

@@ -50,6 +50,9 @@ export function residentFor(
     const path = pathOf(user);
     const members = new Set(user.block.members.map(({ name }) => name));
     const guests = others.filter(({ ref }) => ref.unit.kind !== 'blockData');
+    // A module of several blocks is named for none of them. One whose PARAMETERs give the sizes has to stay the home.
+    if (guests.length > 0 && user.facts.blocks.length > 1 && user.block.needs.length === 0 && !user.block.anchor)
+      return false;
     const namelistNames = guests.flatMap(({ block, holders }) =>
       block.members.filter(({ name }) => holders.get(name)?.some(({ usage }) => usage?.isInNamelist)),
     );

@@ -1,10 +1,12 @@
-import type { Evidence, Walks } from '@fortlift/semantics';
+import type { Evidence, Scratch, Walks } from '@fortlift/semantics';
 import { valueOf } from '../shared/storage/formula';
 import { arrange, type Cluster, type View } from '../shared/storage/arrangement';
 import { areAligned, typeKey, type Placement } from '../shared/storage/placement';
 import type { Member } from './blocks';
 import { membersIn } from './data';
+import { inlineScalars, type Inlined } from './elements';
 import type { Obstacle } from './messages';
+import { lanesOf } from './scratch';
 import { titleOf, type Group, type Holder, type User } from './users';
 import { followWalks, symbolicWalkOf } from './walks';
 
@@ -17,11 +19,14 @@ export interface MemberView extends View {
   walkingCalls: Set<string>;
   /** Why `from` and `to` go beyond it, if they do. */
   evidence: Evidence | undefined;
+  /** Whether it becomes an element of another view. */
+  isInlined?: true;
 }
 
 export interface Layout {
   clusters: Cluster<MemberView>[];
   views: MemberView[];
+  inlined: Inlined[];
   /** The unit whose declaration the module follows, where it has the choice. */
   principal: User;
   /** Whether members pair by their place in the list, as the offsets depend on the configuration. */
@@ -122,8 +127,18 @@ function canAlign({ base, others }: Cluster<MemberView>): boolean {
   return Array.from({ length: 16 }).some((_, shift) => areAligned(placements, shift));
 }
 
+export interface Analyses {
+  walks: Walks;
+  scratch: Scratch;
+}
+
 /** `home` is a module among the users that is to hold the variables. `model` is the user to follow, if there is no choice. */
-export function layOut({ users: all }: Group, home: User | undefined, walks: Walks, model = home): Layout | Obstacle {
+export function layOut(
+  { users: all }: Group,
+  home: User | undefined,
+  { walks, scratch }: Analyses,
+  model = home,
+): Layout | Obstacle {
   const users = inOrderOfPreference(all, model);
   const [principal] = users;
   const isSymbolic = users.some(({ block }) => block.members.some(({ placement }) => !placement));
@@ -133,15 +148,21 @@ export function layOut({ users: all }: Group, home: User | undefined, walks: Wal
   const unpaired = isSymbolic ? whyUnpaired(users, views, walks) : undefined;
   if (unpaired) return unpaired;
   if (!isSymbolic) followWalks(views, walks);
+  const inlined = isSymbolic ? [] : inlineScalars(views);
   const isThreadPrivate = users.some(({ block }) => block.isThreadPrivate);
   // Each thread has to set its own pointers, and EQUIVALENCE is not allowed.
   for (const view of isThreadPrivate ? views : [])
     view.usages = view.usages.map((usage) => ({ ...usage, isFixed: usage.isFixed || usage.isExposed }));
   const landmarks = views.map(({ placement }) => placement);
-  const clusters = arrange(worthKeeping(views, principal), landmarks, {
-    hasStaticPointers: !isThreadPrivate,
-    canRename: true,
-  });
+  const abilities = { hasStaticPointers: !isThreadPrivate, canRename: true };
+  const kept = worthKeeping(
+    views.filter(({ isInlined }) => !isInlined),
+    principal,
+  );
+  const isDivisible = !isSymbolic && !isThreadPrivate && !model && !users.some(({ block }) => block.isInClause);
+  const clusters = (isDivisible ? lanesOf(kept, scratch) : [kept])
+    .flatMap((lane) => arrange(lane, landmarks, abilities))
+    .sort((a, b) => a.base.placement.offset - b.base.placement.offset);
   const tangle = clusters.find(({ base, others }) => others.length > 0 || base.isInvented);
   const { at } = principal.block;
   if (tangle && isSymbolic)
@@ -160,6 +181,6 @@ export function layOut({ users: all }: Group, home: User | undefined, walks: Wal
   const seen = new Set<string>();
   const twice = names.find((name) => seen.size === seen.add(name).size);
   return twice === undefined
-    ? { clusters, views, principal, isSymbolic, isThreadPrivate }
+    ? { clusters, views, inlined, principal, isSymbolic, isThreadPrivate }
     : { id: 'namelist', at, data: { name: twice } };
 }

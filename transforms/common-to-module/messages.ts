@@ -5,6 +5,7 @@ export const messages = {
   convert: { text: '{unit} takes {blocks} from a module' },
   create: { text: 'a module holds the variables of {block}' },
   follow: { text: '{unit} follows a COMMON block into its module' },
+  element: { text: '{unit} names array elements in place of the scalars that it lays over them' },
   overlay: {
     text: 'the module {module} ties {names} together with EQUIVALENCE, because {block} holds different types in the same storage',
     hint: 'give each reading variables of its own, if no value passes from one to another',

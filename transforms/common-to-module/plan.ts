@@ -1,9 +1,10 @@
-import { folderOf, type Walks } from '@fortlift/semantics';
+import { moduleName } from '@fortlift/engine';
+import { folderOf } from '@fortlift/semantics';
 import { mustFollow } from './bindings';
 import { fullestUser, isBindable } from './c-binding';
 import type { Origin } from './decision';
 import { newHomeFor, residentFor, type Dependencies, type Home } from './homes';
-import { layOut, type Layout, type MemberView } from './layout';
+import { layOut, type Analyses, type Layout, type MemberView } from './layout';
 import type { Obstacle } from './messages';
 import type { Context } from './obstacles';
 import type { Programs } from './programs';
@@ -24,10 +25,9 @@ export interface Plan {
   symbol: string | undefined;
 }
 
-export interface Project {
+export interface Project extends Analyses {
   context: Context;
   programs: Programs;
-  walks: Walks;
   dependencies: Dependencies;
 }
 
@@ -36,8 +36,8 @@ function moduleNameFor({ name, paths, hasNamesakes }: Group, context: Context): 
   const folders = new Set(paths.map(folderOf));
   const place = paths.length === 1 ? paths[0].replace(/\.\w+$/, '') : folders.size === 1 ? folderOf(paths[0]) : '';
   const prefix = hasNamesakes ? place.slice(place.lastIndexOf('/') + 1) : '';
-  const words = [prefix === name ? '' : prefix, name || 'blank', 'common'].filter(Boolean);
-  return context.freshName(words.join('_').toLowerCase().replace(/\W/g, '_'));
+  const words = [prefix === name ? '' : prefix, name || 'blank'].filter(Boolean);
+  return context.freshName(moduleName(context.settings.style.commonModule, words.join('_').replace(/\W/g, '_')));
 }
 
 /** The file that a home can import a name from, unless that would make a cycle. */
@@ -80,7 +80,7 @@ export function planFor(group: Group, project: Project): Plan | Obstacle {
   const mayProvide = (path: string): boolean => !group.paths.some((user) => context.whyForbidden('use', path, user));
   const resident = residentFor(group, programs, dependencies, mayProvide);
   const pin = context.whyPinned('common', group.name);
-  const layout = layOut(group, resident, walks, pin ? fullestUser(group, resident) : resident);
+  const layout = layOut(group, resident, project, pin ? fullestUser(group, resident) : resident);
   if ('id' in layout) return layout;
   if (pin && !isBindable(layout, group))
     return {

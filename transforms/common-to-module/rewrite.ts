@@ -5,6 +5,7 @@ import { placeOfDeclarations } from '../shared/places';
 import { aliasEdits, type Alias } from '../shared/storage/aliases';
 import { listed } from '../shared/text';
 import type { Decision, NewModule, UnitChange } from './decision';
+import { elementEdits } from './elements';
 import { Imports } from './imports';
 import { blockTitle, type MessageId } from './messages';
 import { itemsAround, keyOf } from './remarks';
@@ -78,11 +79,18 @@ function addModule(context: Context, { block, items, stem, before }: NewModule):
 }
 
 export function rewrite(context: Context): void {
-  const { decision, model } = context;
+  const { decision } = context;
   if (!decision) return;
+  const inlining = context.model.allUnits.filter(({ key }) => decision.units.get(key)?.elements.length);
+  for (const unit of inlining) {
+    const edits = elementEdits(unit, decision.units.get(unit.key)?.elements ?? []);
+    context.change('element', unit.start, edits, { unit: unit.name || 'the main program' });
+  }
+  // The arrays may in turn become parts of others.
+  if (inlining.length > 0) context.refresh();
   context.noteMoved(decision.movedComments);
   for (const module of decision.modules) addModule(context, module);
-  for (const unit of model.allUnits) {
+  for (const unit of context.model.allUnits) {
     const change = decision.units.get(unit.key);
     if (!change) continue;
     const { replacement, blocks, movedRemarks } = change;

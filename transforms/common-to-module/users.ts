@@ -1,4 +1,4 @@
-import { addTo, type Link, type UnitRef } from '@fortlift/semantics';
+import { addTo, type Link, type Setting, type UnitRef } from '@fortlift/semantics';
 import type { Usage } from '../shared/storage/usage';
 import type { Block } from './blocks';
 import type { Facts, UnitFacts } from './facts';
@@ -9,6 +9,7 @@ export interface Holder {
   ref: UnitRef;
   local: string;
   usage: Usage | undefined;
+  setting?: Setting;
   /** Whether it gets the member from a module that declares the block. */
   isBorrower: boolean;
 }
@@ -47,8 +48,8 @@ function usersIn(link: Link, facts: ReadonlyMap<string, Facts>): User[] {
       if (!file || !unit) continue;
       const ref = { file, unit };
       const holders = new Map<string, Holder[]>();
-      for (const { local, owner, usage } of unitFacts.uses) {
-        if (!owner) addTo(holders, local, { ref, local, usage, isBorrower: false });
+      for (const { local, owner, usage, setting } of unitFacts.uses) {
+        if (!owner) addTo(holders, local, { ref, local, usage, setting, isBorrower: false });
         for (const home of owner ? link.resolveModule(owner.module, path) : [])
           addTo(borrowers, `${home.path} ${owner?.module} ${owner?.name}`, { ref, local, usage, isBorrower: true });
       }

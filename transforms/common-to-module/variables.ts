@@ -1,3 +1,4 @@
+import { addTo } from '@fortlift/semantics';
 import type { Cluster, Variable } from '../shared/storage/arrangement';
 import {
   atomsOf,
@@ -10,7 +11,7 @@ import {
   type Speller,
 } from '../shared/storage/formula';
 import type { Overlay } from '../shared/storage/overlay';
-import { endOf, type Dimension } from '../shared/storage/placement';
+import { endOf, typeKey, type Dimension } from '../shared/storage/placement';
 import type { Origin } from './decision';
 import type { Layout, MemberView } from './layout';
 import type { ModuleScope } from './module-scope';
@@ -99,6 +100,34 @@ function favourite({ views, placement: { bytes } }: Placed, isKept: (name: strin
   );
 }
 
+/** Whether two units use some of the same bytes, and divide or type them differently. */
+function clash(first: readonly MemberView[], second: readonly MemberView[]): boolean {
+  return first.some(({ placement: a }) =>
+    second.some(({ placement: b }) => {
+      const overlaps = a.offset < b.offset + b.bytes && b.offset < a.offset + a.bytes;
+      return overlaps && (a.offset !== b.offset || a.bytes !== b.bytes || typeKey(a) !== typeKey(b));
+    }),
+  );
+}
+
+/**
+ * Whether a name would only be lent to strangers: it is not that of most units, and most of the others have another
+ * idea of the whole block.
+ */
+function isPrivate(
+  { views, placement: { bytes } }: Placed,
+  chosen: MemberView,
+  used: ReadonlyMap<User, MemberView[]>,
+): boolean {
+  const users = views.filter(({ usages, placement }) => usages.length > 0 && placement.bytes === bytes);
+  const others = users.filter(({ member }) => member.name !== chosen.member.name);
+  if (2 * others.length < users.length) return false;
+  const giver = users.find(({ member }) => member.name === chosen.member.name) ?? chosen;
+  return (
+    2 * others.filter(({ user }) => clash(used.get(user) ?? [], used.get(giver.user) ?? [])).length > others.length
+  );
+}
+
 /** Of two variables that want one name, the one that more units use gets it. */
 export function nameVariables(
   variables: readonly Placed[],
@@ -107,6 +136,9 @@ export function nameVariables(
   isKept: (name: string) => boolean,
 ): void {
   const named = variables.filter(({ form }) => form !== 'part');
+  const used = new Map<User, MemberView[]>();
+  for (const view of variables.flatMap(({ views }) => views))
+    if (view.usages.length > 0 && view.member.isListed) addTo(used, view.user, view);
   for (const variable of named) {
     variable.name = variable.views.find(({ requiredName }) => requiredName)?.member.spelling ?? '';
     scope.reserve(variable.name);
@@ -114,9 +146,15 @@ export function nameVariables(
   for (const variable of named.toSorted((a, b) => b.views.length - a.views.length)) {
     if (variable.name) continue;
     const view = favourite(variable, isKept);
-    variable.name = view
-      ? scope.claim(view.member.spelling, view.user.ref.unit.name)
-      : scope.claim(`${block || 'blank'}_storage`);
+    const { offset, type } = variable.placement;
+    const word = String(Math.floor(offset / 4) + 1);
+    const isShared = variable.views.filter(({ usages }) => usages.length > 0).length > 1;
+    const neutral = `${block || 'blank'}_${type.base}_${word}`;
+    variable.name = !view
+      ? scope.claim(`${block || 'blank'}_storage`)
+      : !isKept(view.member.name) && (isKept(neutral) || isPrivate(variable, view, used))
+        ? scope.claim(neutral)
+        : scope.claim(view.member.spelling, isShared ? word : view.user.ref.unit.name);
   }
 }
 

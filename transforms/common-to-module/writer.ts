@@ -65,6 +65,10 @@ export class Writer {
     const [lines, data] = this.bodyOf(plan, scope, atoms, record, beside);
     for (const view of layout.views)
       bind(view, variableOf.get(view), { decisions, walks: project.walks, atoms, module, record });
+    for (const { scalar, host } of layout.inlined) {
+      const overlay = { part: scalar.placement, base: host.placement };
+      decisions.unit(scalar.user.ref).elements.push({ local: scalar.member.name, host: host.member.spelling, overlay });
+    }
     const kept = variables.flatMap(({ isKept, views }) => (isKept ? [views[0].member.name] : []));
     for (const user of group.users) {
       decisions.unit(user.ref).blocks.push({

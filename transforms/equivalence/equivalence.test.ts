@@ -20,7 +20,8 @@ test('names of one type become pointers, and their DATA and calls go to the arra
     'A = 2*A',
     'END',
   );
-  expect(text).toContain('g(1:2, 0:1) => s(3:6)');
+  expect(text).toContain('g(1:2,0:1) => s(3:6)');
+  expect(text).toContain('print *, s(1), v, g');
   expect(text).toMatch(/call twice\(s\(5\)\)\s+call twice\(s\(1\)\)/);
 });
 
@@ -54,7 +55,7 @@ test('a matrix in another shape needs no new array', async () => {
     'PRINT *, A',
     'END',
   );
-  expect(text).toContain('b(1:3, 1:2) => a\n');
+  expect(text).toContain('b(1:3,1:2) => a\n');
 });
 
 test('characters become substrings', async () => {

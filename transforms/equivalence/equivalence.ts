@@ -131,24 +131,24 @@ function rewriteUnit(context: Context, unit: Unit): void {
 /**
  * Replaces EQUIVALENCE among local variables.
  *
- * Where the variables have one type, the one that covers the others holds the storage, or else a new array does. The
- * others become pointers into it, which are set on entry. Their DATA and SAVE go to that array, and so does a call that
+ * Where the variables have one type, the one that covers the others holds the storage, or else a new array does. A
+ * scalar becomes its element, and an array a pointer into it, which is set on entry. Their DATA and SAVE go to that array, and so does a call that
  * needs the storage from some element on. An array of characters within a string becomes substrings of it. A set of
  * which only one name is used just goes.
  *
  * ```fortran
  *       DIMENSION STATE(4), VEL(2)
  *       EQUIVALENCE (STATE(1), X), (STATE(3), VEL)
+ *       X = 0
  * ```
  *
  * becomes
  *
  * ```fortran
  * real, target :: state(4)
- * real, pointer :: x
  * real, pointer, contiguous :: vel(:)
- * x => state(1)
  * vel => state(3:4)
+ * state(1) = 0
  * ```
  *
  * Reals that name the parts of a complex variable become `z%re` and `z%im`, if their subscripts are constants.

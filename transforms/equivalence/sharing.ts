@@ -6,6 +6,7 @@ import { arrange } from '../shared/storage/arrangement';
 import { constant, nameOfAtom, sum, type Speller } from '../shared/storage/formula';
 import { elementText, sectionText, startText } from '../shared/storage/overlay';
 import { boundsText, type Placement } from '../shared/storage/placement';
+import { canBeElement } from '../shared/storage/usage';
 import { flatText } from '../shared/text';
 import { losesStatic, type Calls, type LocalView } from './area';
 
@@ -48,6 +49,7 @@ export function share(
   const holder = base.views.at(0);
   const name = holder?.symbol.spelling ?? unit.freshName(`${parts[0].symbol.name}_storage`, taken);
   const spell: Speller = (atom) => unit.lookup(nameOfAtom(atom))?.spelling ?? nameOfAtom(atom);
+  const isScalar = base.placement.shape.length === 0;
   const aliases = parts.map((view): Part => {
     const isArray = view.placement.shape.length > 0;
     const passes = view.usages
@@ -60,7 +62,9 @@ export function share(
       overlay: { part: widened(view, base.placement), base: base.placement },
       naming: () => ({ base: name, spell }),
       isImported: false,
-      isDirect: isArray && (base.placement.shape.length === 0 || view.usages.some(({ isEarly }) => isEarly)),
+      isDirect: isArray
+        ? isScalar || view.usages.some(({ isEarly }) => isEarly)
+        : view.usages.every(canBeElement) && (!isScalar || view.placement.bytes === base.placement.bytes),
       calls: passes.map(({ key }) => key),
     };
   });
@@ -73,7 +77,7 @@ export function share(
   return {
     aliases,
     base: undefined,
-    declaration: `${[type, 'target', ...attributes].join(', ')} :: ${name}${boundsText(placement.shape, spell)}`,
+    declaration: `${[type, ...(aliases.every(({ isDirect }) => isDirect) ? [] : ['target']), ...attributes].join(', ')} :: ${name}${boundsText(placement.shape, spell)}`,
   };
 }
 

@@ -195,10 +195,14 @@ class Decider {
       });
       const isDeclared = ({ binding }: Site): boolean => this.oddCalls.moduleFor(binding) !== undefined;
       const external = calls.filter((site) => !isDeclared(site));
-      const { exiles, unchecked } = conflictsIn(group, external, calls.filter(isDeclared), this.repairs, (unit) => this.canExile(unit));
+      const { exiles, unchecked } = conflictsIn(group, external, calls.filter(isDeclared), this.repairs, (unit) =>
+        this.canExile(unit),
+      );
       for (const site of unchecked) {
         const { top } = site.binding.definition ?? {};
-        const seesDefinition = top === site.caller.top || (top !== undefined && inGroup.has(top) && !exiles.includes(top) && !exiles.includes(site.caller.top));
+        const seesDefinition =
+          top === site.caller.top ||
+          (top !== undefined && inGroup.has(top) && !exiles.includes(top) && !exiles.includes(site.caller.top));
         this.oddCalls.settle(site, external, seesDefinition);
       }
       const others = group.filter((unit) => !isMember(unit) && !exiles.includes(unit));

@@ -48,5 +48,9 @@ export function interfaceBody(name: string, prototype: Prototype, flags: BuildFl
 }
 
 export function interfaceBlock(bodies: readonly [name: string, Prototype][], flags: BuildFlags): NewItem[] {
-  return ['interface', ...bodies.flatMap(([name, prototype]) => interfaceBody(name, prototype, flags)), 'end interface'];
+  return [
+    'interface',
+    ...bodies.flatMap(([name, prototype]) => interfaceBody(name, prototype, flags)),
+    'end interface',
+  ];
 }

@@ -46,7 +46,10 @@ const keepsLengths = (actuals: readonly Actual[], expected: readonly { type: str
   actuals.length === expected.length &&
   actuals.every((actual, position) => {
     const { type } = expected[position];
-    return isData(actual) && (isCharacter(actual) || isCharacter({ type }) ? actual.type === type : Boolean(typeFromCode(actual)));
+    return (
+      isData(actual) &&
+      (isCharacter(actual) || isCharacter({ type }) ? actual.type === type : Boolean(typeFromCode(actual)))
+    );
   });
 
 /** The procedure's own intent, as far as the calls allow it, and no `out` that could discard more than it sets. */
@@ -74,13 +77,20 @@ function isPlain({ dummies, result, label, facts }: Routine): boolean {
   return (
     label === undefined &&
     facts.signatures.length === 1 &&
-    (!result || (result.rank === 0 && !has(result, DummyIs.special) && !isCharacter(result) && Boolean(typeFromCode(result)))) &&
-    dummies.every((dummy) => dummy.form === 'data' && dummy.rank >= 0 && !has(dummy, UNUSUAL) && typeFromCode({ ...dummy, length: -1 }))
+    (!result ||
+      (result.rank === 0 && !has(result, DummyIs.special) && !isCharacter(result) && Boolean(typeFromCode(result)))) &&
+    dummies.every(
+      (dummy) =>
+        dummy.form === 'data' && dummy.rank >= 0 && !has(dummy, UNUSUAL) && typeFromCode({ ...dummy, length: -1 }),
+    )
   );
 }
 
 /** For a procedure that some calls disagree with: an interface for as many of its callers as one can serve. */
-export function looseInterfaceOf(routine: Routine, { repairs, intentOf, canImport }: Inputs): LooseInterface | undefined {
+export function looseInterfaceOf(
+  routine: Routine,
+  { repairs, intentOf, canImport }: Inputs,
+): LooseInterface | undefined {
   if (!isPlain(routine)) return undefined;
   const byUnit = new Map<Routine, Site[]>();
   for (const site of routine.callers) addTo(byUnit, site.caller.top, site);
@@ -105,7 +115,10 @@ export function looseInterfaceOf(routine: Routine, { repairs, intentOf, canImpor
 }
 
 /** For the calls that one unit makes of a procedure, whatever that is like: an interface that takes them all. */
-export function interfaceForCalls(sites: readonly Site[], { repairs, intentOf }: Omit<Inputs, 'canImport'>): Prototype | undefined {
+export function interfaceForCalls(
+  sites: readonly Site[],
+  { repairs, intentOf }: Omit<Inputs, 'canImport'>,
+): Prototype | undefined {
   const calls = sites.map((site) => repairs.repaired.get(site) ?? site.actuals);
   const [{ call, binding }] = sites;
   const result = call.isFunction ? { type: binding.reference.type, length: undefined } : undefined;

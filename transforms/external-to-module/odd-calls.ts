@@ -1,4 +1,13 @@
-import { has, isKnown, ReferenceIs, type Binding, type Dummy, type Intent, type Routine, type Site } from '@fortlift/semantics';
+import {
+  has,
+  isKnown,
+  ReferenceIs,
+  type Binding,
+  type Dummy,
+  type Intent,
+  type Routine,
+  type Site,
+} from '@fortlift/semantics';
 import type { Analysis } from '../shared/analysis';
 import type { DecideContext, Decisions } from './decision';
 import { interfaceForCalls, looseInterfaceOf } from './loose-interfaces';

@@ -47,7 +47,10 @@ function declareLoosely(context: Context, { stem, module, bodies }: LooseModule)
     '! A dummy that is type(*) here gets arguments of more than one type or rank.',
   ];
   const block = interfaceBlock(bodies, context.flags);
-  context.createFile({ stem, items: [{ lines: heading }, `module ${module}`, 'implicit none', ...block, `end module ${module}`] });
+  context.createFile({
+    stem,
+    items: [{ lines: heading }, `module ${module}`, 'implicit none', ...block, `end module ${module}`],
+  });
 }
 
 export function rewrite(context: Context): void {

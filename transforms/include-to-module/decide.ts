@@ -225,8 +225,21 @@ function judgeAmong(include: Include, all: ReadonlyMap<string, Include>): boolea
 
 const fileNameOf = (path: string): string => path.slice(path.lastIndexOf('/') + 1);
 
+/** The one block of an include, if other units declare it for themselves, and so will use the module too. */
+function sharedBlockOf({ link }: Context, { parts, seen }: Include): string | undefined {
+  const [block, ...others] = parts.has('storage') ? seen[0].blocks : [];
+  if (others.length > 0 || !parts.has('storage')) return undefined;
+  const users = [...link.files.values()].flatMap(({ units }) =>
+    units.filter(({ kind, commons }) => kind !== 'blockData' && commons.includes(block)),
+  );
+  // Among several programs, the others may mean a block of their own.
+  const programs = new Set(link.programs.map(({ file }) => folderOf(file.path)));
+  return users.length > seen.length && programs.size < 2 ? block || 'blank' : undefined;
+}
+
 /** `grid.inc` gives `grid_inc`, and `bt/header.h` gives `bt_header_inc` where other folders have a header too. */
-function moduleNames(context: Context, paths: readonly string[]): Map<string, string> {
+function moduleNames(context: Context, includes: readonly Include[]): Map<string, string> {
+  const paths = includes.map(({ path }) => path);
   const baseOf = (path: string): string =>
     fileNameOf(path)
       .toLowerCase()
@@ -234,7 +247,10 @@ function moduleNames(context: Context, paths: readonly string[]): Map<string, st
   const alike = new Map<string, string[]>();
   for (const path of paths) addTo(alike, baseOf(path), folderOf(path));
   return new Map(
-    paths.map((path) => {
+    includes.map((include) => {
+      const { path } = include;
+      const block = sharedBlockOf(context, include)?.replace(/\W/g, '_');
+      if (block) return [path, context.freshName(moduleName(context.settings.style.commonModule, block))];
       const folder = new Set(alike.get(baseOf(path))).size > 1 ? fileNameOf(folderOf(path)).toLowerCase() : '';
       const name = `${folder}_${baseOf(path)}`.replace(/[^a-z0-9]+/g, '_').replace(/^_|_$|_inc$/g, '');
       return [
@@ -324,7 +340,7 @@ export function decide(context: Context): Map<string, Decision> {
   while (includes.filter((include) => judgeAmong(include, all)).length > 0);
   const modules = moduleNames(
     context,
-    includes.flatMap(({ path, parts }) => (parts.size > 0 ? [path] : [])),
+    includes.filter(({ parts }) => parts.size > 0),
   );
   for (const include of includes) {
     const homeless = include.parts.size > 0 && context.whyForbidden('module', modules.get(include.path) ?? '');

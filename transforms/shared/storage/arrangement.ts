@@ -79,7 +79,7 @@ function variablesOf<V extends View>(
   return [...byAddressing.values()].flat().sort((a, b) => a.placement.offset - b.placement.offset);
 }
 
-function overlapping<V extends View>(views: readonly V[]): V[][] {
+export function overlapping<V extends View>(views: readonly V[]): V[][] {
   const order = new Map(views.map((view, index) => [view, index]));
   const runs: V[][] = [];
   let end = -Infinity;

@@ -52,6 +52,10 @@ export function emptyUsage(): Usage {
   };
 }
 
+/** Whether an array element can stand wherever a scalar is named. */
+export const canBeElement = ({ isFixed, isCounter, isInNamelist }: Usage): boolean =>
+  !isFixed && !isCounter && !isInNamelist;
+
 /** Whether OpenMP would privatise a pointer in place of the variable, or a statement needs the variable itself. */
 function needsItself({ statement, symbol, name, unit }: Reference): boolean {
   const { node } = statement;
