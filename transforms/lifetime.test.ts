@@ -75,6 +75,11 @@ test('a function that keeps a large array stays external unless that gets its SA
   ]);
 });
 
+test('so does one that writes through a Cray pointer', async () => {
+  const source = 'FUNCTION ISET(IA); INTEGER*8 IA; POINTER (IP, K); IP = IA; K = 5; ISET = 0; END';
+  expect((await converted(source)).withheld).toContain('external-to-module/pokes');
+});
+
 test.each([
   'SUBROUTINE S(N, X); REAL W(50000); W(N) = 1; X = W(1); END',
   'FUNCTION F(N); REAL W(50000); W(N) = 1; PRINT *, W(1); F = 0; END',

@@ -70,6 +70,10 @@ export const messages = {
     text: '{name} stays external, because we cannot tell whether a call agrees with it: {detail}',
     hint: 'pass a plain variable whose declaration is in the project, and is the same in every build',
   },
+  pokes: {
+    text: '{name} stays external, because it writes through a Cray pointer for a function, which gfortran would take for pure in a module',
+    hint: 'pass the data itself, in place of its address',
+  },
   remembers: {
     text: '{name} stays external, because it may keep values in a large array without SAVE, which gfortran overlooks in a module',
     hint: 'run the data-to-initializer codemod too, which writes the SAVE',

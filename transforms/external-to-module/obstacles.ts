@@ -118,8 +118,10 @@ export class Obstacles {
     if (has(facts, UnitIs.irregular)) return { id: 'irregular' };
     if (unit.opaque !== undefined) return { id: 'unseen', data: { reason: unit.opaque } };
     if (facts.signatures.length > 1) return { id: 'entry' };
-    if (!context.isEnabled('data-to-initializer') && mistakenForPure(this.analysis.graph).has(routine))
-      return { id: 'remembers' };
+    if (mistakenForPure(this.analysis.graph).has(routine)) {
+      if (has(facts, UnitIs.pokes)) return { id: 'pokes' };
+      if (!context.isEnabled('data-to-initializer')) return { id: 'remembers' };
+    }
     const isAssumed = result && isCharacter(result) && result.length === -1;
     if (isAssumed && decisions.of(routine).resultLength === undefined) return { id: 'assumedLength' };
     const lacksWrapper =
