@@ -1,9 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join, posix, resolve } from 'node:path';
-import type { GeneratedFile } from '@fortlift/engine';
+import { type GeneratedFile, includedNames } from '@fortlift/engine';
 import { isFile, type Origins } from './origins';
-
-const includeLine = /^[ \t]*(?:#[ \t]*include[ \t]*["<]([^">\n]+)|include[ \t]*["']([^"'\n]+))/gim;
 
 /** Follows the includes of the Fortran that was compiled, in the built copy. Every branch of an #if is taken. */
 export class Headers {
@@ -58,7 +56,7 @@ export class Headers {
     let names = this.named.get(file);
     if (!names) {
       const text = isFile(file) ? readFileSync(file, 'latin1') : '';
-      this.named.set(file, (names = [...text.matchAll(includeLine)].map((match) => match[1] ?? match[2])));
+      this.named.set(file, (names = includedNames(text)));
     }
     return names;
   }

@@ -12,7 +12,7 @@ import { cachedReading } from './cached';
 import { withoutFixedForm } from './command-line';
 import { findCompileCommands, readCompileCommands } from './compile-commands';
 import { meaningOf } from './compiler-flags';
-import type { BuildReader, BuildReading, BuildTree, Compilation } from './reading';
+import { type BuildReader, type BuildReading, type BuildTree, type Compilation, includedNames } from './reading';
 
 /** What the build says of one source. */
 export interface Told {
@@ -48,6 +48,7 @@ export class BuildSources {
   private readonly recordedSizes: Set<string>;
   private readonly sizes = new Map<Compilation, string>();
   private readonly isStale: boolean;
+  private includers: Map<string, Compilation[]> | undefined;
   private reading: BuildReading | undefined;
 
   constructor(private readonly inputs: Inputs) {
@@ -90,12 +91,24 @@ export class BuildSources {
     if (listed) return { compilations: listed, settlesMacros: true };
     if (recorded && !this.isStale) return { compilations: recorded };
     const read = this.read()?.compilations.get(source) ?? [];
+    const kin = this.isStale || read.some(({ isStray }) => !isStray) ? undefined : this.kinOf(source);
+    if (kin) return { compilations: kin };
     // A file that the recorded build leaves out is still meant to be linked with the files that it compiles.
     const fitting = this.isStale || this.recorded.size === 0 ? [] : read.filter((each) => this.fitsRecord(each));
     const compilations = [...(recorded ?? []), ...(fitting.length > 0 ? fitting : read)];
     if (fitting.length > 0 && fitting.every(({ isStray }) => isStray))
       compilations[0] = { ...compilations[0], isStray: false };
     return compilations.length > 0 ? { compilations } : undefined;
+  }
+
+  /** Sources that include one header must agree on its types, so one that is not recorded is built like those that are. */
+  private kinOf(source: string): Compilation[] | undefined {
+    if (this.recorded.size === 0) return undefined;
+    const { tree } = this.inputs;
+    const includesOf = (path: string): string[] => includedNames(tree.read(path) ?? '');
+    this.includers ??= new Map([...this.recorded].flatMap(([path, all]) => includesOf(path).map((name) => [name, all])));
+    const kin = includesOf(source).map((name) => this.includers?.get(name)).find(Boolean);
+    return hasFreeFormSuffix(source) ? kin?.map((each) => ({ ...each, words: withoutFixedForm(each.words) })) : kin;
   }
 
   private fitsRecord(compilation: Compilation): boolean {
