@@ -1,4 +1,5 @@
-import type { BuildFile } from './build-file';
+import type { Project } from '@fortlift/engine';
+import type { BuildFile, BuildFiles } from './build-file';
 import type { Moves } from './moves';
 import { removeWord } from './rename';
 
@@ -33,6 +34,27 @@ export function updateFormFlags(file: BuildFile, scope: string[], moves: Moves):
   }
   for (const { index, 0: word } of code.includes('gfortran') ? [] : code.matchAll(tooOld))
     file.report(index, 'old-compiler', `${word} does not take Fortran 2008`, 'use a current compiler and standard');
+}
+
+/**
+ * A script that sets flags for a Makefile names no source, so no other update sees it. A flag there that forces fixed
+ * form says nothing that the suffixes do not, and goes. Where it does say more, the files stay as they are.
+ */
+export function updateLooseFormFlags(project: Project, files: BuildFiles, moves: Moves): void {
+  const sources = moves.before.sources.map(({ path }) => path);
+  const forced = project.files.filter(({ flags, language }) => language === 'fortran' && flags.form === 'fixed');
+  // With no record, a flag that could not be traced may be for any source in fixed form.
+  const scope = project.record ? forced.map(({ path }) => path) : sources.filter((path) => !/\.f[09]\d$/i.test(path));
+  if (!scope.some((path) => moves.moved.has(path))) return;
+  const isRedundant = (project.record ? scope : sources).every((path) => /\.(f|for|fpp|ftn)$/i.test(path));
+  for (const file of files.named(/^(make|config|build|compile)|\.(mk|t?csh|sh)$/i)) {
+    if (file.sources.size > 0 || file.change()) continue;
+    for (const { index, 0: flag } of file.code.matchAll(fixedFormFlag)) {
+      if (!isRedundant || !files.mayEdit(file)) file.keepsForm(scope, `passes ${flag} to it`);
+      else file.replace({ start: index, end: index + flag.length }, flag.endsWith('cpp-input') ? '-cpp' : '');
+    }
+    file.commit();
+  }
 }
 
 /** A line break where the word at `at` begins its line, and else a blank. */

@@ -5,6 +5,7 @@ import { type BuildFile, BuildFiles } from './build-file';
 import { updateCMake } from './cmake/update';
 import { type Limit, unchangeable } from './fit/limit';
 import { limitsFromAbove, limitsFromRecord } from './fit/unread';
+import { updateLooseFormFlags } from './form-flags';
 import { keepInGit } from './ignored';
 import { renewDependencies, updateMakefiles } from './make/update';
 import { updateMeson } from './meson';
@@ -54,6 +55,7 @@ export function updateBuilds(
   else {
     for (const update of [updateMakefiles, updateAutomake, updateCMake, updateMeson, updateScripts])
       update(files, moves);
+    updateLooseFormFlags(project, files, moves);
     const built = new Set([...files.opened.values(), ...commands].flatMap((file) => [...file.sources]));
     limits.push(...limitsFromRecord(project, moves, built), ...limitsFromAbove(project, moves));
     // What the record shows to be built has its limits from there.

@@ -61,6 +61,18 @@ test('a source that is never built is no rival, and a routine from a library is 
   expect(text(root, 'blas.f90')).toMatch(/^subroutine dscal/);
 });
 
+test('a flag that forces fixed form goes from the script that sets it', () => {
+  const root = makeTree({
+    ...legacy,
+    Makefile: Makefile.replace(/FFLAGS.*\n/, ''),
+    'config.sh': 'export FFLAGS="-x f77-cpp-input"\n',
+  });
+  fortlift(root, 'init', '--build', '. ./config.sh && make');
+  fortlift(root, 'apply');
+  expect(text(root, 'config.sh')).toBe('export FFLAGS="-cpp"\n');
+  expect(sh(root, '. ./config.sh && make -s check').stdout).toBe('42\n');
+});
+
 describe('with no record', () => {
   const third = fixedForm('DOUBLE PRECISION D', 'D = 1D0/3', 'PRINT *, D', 'END');
 
@@ -114,7 +126,7 @@ describe('with no record', () => {
     const main = `${fixedForm('PROGRAM P')}#ifdef A\n${fixedForm('PRINT *, N')}#else\n${fixedForm('Y = 2')}#endif\n${fixedForm('END')}`;
     const root = makeTree({ 'p.F': main, Makefile: 'CPPFLAGS = -DA -DN=3\np: p.F\n' });
     fortlift(root, 'apply');
-    expect(text(root, 'p.F90')).toContain('real :: y');
+    expect(text(root, 'p.F90')).toContain('real :: Y');
     expect(text(root, 'p.F90')).not.toMatch(/:: n/i);
   });
 

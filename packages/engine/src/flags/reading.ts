@@ -32,4 +32,5 @@ export const withoutComments = (text: string): string => text.replace(/(^|\s)(#|
 const includeLine = /^[ \t]*(?:#[ \t]*include[ \t]*["<]([^">\n]+)|include[ \t]*["']([^"'\n]+))/gim;
 
 /** The headers that a source names, in any branch. It needs no flags, and so can serve to find them. */
-export const includedNames = (text: string): string[] => [...text.matchAll(includeLine)].map((match) => match[1] ?? match[2]);
+export const includedNames = (text: string): string[] =>
+  [...text.matchAll(includeLine)].map((match) => match[1] ?? match[2]);

@@ -106,8 +106,12 @@ export class BuildSources {
     if (this.recorded.size === 0) return undefined;
     const { tree } = this.inputs;
     const includesOf = (path: string): string[] => includedNames(tree.read(path) ?? '');
-    this.includers ??= new Map([...this.recorded].flatMap(([path, all]) => includesOf(path).map((name) => [name, all])));
-    const kin = includesOf(source).map((name) => this.includers?.get(name)).find(Boolean);
+    this.includers ??= new Map(
+      [...this.recorded].flatMap(([path, all]) => includesOf(path).map((name) => [name, all])),
+    );
+    const kin = includesOf(source)
+      .map((name) => this.includers?.get(name))
+      .find(Boolean);
     return hasFreeFormSuffix(source) ? kin?.map((each) => ({ ...each, words: withoutFixedForm(each.words) })) : kin;
   }
 
