@@ -75,7 +75,12 @@ test('a function that keeps a large array stays external unless that gets its SA
   ]);
 });
 
-test('so does one that writes through a Cray pointer', async () => {
+test('and one in a module gets no intents', async () => {
+  const source = 'MODULE A; CONTAINS; FUNCTION KEEP(I); DIMENSION M(50000); M(I) = I; KEEP = M(1); END; END';
+  expect((await converted(source, { only: ['intent'] })).withheld).toEqual(['intent/overlooked']);
+});
+
+test('a function that writes through a Cray pointer stays external', async () => {
   const source = 'FUNCTION ISET(IA); INTEGER*8 IA; POINTER (IP, K); IP = IA; K = 5; ISET = 0; END';
   expect((await converted(source)).withheld).toContain('external-to-module/pokes');
 });

@@ -79,6 +79,10 @@ export const intent = defineCodemod<never, Decision, Id>({
       text: 'no intent is given to {dummies} of {unit}, because a macro or a preprocessor line is part of the declaration',
       hint: 'declare it in a statement of its own',
     },
+    overlooked: {
+      text: 'no intent is given to {dummies} of {unit}, because gfortran would then take it for pure, though it writes through a Cray pointer or keeps a large array without SAVE',
+      hint: 'pass the data in place of its address, or run the data-to-initializer codemod too, which writes the SAVE',
+    },
     borrowed: {
       text: '{dummy} of {unit} gets no intent, because the statement function {borrower} has a dummy of that name, and is given a DO variable',
       hint: 'run the statement-functions codemod too, or rename one of the two',

@@ -4,6 +4,7 @@ import {
   callGraphOf,
   has,
   Intents,
+  mistakenForPure,
   reentriesOf,
   UnitIs,
   type CallGraph,
@@ -12,7 +13,10 @@ import {
   type Routine,
 } from '@fortlift/semantics';
 
-type Context = Pick<LinkContext<unknown, string>, 'link' | 'settings' | 'whyLocked' | 'whyPinned' | 'isEditable'>;
+type Context = Pick<
+  LinkContext<unknown, string>,
+  'link' | 'settings' | 'whyLocked' | 'whyPinned' | 'isEditable' | 'isEnabled'
+>;
 
 export interface Analysis {
   graph: CallGraph;
@@ -42,6 +46,11 @@ export function analysisOf(context: Context): Analysis {
     const graph = callGraphOf(link, settings);
     const intents = new Intents(graph, {
       isLocked: (routine) => whyClosed(context, routine) !== undefined,
+      // `external-to-module` sees to the external ones, and `data-to-initializer` writes a SAVE that is missing.
+      wouldLookPure: (routine) =>
+        !routine.isExternal &&
+        mistakenForPure(graph).has(routine) &&
+        (has(routine.facts, UnitIs.pokes) || !context.isEnabled('data-to-initializer')),
       hasHiddenCallers: ({ name }) => context.whyPinned('procedure', name)?.by === 'error',
     });
     analysis = { graph, intents, contained: new Set() };

@@ -9,12 +9,14 @@ import { boundDummies, writesOf, type Writes } from './writes';
 /** Why a dummy gets no intent. `locked` and `wrapper` need no report. */
 export type Refusal =
   | ({ reason: 'constant' | 'aliased' } & Passing)
-  | { reason: 'locked' | 'wrapper' | 'unseen' | 'irregular' | 'interface' | 'disputed' | 'unsteady' };
+  | { reason: 'locked' | 'wrapper' | 'unseen' | 'irregular' | 'interface' | 'disputed' | 'unsteady' | 'overlooked' };
 
 export interface IntentOptions {
   isLocked: (routine: Routine) => boolean;
   /** Whether code that we cannot read calls it. */
   hasHiddenCallers: (routine: Routine) => boolean;
+  /** Whether intents are all that it lacks to be mistaken for pure. */
+  wouldLookPure?: (routine: Routine) => boolean;
 }
 
 /** A generic tells a pointer from an allocatable only as long as the pointer is not INTENT(IN). */
@@ -67,7 +69,7 @@ export class Intents {
 
   private whyFrozen(
     routine: Routine,
-    { isLocked }: IntentOptions,
+    { isLocked, wouldLookPure }: IntentOptions,
   ): Exclude<Refusal['reason'], 'constant' | 'aliased'> | undefined {
     const { facts, unit, bindings } = routine;
     if (routine.dummies.length === 0) return undefined;
@@ -75,6 +77,7 @@ export class Intents {
     if (has(facts, UnitIs.wrapper)) return 'wrapper';
     if (has(facts, UnitIs.irregular)) return 'irregular';
     if (unit.opaque !== undefined) return 'unseen';
+    if (wouldLookPure?.(routine)) return 'overlooked';
     const isBound = has(facts, UnitIs.separate) || bindings.some(({ reference }) => has(reference, ReferenceIs.taken));
     return isBound ? 'interface' : undefined;
   }
