@@ -52,7 +52,8 @@ import { rewrite } from './rewrite';
  * Members also stay in order where code is seen to run past the end of one. Subscripts and counts are followed through
  * assignments, loops, tests, COMMON and calls, callbacks and scalar dummies included. A size of 1, `LOC`, a count for the
  * BLAS and a buffer for MPI count too. Where a subscript is not known, a member stays with those of its type that follow
- * it if it has two elements, or four and DATA, or if they add up to another array that has the same subscript. The report
+ * it if it has two elements, or four and DATA, or if they add up to another array that has the same subscript; but not if that
+ * subscript also indexes a member of the same length, which shows parallel tables. The report
  * gives the place of the evidence. Any other overrun by an index that is known only at run time leaves no trace in the
  * source: list such a block in `keep-symbols`.
  *

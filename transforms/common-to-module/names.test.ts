@@ -61,6 +61,23 @@ test('units that have nothing to do with each other borrow no name', async () =>
   expect(text).toContain('charge => w_real_1');
 });
 
+test('a heading moves with the USE that replaces its statements', async () => {
+  const heads = [
+    'IMPLICIT NONE',
+    'C     Shared state.',
+    "INCLUDE 'c.inc'",
+    'C     Limits.',
+    'COMMON /LIM/ TOP',
+    'REAL TOP',
+  ];
+  const { text } = await convert(styled, {
+    'c.inc': fixed('REAL W', 'COMMON /BOX/ W'),
+    's.f': sub('S', ...heads, 'C     Work.', 'REAL Y', 'Y = W + TOP'),
+  });
+  expect(text).toMatch(/! Shared state.\n +use c_inc, only: w\n +! Limits.\n +use lim_common, only: top\n/);
+  expect(text).toMatch(/! Work.\n +real :: y/);
+});
+
 test('a block that other units declare too is not named for an include', async () => {
   const { files } = await convertAndRun(styled, {
     'one.inc': fixed('COMMON /BOX/ W'),

@@ -69,7 +69,9 @@ function unseenUser(
     const suspect = context.facts
       .get(path)
       ?.blind.find((unit) => !isCentral || unit.names.some((name) => names.has(name)));
-    if (suspect && (paths.includes(path) || programs.divide([...paths, path]).length === 1))
+    const { real } = context.link;
+    const isApart = paths.every((user) => user !== path && real.isBuilt(user) && !real.joins(user, path));
+    if (suspect && !isApart && (paths.includes(path) || programs.divide([...paths, path]).length === 1))
       return { id: 'unseen', at: users[0].block.at, data: { reason: suspect.reason, unit: suspect.unit } };
   }
   return undefined;

@@ -1,6 +1,7 @@
 import { blankLine, insertBefore, remove, type Edit, type RewriteContext } from '@fortlift/engine';
 import { storageOf, type FortranSymbol, type Unit } from '@fortlift/semantics';
 import { separateResults } from '../shared/array-results';
+import { withHeadings } from '../shared/headings';
 import { placeOfDeclarations } from '../shared/places';
 import { aliasEdits, type Alias } from '../shared/storage/aliases';
 import { listed } from '../shared/text';
@@ -108,7 +109,7 @@ export function rewrite(context: Context): void {
     context.change(
       blocks.length > 0 ? 'convert' : 'follow',
       at,
-      [...edits, ...remarks.map((item) => remove(item))],
+      withHeadings(unit, [...edits, ...remarks.map((item) => remove(item))]),
       data,
     );
   }

@@ -1,4 +1,5 @@
 import type { Unit } from '@fortlift/semantics';
+import { withHeadings } from '../shared/headings';
 import { listed } from '../shared/text';
 import { adjustUnits } from './adjust';
 import { Arrangement } from './arrange';
@@ -74,7 +75,7 @@ export function rewrite(context: Context): void {
       ...(plan ? importEdits(context, unit, plan, described.get(unit) ?? new Map()) : []),
       ...(shields.get(unit) ?? []),
     ];
-    context.change('use', unit.start, edits, { unit: unit.name || 'the main program' });
+    context.change('use', unit.start, withHeadings(unit, edits), { unit: unit.name || 'the main program' });
   }
   if (parts.length + separate.length === 0) return;
   if (movesUnits(context, decision)) context.refresh();

@@ -1,6 +1,7 @@
 import { defineCodemod, targetOf } from '@fortlift/engine';
 import type { Unit } from '@fortlift/semantics';
 import type { Item } from '@fortlift/syntax';
+import { withHeadings } from '../shared/headings';
 import { inclusionsOf, type Contents } from './contents';
 import { decide, type Decision } from './decide';
 import { decideRemovals, emptyIncludes, removalsIn, type Removals } from './emptied';
@@ -94,7 +95,7 @@ export const includeToModule = defineCodemod<Facts, Decision | Removals, Id>({
     const unowned = new Set(unwritten.keys());
     const batches = [...byUnit].map(([unit, inclusions]) => ({
       line: [...inclusions.values()][0].line,
-      edits: new Includer(unit, inclusions, decision, unowned).edits(),
+      edits: withHeadings(unit, new Includer(unit, inclusions, decision, unowned).edits()),
     }));
     // The modules copy statements before they are cut, and an include line that moves takes the cuts below it along.
     const depthOf = (item: Item): number => (item.parent ? 1 + depthOf(item.parent) : 0);

@@ -89,6 +89,8 @@ export interface Totals {
   implicitNames: number;
   dummiesWithoutIntent: number;
   goTos: number;
+  /** Those that `common-to-module` writes count too. */
+  equivalenceSets: number;
 }
 
 export interface PlanOptions {

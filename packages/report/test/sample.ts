@@ -61,6 +61,7 @@ const totals = (n) => ({
   implicitNames: 1400 * n,
   dummiesWithoutIntent: 55 * n + 4,
   goTos: 30 * n + 2,
+  equivalenceSets: 0,
 });
 
 export const odd = 'src/a b/<i>é#1.f';

@@ -19,6 +19,7 @@ export function noTotals(): Totals {
     implicitNames: 0,
     dummiesWithoutIntent: 0,
     goTos: 0,
+    equivalenceSets: 0,
   };
 }
 
@@ -34,6 +35,8 @@ export function inventoryOf(model: SourceModel): Inventory {
     if (unit.isExternalProcedure || unit.kind === 'blockData') provides.push(unit.name);
     for (const { node } of unit.entries) if (node.kind === 'entry' && !unit.host) provides.push(node.name.name);
     totals.commonDeclarations += unit.scope.commons.size;
+    for (const { node } of unit.scope.specification)
+      if (node.kind === 'equivalence') totals.equivalenceSets += node.sets.length;
     for (const symbol of unit.scope.symbols.values()) {
       if (symbol.isImplicitlyTyped && !unit.scope.implicitNone) totals.implicitNames++;
       if (symbol.isDummy && symbol.category === 'variable' && !symbol.intent && !symbol.has('value'))

@@ -10,6 +10,7 @@ import type { FileContent, FileEntry, Note, ReportData, SourceText, Spot } from 
 const totalLabels: Record<keyof Totals, string> = {
   fixedFormFiles: 'Fixed-form files',
   commonDeclarations: 'COMMON declarations',
+  equivalenceSets: 'EQUIVALENCE sets',
   externalProcedures: 'External procedures',
   implicitNames: 'Implicitly typed names',
   dummiesWithoutIntent: 'Arguments without intent',

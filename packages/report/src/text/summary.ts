@@ -12,6 +12,7 @@ export interface SummaryOptions {
 const totalNames: Record<keyof Totals, string> = {
   fixedFormFiles: 'fixed-form files',
   commonDeclarations: 'COMMON declarations',
+  equivalenceSets: 'EQUIVALENCE sets',
   externalProcedures: 'external procedures',
   implicitNames: 'implicitly typed names',
   dummiesWithoutIntent: 'dummies without intent',

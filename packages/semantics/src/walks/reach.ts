@@ -11,7 +11,7 @@ export interface Mark {
   at: Position;
   /** The procedure that it is in, or that is called there. */
   procedure: string;
-  /** As in `Touch`. */
+  /** As in `Touch`, and -1 for a parallel one. */
   peer?: number;
 }
 
@@ -209,7 +209,11 @@ export class Reaches {
   private touched(body: Body, variable: VariableReach, element: number, given: Arguments): Reach {
     const reach = nothing();
     const note = (touch: Touch, size: number): void => {
-      const place = { at: positionOf(body, touch), procedure: body.unit.name, peer: touch.peer };
+      const place = {
+        at: positionOf(body, touch),
+        procedure: body.unit.name,
+        peer: touch.isParallel ? -1 : touch.peer,
+      };
       for (const { seen, feared, isCertain, isFixed } of this.project
         .samplesOf(body, touch.index, given)
         .map(offsetOf)) {

@@ -25,6 +25,8 @@ export interface Touch extends Place {
   index: Index;
   /** The length of the longest other array that the same variable subscripts at the time. */
   peer?: number;
+  /** Whether no longer array has that subscript, and another of the same block and length has. */
+  isParallel?: boolean;
   /** Whether it is only ever reached under an IF. */
   isGuarded?: boolean;
 }
@@ -88,7 +90,7 @@ class Summary {
   private readonly calls = new Map<string, CallReach>();
   private readonly touches = new Map<string, Touch>();
   /** By a subscript's name and value: the arrays of known length that it is used in. */
-  private readonly peers = new Map<string, { longest: number; touches: Touch[] }>();
+  private readonly peers = new Map<string, { arrays: Set<FortranSymbol>; touches: [FortranSymbol, Touch][] }>();
   private place: Place = { line: 0, column: 0 };
   /** How many IFs are around the place. */
   private guards = 0;
@@ -113,7 +115,7 @@ class Summary {
         this.visit(variant, ranges.at(statement));
       this.guards += node.kind === 'ifThen' ? 1 : node.kind === 'end' && node.construct === 'if' ? -1 : 0;
     }
-    for (const { longest, touches } of this.peers.values()) for (const touch of touches) touch.peer = longest;
+    this.notePeers();
     const results = dummies.filter(isInteger).flatMap((symbol): UnitReach['results'] => {
       const [before, after] = [ranges.onEntry.of(symbol), ranges.onReturn?.of(symbol)];
       return after === undefined || ranges.terms.gainOver(before, after) === ranges.terms.constant(0)
@@ -221,10 +223,24 @@ class Summary {
     const [subscript] = args;
     if (args.length !== 1 || subscript.kind !== 'name' || symbol.isDummy) return;
     const key = `${subscript.name} ${values.termOf(subscript)}`;
-    const peers = this.peers.get(key) ?? { longest: 0, touches: [] };
+    const peers = this.peers.get(key) ?? { arrays: new Set(), touches: [] };
     this.peers.set(key, peers);
-    peers.longest = Math.max(peers.longest, elementCount(symbol) ?? 0);
-    peers.touches.push(...touches);
+    peers.arrays.add(symbol);
+    for (const touch of touches) peers.touches.push([symbol, touch]);
+  }
+
+  /** One touch may stand for several subscripts, and is parallel only if all of them are. */
+  private notePeers(): void {
+    for (const { arrays, touches } of this.peers.values()) {
+      const counts = new Map([...arrays].map((array) => [array, elementCount(array) ?? 0]));
+      const longest = Math.max(...counts.values());
+      for (const [symbol, touch] of touches) {
+        const isTwin = (other: FortranSymbol): boolean =>
+          other !== symbol && other.common === symbol.common && counts.get(other) === longest;
+        touch.peer = Math.max(touch.peer ?? 0, longest);
+        touch.isParallel = touch.isParallel !== false && counts.get(symbol) === longest && [...arrays].some(isTwin);
+      }
+    }
   }
 
   private touch(into: Touch[], { name }: FortranSymbol, index: Index): Touch {

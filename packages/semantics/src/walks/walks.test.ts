@@ -68,6 +68,7 @@ describe('unknown subscripts', () => {
     ['leave an ordinary array alone', unit('x = a(m)'), 3, {}, 'none'],
     ['keep a short one with its neighbours', unit('x = a(m)', 'a(2)'), 2, {}, 'short 9'],
     ['but not where a PARAMETER gives its size', unit('x = a(m)', 'a(2)'), 2, { isSizedByName: true }, 'none'],
+    ['nor where they index its twin too', unit('x = a(m)*b(m)', 'a(2), b(2)'), 2, {}, 'none'],
     ['nor where another type follows', unit('x = a(m)', 'a(2)'), 2, { run: [] }, 'none'],
     ['nor where a test keeps them inside', unit('if (m > 2) return; x = a(m)', 'a(2)'), 2, {}, 'none'],
     ['nor where all callers do', unit('x = a(m)', 'a(2)') + 'call s(1); call s(2); end', 2, {}, 'none'],

@@ -61,7 +61,7 @@ function invitesWalk({ offset, bytes, element, isTable, isSizedByName, run }: St
   const most = isTable ? 2 * SHORT : isSizedByName ? 0 : SHORT;
   // Arrays that are sized as multiples of each other often add up by chance, unless they are small.
   const addsUp = bytes <= 8 * SHORT * element && run.includes(offset + peer * element);
-  return run.length > 0 && (bytes <= most * element || addsUp);
+  return peer >= 0 && run.length > 0 && (bytes <= most * element || addsUp);
 }
 
 /** The furthest end that there is evidence for, beyond the variable's own. */
