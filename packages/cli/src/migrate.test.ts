@@ -111,6 +111,28 @@ test('follows the renames in a build command that names the sources', () => {
   expect([status, textOf(root, 'fortlift.toml')]).toEqual([0, `[verify]\nbuild = "${command}" # Mine.\n`]);
 });
 
+test('converts the users of a header that only the build writes, and leaves the header to it', () => {
+  const declarations = ["INCLUDE 'size.h'", 'COMMON /STATE/ X(N)'];
+  const root = makeTree({
+    'main.f': fixedForm(
+      ...declarations,
+      'CALL FILL',
+      'PRINT *, X',
+      'END',
+      'SUBROUTINE FILL',
+      ...declarations,
+      'X = 1',
+      'END',
+    ),
+    Makefile: makefile('main.o', "main.o: size.h\nsize.h:\n\techo '      INTEGER, PARAMETER :: N = 3' > $@\n"),
+  });
+  const { status, stderr } = fortlift(root, 'migrate', '--run', './p');
+  expect([status, stderr]).toEqual([0, expect.not.stringContaining('was not found')]);
+  expect(textOf(root, 'main.f90')).toContain('real :: x(n)');
+  expect(Object.keys(readTree(root))).not.toContain('size.h');
+  expect(fortlift(root, 'check').status).toBe(0);
+});
+
 test("runs a CMake project's own tests, and compares what they print", () => {
   const lists =
     'cmake_minimum_required(VERSION 3.10)\nproject(p Fortran)\nenable_testing()\nadd_executable(p main.f twice.f)\nadd_test(NAME p COMMAND p)\n';

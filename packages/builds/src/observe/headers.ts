@@ -3,6 +3,16 @@ import { dirname, join, posix, resolve } from 'node:path';
 import { type GeneratedFile, includedNames } from '@fortlift/engine';
 import { isFile, type Origins } from './origins';
 
+const longestHeaderKept = 32 * 1024;
+
+/** The record is committed, so it takes no header that names the folder in which it was built. */
+function withText(generated: GeneratedFile, file: string): GeneratedFile {
+  if (generated.how !== 'generated' || !file.endsWith(`/${generated.path}`)) return generated;
+  const text = readFileSync(file, 'latin1');
+  const copy = file.slice(0, -generated.path.length - 1);
+  return text.length <= longestHeaderKept && !text.includes(copy) ? { ...generated, text } : generated;
+}
+
 /** Follows the includes of the Fortran that was compiled, in the built copy. Every branch of an #if is taken. */
 export class Headers {
   readonly generated = new Map<string, GeneratedFile>();
@@ -29,7 +39,7 @@ export class Headers {
         .find(isFile);
       if (found === undefined || search.seen.has(found)) continue;
       const { source, generated } = this.origins.of(found, Infinity);
-      if (generated) this.generated.set(generated.path, generated);
+      if (generated) this.generated.set(generated.path, withText(generated, found));
       if (source.startsWith('/')) this.outside.add(source);
       else if (this.origins.isOwn(source) && `/${source}`.endsWith(`/${name}`) && generated)
         search.homes.set(name, posix.normalize(`./${source.slice(0, -name.length)}/.`));

@@ -82,7 +82,7 @@ test('MPI is seen as a wrapper, a header and a library', async () => {
   const seen = await observe(tree, 'echo "      PARAMETER (N=1)" >n.h && mpif77 main.f');
   expect(seen.compiles).toMatchObject([{ compiler: 'mpif77' }]);
   expect(seen.outsideHeaders).toContainEqual(expect.stringMatching(/^\/.*mpif\.h$/));
-  expect(seen.generated).toEqual([{ path: 'n.h', how: 'generated' }]);
+  expect(seen.generated).toEqual([{ path: 'n.h', how: 'generated', text: expect.stringContaining('N') }]);
   expect(seen.targets[0].imports).toEqual(['mpi_init_']);
 });
 

@@ -8,6 +8,7 @@ import type { BuildReader, BuildTree } from '../flags/reading';
 import { reportFlags } from '../flags/report';
 import { BuildSources } from '../flags/sources';
 import type { Project, ProjectFile, Settings } from '../project';
+import { generatedHeaders } from '../record/generated-headers';
 import { parseRecord, recordName } from '../record/stored';
 import { styleFrom } from '../style';
 import { assertNotInterrupted } from '../write/journal';
@@ -85,7 +86,7 @@ export async function loadProject(
     const leftOut: ProjectFile['leftOut'] = omitted(file.path) ? 'omitted' : file.ignored ? 'ignored' : undefined;
     return { path: file.path, language, editable, leftOut, contentId: file.contentId };
   });
-  const overlay = index?.overlay ?? new Map<string, Uint8Array>();
+  const overlay = new Map([...generatedHeaders(record, root), ...(index?.overlay ?? [])]);
   const tree = buildTreeOf(root, plain, overlay);
   const build = new BuildSources({ tree, config, options, cwd, record, readBuild });
   const files = plain.map((file) => ({

@@ -124,7 +124,7 @@ export class ProjectFiles {
   }
 
   private exists(file: string): boolean {
-    if (this.byPath.has(file)) return true;
+    if (this.byPath.has(file) || this.project.overlay.has(file)) return true;
     let found = this.outside.get(file);
     if (found === undefined) {
       try {

@@ -59,4 +59,6 @@ export interface GeneratedFile {
   how: 'link' | 'copy' | 'preprocessed' | 'generated';
   /** The project's file that it comes from, where that is known. */
   from?: string;
+  /** Of a short header that the build writes, so that a clean tree can be analysed. One character for each byte. */
+  text?: string;
 }

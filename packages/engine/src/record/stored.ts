@@ -73,7 +73,7 @@ const isConfiguration = shaped({
     }),
   ),
   targets: listOf(shaped({ kind: isText, output: isText, inputs: texts, libraries: texts, imports: texts })),
-  generated: listOf(shaped({ path: isText, how: isText, from: optional(isText) })),
+  generated: listOf(shaped({ path: isText, how: isText, from: optional(isText), text: optional(isText) })),
   outsideHeaders: texts,
   buildFiles: (value) => isTable(value) && texts(Object.values(value)),
 });
