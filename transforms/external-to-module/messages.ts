@@ -18,6 +18,10 @@ export const messages = {
     text: '{name} stays external, because the link step chooses between this and another procedure of that name',
     hint: 'if no program may take the one for the other, rename one; converting them apart would end that choice without any error',
   },
+  library: {
+    text: '{name} stays external, because some build takes it from a library instead',
+    hint: 'if that build no longer matters, record the others with fortlift init --reset',
+  },
   supplied: {
     text: '{name} stays external, because it is a routine that each program may supply for itself at link time',
     hint: 'pass it to its callers as an argument',

@@ -132,6 +132,8 @@ export class Obstacles {
   private inLinking(routine: Routine): Obstacle | undefined {
     const { name, file, bindings } = routine;
     const { graph } = this.analysis;
+    if (bindings.some(({ mayBeLibrary, reference }) => mayBeLibrary && has(reference, ReferenceIs.used)))
+      return { id: 'library' };
     const isOpenChoice = ({ definition, reference, origin }: Binding): boolean =>
       !definition && origin.reference.kind === 'external' && has(reference, ReferenceIs.used);
     const rivals =

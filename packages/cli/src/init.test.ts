@@ -73,6 +73,29 @@ test('a flag that forces fixed form goes from the script that sets it', () => {
   expect(sh(root, '. ./config.sh && make -s check').stdout).toBe('42\n');
 });
 
+test('a header beside its sources has no rival in a build that compiles in place, unless it is copied', () => {
+  const header = fixedForm('COMMON /B/ N');
+  const root = makeTree({
+    'src/p.f': fixedForm('PROGRAM P', "INCLUDE 'b.h'", "INCLUDE 'stub.h'", 'PRINT *, N, M', 'END'),
+    'src/b.h': header,
+    'src/stub.h': fixedForm('PARAMETER (M = 1)'),
+    'b.h': header,
+    Makefile: 'FC = gfortran\np: src/p.o\n\t$(FC) -o p src/p.o\nserial:\n\tcp src/stub.h src/lib.h\n',
+  });
+  fortlift(root, 'init');
+  const { stderr } = fortlift(root, 'apply', '--verbose');
+  expect(stderr).toMatch(/COMMON declarations +1 -> 0/);
+  expect(stderr).toContain('Makefile copies it to another name');
+});
+
+test('a source that the record lacks is built like those that share its header', () => {
+  const user = (name: string) =>
+    fixedForm(`SUBROUTINE ${name}(D)`, "INCLUDE 'b.h'", 'DOUBLE PRECISION D', 'D = X', 'END');
+  const root = makeTree({ 'a.f': user('A'), 'c.f': user('C'), 'b.h': fixedForm('COMMON /B/ X') });
+  fortlift(root, 'init', '--build', 'gfortran -fdefault-real-8 -c a.f');
+  expect(fortlift(root, 'diff', '--only', 'kinds').stdout.match(/real\(real128\)/gi)).toHaveLength(2);
+});
+
 describe('with no record', () => {
   const third = fixedForm('DOUBLE PRECISION D', 'D = 1D0/3', 'PRINT *, D', 'END');
 
@@ -82,7 +105,9 @@ describe('with no record', () => {
       'stub.f': fixedForm('SUBROUTINE START(I)', 'END'),
       Makefile: 'O = main.o\nifdef SERIAL\nO += stub.o\nendif\nprog: $(O)\n\t$(FC) -o prog $(O) $(LIBS)\n',
     });
-    fortlift(root, 'apply');
+    expect(fortlift(root, 'apply').stderr).toContain(
+      'start stays external, because some build takes it from a library',
+    );
     expect(text(root, 'stub.f90')).toMatch(/^subroutine start/);
     expect(text(root, 'main.f90')).not.toContain('use ');
   });

@@ -91,10 +91,14 @@ export class BuildSources {
     if (listed) return { compilations: listed, settlesMacros: true };
     if (recorded && !this.isStale) return { compilations: recorded };
     const read = this.read()?.compilations.get(source) ?? [];
-    const kin = this.isStale || read.some(({ isStray }) => !isStray) ? undefined : this.kinOf(source);
-    if (kin) return { compilations: kin };
+    const kin = this.isStale ? undefined : this.kinOf(source);
+    if (kin) {
+      const alike = read.filter((each) => !each.isStray && kin.some((its) => this.sizesOf(its) === this.sizesOf(each)));
+      return { compilations: alike.length > 0 ? alike : kin };
+    }
     // A file that the recorded build leaves out is still meant to be linked with the files that it compiles.
-    const fitting = this.isStale || this.recorded.size === 0 ? [] : read.filter((each) => this.fitsRecord(each));
+    const fitting =
+      this.isStale || this.recorded.size === 0 ? [] : read.filter((each) => this.recordedSizes.has(this.sizesOf(each)));
     const compilations = [...(recorded ?? []), ...(fitting.length > 0 ? fitting : read)];
     if (fitting.length > 0 && fitting.every(({ isStray }) => isStray))
       compilations[0] = { ...compilations[0], isStray: false };
@@ -115,9 +119,9 @@ export class BuildSources {
     return hasFreeFormSuffix(source) ? kin?.map((each) => ({ ...each, words: withoutFixedForm(each.words) })) : kin;
   }
 
-  private fitsRecord(compilation: Compilation): boolean {
+  private sizesOf(compilation: Compilation): string {
     if (!this.sizes.has(compilation)) this.sizes.set(compilation, sizesOf(compilation));
-    return this.recordedSizes.has(this.sizes.get(compilation)!);
+    return this.sizes.get(compilation)!;
   }
 
   /** A file that was converted since the database was written keeps the flags of its old name. */

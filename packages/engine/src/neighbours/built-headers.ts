@@ -32,6 +32,12 @@ export function generatedBy(script: BuildScript): string[] {
   });
 }
 
+/** Words for the files that a script copies to another name, under which other sources may include them. */
+export function renamedBy({ commands }: BuildScript): string[] {
+  const copy = /\b(?:cp|ln)\s+(?:-\w+\s+)*((?:\S*\/)?([\w.-]+))\s+(?:\S*\/)?(?!\2(?![\w.-]))[\w-]+\.\w+(?![\w./])/g;
+  return commands.flatMap(({ text }) => captured(text, copy)).flatMap(wordsOf);
+}
+
 /** Words for the files that a script installs. A folder stands for all that it holds. */
 export function installedBy(script: BuildScript): string[] {
   return script.commands.flatMap((command) => {

@@ -3,7 +3,7 @@ import { addTo, folderOf, libraryNames } from '@fortlift/semantics';
 import type { ForeignHeader } from '@fortlift/syntax';
 import type { ProjectFiles } from '../read/files';
 import type { BuildScript } from './build-script';
-import { generatedBy, installedBy } from './built-headers';
+import { generatedBy, installedBy, renamedBy } from './built-headers';
 import { doubtsAmong } from './header-shape';
 
 /** An include line that found its file. */
@@ -35,6 +35,7 @@ const isBeside = ({ header, from, source }: Inclusion): boolean =>
 export class HeaderOwners {
   private readonly byHeader = new Map<string, Inclusion[]>();
   private readonly generators: [BuildScript, string[]][];
+  private readonly copiers: [BuildScript, string[]][];
   private readonly installers: [BuildScript, string[]][];
 
   constructor(
@@ -44,6 +45,7 @@ export class HeaderOwners {
     for (const inclusion of evidence.inclusions) addTo(this.byHeader, inclusion.header, inclusion);
     const scripts = this.byHeader.size > 0 ? evidence.scripts : [];
     this.generators = scripts.map((script) => [script, generatedBy(script)]);
+    this.copiers = scripts.map((script) => [script, renamedBy(script)]);
     this.installers = scripts.map((script) => [script, installedBy(script)]);
   }
 
@@ -83,6 +85,8 @@ export class HeaderOwners {
     if (file?.leftOut === 'ignored') return { owner: 'build', reason: 'git ignores it' };
     if (!file) return { owner: 'others', reason: 'it is outside the project' };
     if (!file.editable) return { owner: 'others', reason: 'it is not among the files that may be edited' };
+    const copier = naming(this.copiers);
+    if (copier) return { owner: 'others', reason: `${copier} copies it to another name` };
     const installer = naming(this.installers);
     const reason = installer ? `${installer} installs it` : evidence.shared.get(header);
     return reason === undefined ? undefined : { owner: 'others', reason };
@@ -94,13 +98,23 @@ export class HeaderOwners {
    */
   private rivalsOf(header: string): string[] {
     const copies = this.copiesOf(header);
-    if (copies.length < 2) return [];
+    if (copies.length < 2 || this.isFoundFirst(header)) return [];
     const inclusions = copies.flatMap((copy) => this.byHeader.get(copy) ?? []);
     const remote = inclusions.filter((inclusion) => !isBeside(inclusion));
     const used = new Set((remote.length > 0 ? remote : inclusions).map((inclusion) => inclusion.header));
     const isChosen = inclusions.some(({ isGuess }) => isGuess) || copies.some((copy) => !used.has(copy));
     const spare = copies.filter((copy) => copy !== header);
     return isChosen ? [...spare.filter((copy) => !used.has(copy)), ...spare.filter((copy) => used.has(copy))] : [];
+  }
+
+  /** A compiler looks beside the source first. So only a build that gathers its sources elsewhere can take another. */
+  private isFoundFirst(header: string): boolean {
+    const inclusions = this.byHeader.get(header) ?? [];
+    const configurations = this.files.project.record?.configurations ?? [];
+    const gathers = configurations.some(({ generated }) =>
+      generated.some(({ how }) => how === 'link' || how === 'copy'),
+    );
+    return configurations.length > 0 && !gathers && inclusions.every((one) => isBeside(one) && !one.isGuess);
   }
 
   private copiesOf(header: string): string[] {
