@@ -118,6 +118,20 @@ test('a recorded command that names the sources follows them', () => {
   expect(read('fortlift-build.json')).toContain(command);
 });
 
+test('a draft that does not parse is no error, unless the build names it', () => {
+  const root = makeTree({
+    ...sources,
+    'draft.f': fixedForm('COMMON /STATE/ N,,'),
+    Makefile: `FC = gfortran\n${objects}`,
+  });
+  expect(fortlift(root, 'init').status).toBe(0);
+  const { report, fortran, sh } = converted(root);
+  expect(fortran).toEqual(['draft.f', ...allFree]);
+  expect(report).toContain('because it does not parse, and the recorded build does not compile it');
+  sh("echo 'other: draft.o' >> Makefile");
+  expect(fortlift(root, 'check').status).toBe(2);
+});
+
 test('a build folder holds no sources', () => {
   const built = { 'out/CMakeCache.txt': '', 'out/copy.f': sources['step.f'], 'CMakeFiles/id.F': sources['main.f'] };
   expect(converted({ ...sources, ...built }).fortran).toEqual([

@@ -62,13 +62,14 @@ export interface Settings {
 /** Something that the project's build could not follow, so that a plan must not do it. */
 export interface Constraint {
   /**
+   * - `read`: taking a file for a source at all.
    * - `edit`: any change to a file.
    * - `rename`: giving a file another name, or deleting it.
    * - `split`: moving a source's units to a new file.
    * - `use`: a new USE, in the source `user`, of a module in this source.
    * - `module`: making the module of this name, for which the build has no place.
    */
-  forbids: 'edit' | 'rename' | 'split' | 'use' | 'module';
+  forbids: 'read' | 'edit' | 'rename' | 'split' | 'use' | 'module';
   subject: string;
   user?: string;
   /** Reads well after "because". */

@@ -7,9 +7,10 @@ import {
   withConstraints,
 } from '@fortlift/engine';
 import { Moves } from '../moves';
-import { updateBuilds } from '../update';
+import { updateBuilds, withExtras } from '../update';
 import { Hosts } from './hosts';
 import { Limits } from './limits';
+import { notesOnSpares, spareFiles } from './spares';
 
 /** All that the limits rule out for single files, and the new USE statements of this plan that they rule out. */
 function constraintsOn(project: Project, moves: Moves, limits: Limits): Constraint[] {
@@ -57,6 +58,7 @@ export async function fittedPlan<P extends Project>(
   };
   for (;;) {
     const plan = await makePlan(withConstraints(project, [...constraints]));
+    if (learn(spareFiles(project, plan)).length > 0) continue;
     const moves = new Moves(project, plan);
     for (;;) {
       const found = constraintsOn(project, moves, limits);
@@ -76,7 +78,7 @@ export async function fittedPlan<P extends Project>(
         project,
         constraints.flatMap((each) => [each, afterwards(each, moves)]),
       );
-      return updated.plan;
+      return withExtras(updated.plan, [], notesOnSpares(constraints));
     }
   }
 }

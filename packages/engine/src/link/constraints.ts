@@ -1,4 +1,4 @@
-import type { Constraint, Project } from '../project';
+import type { Constraint, Project, ProjectFile } from '../project';
 
 const keyOf = (forbids: string, subject: string, user = ''): string => `${forbids}\0${subject}\0${user}`;
 
@@ -23,7 +23,10 @@ export class Constraints {
 }
 
 export function withConstraints<P extends Project>(project: P, constraints: Constraint[]): P {
-  const closed = new Set(constraints.flatMap(({ forbids, subject }) => (forbids === 'edit' ? subject : [])));
-  const files = project.files.map((file) => (closed.has(file.path) ? { ...file, editable: false } : file));
+  const known = new Constraints(constraints);
+  const files = project.files.map((file): ProjectFile => {
+    if (known.why('read', file.path)) return { ...file, language: 'other', editable: false };
+    return known.why('edit', file.path) ? { ...file, editable: false } : file;
+  });
   return { ...project, files, constraints };
 }
