@@ -25,10 +25,8 @@ export const codemods: readonly Codemod[] = builtIn;
 
 /** Finds the project that `options.paths` belong to. The options are the shared flags, in camel case. */
 export async function loadProject(options?: LoadOptions): Promise<LoadedProject> {
-  if (!options?.staged) return engine.loadProject(options, undefined, readBuildFiles);
-  const { snapshots } = await readStaged(options);
-  if (snapshots.length === 1) return engine.loadProject(options, snapshots[0], readBuildFiles);
-  throw new engine.UserError(`the staged files are in ${snapshots.length} projects`, 'name the folder of one');
+  const snapshot = options?.staged ? (await readStaged(options, true)).snapshots[0] : undefined;
+  return engine.loadProject(options, snapshot, readBuildFiles);
 }
 
 /**

@@ -27,8 +27,11 @@ export interface StagedWork {
   warnings: string[];
 }
 
-/** Sorts the files of the next commit into projects. Where these lie, and their settings, come from the index too. */
-export async function readStaged(options: LoadOptions): Promise<StagedWork> {
+/**
+ * Sorts the files of the next commit into projects. Where these lie, and their settings, come from the index too.
+ * `asOne` takes only the project of the first path, or else the whole repository.
+ */
+export async function readStaged(options: LoadOptions, asOne = false): Promise<StagedWork> {
   const { cwd, named } = resolveTargets(options);
   const top = gitTop(named[0].file);
   if (!top) throw new UserError(`--staged needs a git repository, and ${named[0].file} is not in one`);
@@ -41,7 +44,9 @@ export async function readStaged(options: LoadOptions): Promise<StagedWork> {
   );
 
   const given = options.config === undefined ? undefined : locateProject(options);
-  const homeOf = given ? () => relativePath(top, given.root) : homesIn(index);
+  const nearest = homesIn(index);
+  const only = given ? relativePath(top, given.root) : asOne ? (nearest(targets[0].path) ?? '') : undefined;
+  const homeOf = only === undefined ? nearest : () => only;
   const focusByHome = new Map<string | undefined, string[]>();
   for (const { path: target } of targets) focusByHome.set(homeOf(target), []);
   for (const file of new Set(judged)) {
