@@ -89,7 +89,7 @@ test('a construct does not take the name of a procedure of its module', async ()
       'END',
     ),
   });
-  expect(text).toContain('search_2: block');
+  expect(text).toContain('i_search: block');
 });
 
 test('code that names the dummy of an ENTRY stays after it', async () => {

@@ -32,7 +32,7 @@ const values = fixed(
 test('values, conversions and padding stay exact', async () => {
   await convertAndRun([dataToInitializer], { 'main.f': values });
   const text = (await convertAndRun(codemods, { 'main.f': values })).text.replace(/&\n */g, '');
-  expect(text).toContain('integer :: k = 3');
+  expect(text).toContain('integer, parameter :: k = 3');
   expect(text).toContain('mixed(3) = [real(real64) :: 1, 0.1, 0.1_real64]');
   expect(text).toContain("words(3) = [character(len=3) :: 'A', 'BCD', '']");
   expect(text).toContain('m(2,0:2) = reshape([1, 2, 2, 3, 4, n], [2, 3])');

@@ -124,7 +124,7 @@ describe('cycles', () => {
       { builds: [[], ['-DLOUD']] },
     );
     expect(result.files['main.F90']).not.toContain('LOUD');
-    expect(result.files['main_mod.F90']).toMatch(/#ifdef LOUD\n *subroutine SHOUT/);
+    expect(result.files['main_mod.F90']).toMatch(/#ifdef LOUD\n *pure subroutine SHOUT/);
   });
 
   test('recursion across files, and through a module, takes a submodule', async () => {

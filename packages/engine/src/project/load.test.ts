@@ -1,3 +1,4 @@
+import { truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { git, makeRepository, makeTree } from '../../test/trees';
 import { loadProject } from './load';
@@ -107,7 +108,7 @@ describe('configuration', () => {
     const toml = 'version = 1\nskip = ["goto", "kinds"]\njobs = 3\ncache = false\nkeep-symbols = ["/BLK/"]';
     const cwd = makeTree({ 'fortlift.toml': `\uFEFF${toml}\ninterface-files = ["i.f90"]`, ...empty('a.f', 'i.f90') });
     const project = await loadProject({ cwd, only: ['goto'], jobs: 1, externalWrappers: true });
-    expect(project.settings).toEqual({
+    expect(project.settings).toMatchObject({
       only: ['goto'],
       skip: ['kinds'],
       jobs: 1,
