@@ -15,7 +15,6 @@ import {
 import { macrosTested, walk, type Condition, type Item, type Statement } from '@fortlift/syntax';
 import { atomsOf, nameOfAtom } from '../shared/storage/formula';
 import { placementsOf, type Placement } from '../shared/storage/placement';
-import { family } from '../shared/storage/references';
 import { hasInnerDirectives, overlapsMacro } from '../shared/text';
 import { cutValues, objectOf, sharesOf, type BlockOf, type Initialisation } from './data';
 import type { Obstacle } from './messages';
@@ -249,7 +248,7 @@ function anchorIn(
 
 function directivesOn(name: string, unit: Unit): Pick<Block, 'isThreadPrivate' | 'isInClause'> {
   const found = { isThreadPrivate: false, isInClause: false };
-  for (const { statements } of family(unit)) {
+  for (const { statements } of unit.withContained) {
     for (const { node } of statements) {
       if (node.kind !== 'parallelDirective') continue;
       walk(node, (clause) => {

@@ -18,10 +18,10 @@ export function decide(context: Context): ReadonlyMap<string, Decision> {
   const graph = callGraphOf(link, context.settings);
   const [walks, scratch] = [new Walks(graph, reaches), new Scratch(graph)];
   const project = { context, programs, walks, scratch, dependencies: new Dependencies(link) };
-  const blind = [...facts].flatMap(([path, file]) => (file.blind.length > 0 ? [path] : []));
+  const incomplete = [...facts].flatMap(([path, file]) => (file.incomplete.length > 0 ? [path] : []));
   const plans: Plan[] = [];
   for (const group of groupsOf(link, facts, programs)) {
-    const plan = obstacleTo(group, context, programs, blind) ?? planFor(group, project);
+    const plan = obstacleTo(group, context, programs, incomplete) ?? planFor(group, project);
     if ('id' in plan) context.withhold(plan.id, plan.at, { ...plan.data, block: blockTitle(group.name) });
     else plans.push(plan);
   }

@@ -13,7 +13,6 @@ import {
   type UnitReach,
 } from '@fortlift/semantics';
 import { always } from '@fortlift/syntax';
-import { family } from '../shared/storage/references';
 import { usagesIn, type Usage } from '../shared/storage/usage';
 import { readBlock, type Block } from './blocks';
 import { itemsAround, remarkOf, type Remark } from './remarks';
@@ -58,7 +57,7 @@ export interface Facts {
   units: UnitFacts[];
   reaches: UnitReach[];
   /** Units with an include that was not found, and the names that it may declare. */
-  blind: { at: Position; unit: string; reason: string; names: string[] }[];
+  incomplete: { at: Position; unit: string; reason: string; names: string[] }[];
   /** `key name` for each name that a unit declares EXTERNAL and never uses, as it does for a BLOCK DATA. */
   idleExternals: string[];
   /** The modules that are used without an ONLY list. */
@@ -80,7 +79,7 @@ const isSeenInFull = ({ isEarly, isFixed, isAddressed, isInNamelist }: Usage): b
 
 function usesOf(holder: Unit, own: ReadonlySet<FortranSymbol>): Use[] {
   // Names from a module that is used whole enter a scope only as the procedures in it are read.
-  for (const unit of family(holder)) void unit.scope;
+  for (const unit of holder.withContained) void unit.scope;
   const isBorrowed = (symbol: FortranSymbol): boolean =>
     mayBeShared(symbol) &&
     (symbol.unit === holder ? symbol.imported !== undefined : symbol.unit === holder.host && isModule(symbol.unit));
@@ -114,7 +113,7 @@ export function isPrivateByDefault(unit: Unit): boolean {
 function moduleFactsOf(unit: Unit): ModuleFacts {
   const { symbols, wholeModules } = unit.scope;
   const inner = unit.children
-    .flatMap(family)
+    .flatMap((one) => one.withContained)
     .flatMap((child) => [...child.scope.symbols.keys()].filter((name) => name !== child.name));
   const hidesAll = isPrivateByDefault(unit);
   return {
@@ -165,10 +164,10 @@ function unitFactsOf(unit: Unit, model: SourceModel): UnitFacts {
   };
 }
 
-function blindnessOf(unit: Unit): Facts['blind'] {
+function incompleteUnitOf(unit: Unit): Facts['incomplete'] {
   const missing = unit.missingCode.find(({ name }) => !libraryNames(name));
   if (!missing) return [];
-  const names = family(unit).flatMap(({ scope }) =>
+  const names = unit.withContained.flatMap(({ scope }) =>
     [...scope.symbols.values()].filter(
       (symbol) => !symbol.isDummy && !symbol.isProcedure && !symbol.imported && symbol.common === undefined,
     ),
@@ -188,7 +187,7 @@ export function summarise({ model }: FileContext): Facts {
   const facts: Facts = {
     units: [],
     reaches: summariseReach(model),
-    blind: [],
+    incomplete: [],
     idleExternals: [],
     wholeModules: [],
   };
@@ -198,7 +197,7 @@ export function summarise({ model }: FileContext): Facts {
       const found = unitFactsOf(unit, model);
       if (found.blocks.length + found.uses.length > 0) facts.units.push(found);
     }
-    facts.blind.push(...blindnessOf(unit));
+    facts.incomplete.push(...incompleteUnitOf(unit));
     for (const { module } of scope.wholeModules) facts.wholeModules.push(module.name);
     for (const { name, category, used } of scope.symbols.values())
       if (category === 'external' && !used) facts.idleExternals.push(`${unit.key} ${name}`);

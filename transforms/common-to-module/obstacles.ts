@@ -57,18 +57,20 @@ function unseenUser(
   { users, paths }: Group,
   context: Context,
   programs: Programs,
-  blind: readonly string[],
+  incomplete: readonly string[],
 ): Obstacle | undefined {
   const places = new Set(
     users.flatMap(({ ref, block }) => (ref.unit.kind === 'blockData' ? [] : [`${block.at.file}:${block.at.line}`])),
   );
   const isCentral =
     places.size === 1 && users.some((user) => user.ref.unit.kind === 'module' || user.block.at.file !== pathOf(user));
-  const names = new Set(blind.length > 0 ? users.flatMap(({ block }) => block.members.map(({ name }) => name)) : []);
-  for (const path of blind) {
+  const names = new Set(
+    incomplete.length > 0 ? users.flatMap(({ block }) => block.members.map(({ name }) => name)) : [],
+  );
+  for (const path of incomplete) {
     const suspect = context.facts
       .get(path)
-      ?.blind.find((unit) => !isCentral || unit.names.some((name) => names.has(name)));
+      ?.incomplete.find((unit) => !isCentral || unit.names.some((name) => names.has(name)));
     const { real } = context.link;
     const isApart = paths.every((user) => user !== path && real.isBuilt(user) && !real.joins(user, path));
     if (suspect && !isApart && (paths.includes(path) || programs.divide([...paths, path]).length === 1))
@@ -77,12 +79,12 @@ function unseenUser(
   return undefined;
 }
 
-/** What keeps a block as it is, whatever its layout. `blind` are the files that miss an include. */
+/** What keeps a block as it is, whatever its layout. `incomplete` are the files that miss an include. */
 export function obstacleTo(
   group: Group,
   context: Context,
   programs: Programs,
-  blind: readonly string[],
+  incomplete: readonly string[],
 ): Obstacle | undefined {
   const { name, users } = group;
   const { at } = users[0].block;
@@ -97,5 +99,5 @@ export function obstacleTo(
     if (reason) return { id: 'locked', at: editable?.block.at ?? at, data: { reason } };
     if (block.obstacle) return block.obstacle;
   }
-  return rivalData(group, programs) ?? unseenUser(group, context, programs, blind);
+  return rivalData(group, programs) ?? unseenUser(group, context, programs, incomplete);
 }

@@ -12,7 +12,6 @@ import type {
 import { dropEntities } from '../shared/declarations';
 import { commentOf, declarationsOf, type Entry } from '../shared/entries';
 import { dropItems } from '../shared/lists';
-import { family } from '../shared/storage/references';
 import { flatText } from '../shared/text';
 import { dropData } from './data';
 
@@ -128,7 +127,7 @@ function statementEdits(statement: Statement, unit: Unit, leaving: Leaving): Edi
 /** Takes blocks, with their declarations, DATA and directives, out of a unit. */
 export function removalEdits(unit: Unit, leaving: Leaving): Edit[] {
   const edits = unit.statements.flatMap((statement) => statementEdits(statement, unit, leaving));
-  for (const inner of leaving.blocks.size > 0 ? family(unit) : []) {
+  for (const inner of leaving.blocks.size > 0 ? unit.withContained : []) {
     const blocks = new Map([...leaving.blocks].filter(([name]) => inner === unit || !inner.scope.commons.has(name)));
     for (const statement of inner.statements)
       if (statement.node.kind === 'parallelDirective')

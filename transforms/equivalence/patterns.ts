@@ -2,7 +2,6 @@ import { byteOffset, effectsOf, rootName, type Unit } from '@fortlift/semantics'
 import type { Statement } from '@fortlift/syntax';
 import { valueOf } from '../shared/storage/formula';
 import { typeKey } from '../shared/storage/placement';
-import { family } from '../shared/storage/references';
 import type { LocalView } from './area';
 
 /** An element that DATA gives a value. */
@@ -72,7 +71,7 @@ function sourcesOf(tiles: readonly Cell[]): string[] | undefined {
 
 function isEverChanged(views: readonly LocalView[], unit: Unit): boolean {
   const symbols = new Set(views.map(({ symbol }) => symbol));
-  return family(unit).some((inner) =>
+  return unit.withContained.some((inner) =>
     inner.scope.execution.some((statement) =>
       effectsOf(statement, inner).accesses.some(({ symbol, mode }) => mode !== 'read' && symbols.has(symbol)),
     ),

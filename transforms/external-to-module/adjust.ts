@@ -3,7 +3,7 @@ import { resultOf, type FortranSymbol, type Unit } from '@fortlift/semantics';
 import { declareLocals, giveAttributes, undeclare } from '../shared/declarations';
 import { ArgumentEdits } from './arguments';
 import type { Context, UnitPlan } from './decision';
-import { familyOf, symbolsNamed, typeText } from './family';
+import { symbolsNamed, typeText } from './symbols';
 import { spellCode } from './interface-body';
 
 /** Gives a character variable a length of its own: its type may serve others too. */
@@ -36,7 +36,7 @@ function bindToC({ header, signature }: Unit, label: string): Edit[] {
 
 /** Sends a unit's calls of some procedures through pointers, whose targets a compiler does not compare with the calls. */
 function hideCalls(top: Unit, names: readonly string[]): Edit[] {
-  return familyOf(top).flatMap((unit) => {
+  return top.withContained.flatMap((unit) => {
     const edits: Edit[] = [];
     const pointers = new Map<FortranSymbol, string>();
     for (const statement of unit.statements) {
@@ -59,7 +59,7 @@ function hideCalls(top: Unit, names: readonly string[]): Edit[] {
 
 /** Gives the EXTERNAL attribute to procedures that lack it. */
 function declareExternals(context: Context, top: Unit, names: readonly string[]): Edit[] {
-  return familyOf(top).flatMap((unit) => {
+  return top.withContained.flatMap((unit) => {
     const symbols = [...new Set(names)].flatMap((name) => unit.scope.symbols.get(name) ?? []);
     const lacking = symbols.filter(
       (symbol) => symbol.category === 'external' && !symbol.has('external') && !symbol.imported && !symbol.isDummy,
@@ -81,7 +81,7 @@ function declareExternals(context: Context, top: Unit, names: readonly string[])
 }
 
 function typeFunctions(top: Unit, typed: NonNullable<UnitPlan['typed']>): Edit[] {
-  return familyOf(top).flatMap((unit) => {
+  return top.withContained.flatMap((unit) => {
     const found = [...new Map(typed)].flatMap(([name, result]) => {
       const symbol = unit.scope.symbols.get(name);
       const isPlain =
@@ -104,7 +104,7 @@ function repairArguments(top: Unit, { repairs = [], promoted: dummies = [] }: Un
   if (repairs.length + dummies.length === 0) return [];
   const names = [...dummies, ...repairs.flatMap(({ how, variable }) => (how === 'promote' ? [variable] : []))];
   const promoted = new Set(names.flatMap((name) => top.scope.symbols.get(name) ?? []));
-  return familyOf(top).flatMap((unit) => new ArgumentEdits(unit, repairs, promoted).edits);
+  return top.withContained.flatMap((unit) => new ArgumentEdits(unit, repairs, promoted).edits);
 }
 
 type Step = (unit: Unit, plan: UnitPlan, context: Context) => Edit[];

@@ -5,7 +5,7 @@ import { declareLocals } from '../shared/declarations';
 import { FreshLabels } from '../shared/labels';
 import { flatText } from '../shared/text';
 import type { Repair } from './decision';
-import { typeText } from './family';
+import { typeText } from './symbols';
 import { isPlainScalar } from './scalars';
 
 function firstElementOf(array: FortranSymbol): string {

@@ -2,7 +2,6 @@ import { blankLine, insertAfter, insertBefore, insertText, remove, type Edit, ty
 import type { Unit } from '@fortlift/semantics';
 import { always, given, under, type Condition, type Item } from '@fortlift/syntax';
 import type { Context, Separate } from './decision';
-import { familyOf } from './family';
 import type { ModuleHead } from './module-head';
 import { interfaceModuleOf, wrapperOf } from './restate';
 
@@ -12,7 +11,10 @@ const depthChange = (item: Item): number =>
 const isConditional = (item: Item): boolean => item.kind === 'directive' && /^(?:if|el|endif)/.test(item.name);
 
 function modulesUsedBy(unit: Unit): string[] {
-  const bodies = familyOf(unit).flatMap((member) => [member, ...member.interfaces.flatMap((block) => block.bodies)]);
+  const bodies = unit.withContained.flatMap((member) => [
+    member,
+    ...member.interfaces.flatMap((block) => block.bodies),
+  ]);
   const used = bodies.flatMap(({ statements }) =>
     statements.flatMap(({ node }) => (node.kind === 'use' ? [node.module.name] : [])),
   );

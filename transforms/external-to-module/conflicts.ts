@@ -1,4 +1,4 @@
-import { ActualIs, addTo, doCallsDisagree, has, type Actual, type Routine, type Site } from '@fortlift/semantics';
+import { ActualIs, addTo, doCallsDisagree, has, type Actual, type Routine, type LinkedCall } from '@fortlift/semantics';
 import type { Repairs } from './repairs';
 
 /** What has to be done so that a compiler accepts one file, in which some calls are known to be wrong. */
@@ -6,7 +6,7 @@ export interface Conflicts {
   /** Procedures that go into files of their own. */
   exiles: Routine[];
   /** For each unit and callee, a call. All such calls have to be kept from the comparison. */
-  unchecked: Site[];
+  unchecked: LinkedCall[];
 }
 
 function keyOf(actuals: readonly Actual[]): string {
@@ -22,15 +22,16 @@ function keyOf(actuals: readonly Actual[]): string {
  */
 export function conflictsIn(
   units: readonly Routine[],
-  sites: readonly Site[],
-  declared: readonly Site[],
+  sites: readonly LinkedCall[],
+  declared: readonly LinkedCall[],
   repairs: Repairs,
   canExile: (unit: Routine) => boolean,
 ): Conflicts {
   const conflicts: Conflicts = { exiles: [], unchecked: [] };
-  const byName = new Map<string, Site[]>();
+  const byName = new Map<string, LinkedCall[]>();
   for (const site of sites) addTo(byName, site.binding.reference.name, site);
-  const isWrong = (site: Site): boolean => repairs.faults.get(site)?.some(({ kind }) => kind !== 'unknown') ?? false;
+  const isWrong = (site: LinkedCall): boolean =>
+    repairs.faults.get(site)?.some(({ kind }) => kind !== 'unknown') ?? false;
   const isHere = (routine: Routine | undefined): routine is Routine =>
     routine !== undefined && units.includes(routine.top) && !conflicts.exiles.includes(routine.top);
   for (const { binding } of declared) if (isHere(binding.definition)) conflicts.exiles.push(binding.definition);
@@ -46,8 +47,8 @@ export function conflictsIn(
     const votes = new Map<string | undefined, number>();
     for (const key of keys.values()) votes.set(key, (votes.get(key) ?? 0) + 1);
     // The commonest kind of call stays as it is.
-    const rank = (site: Site): number => 2 * (votes.get(keys.get(site)) ?? 0) + Number(!isWrong(site));
-    const byUnit = new Map<Routine, Site[]>();
+    const rank = (site: LinkedCall): number => 2 * (votes.get(keys.get(site)) ?? 0) + Number(!isWrong(site));
+    const byUnit = new Map<Routine, LinkedCall[]>();
     for (const site of calls.toSorted((a, b) => rank(b) - rank(a))) addTo(byUnit, site.caller.top, site);
     // Equal calls are many, and different ones few.
     const accepted = new Map<string, readonly Actual[]>();

@@ -10,7 +10,7 @@ import {
   type FileGraph,
   type Intent,
   type Routine,
-  type Site,
+  type LinkedCall,
 } from '@fortlift/semantics';
 import { analysisOf, whyClosed, type Analysis } from '../shared/analysis';
 import { conflictsIn } from './conflicts';
@@ -193,7 +193,7 @@ class Decider {
         const isImplicit = origin.reference.kind === 'external' && (origin.reference.target < 0 || !description);
         return isImplicit && inGroup.has(caller.top) && !(definition && this.movers.has(definition));
       });
-      const isDeclared = ({ binding }: Site): boolean => this.oddCalls.moduleFor(binding) !== undefined;
+      const isDeclared = ({ binding }: LinkedCall): boolean => this.oddCalls.moduleFor(binding) !== undefined;
       const external = calls.filter((site) => !isDeclared(site));
       const { exiles, unchecked } = conflictsIn(group, external, calls.filter(isDeclared), this.repairs, (unit) =>
         this.canExile(unit),

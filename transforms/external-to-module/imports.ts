@@ -6,7 +6,6 @@ import { declareLocals, dropEntities } from '../shared/declarations';
 import { placeOfDeclarations, placeOfUses } from '../shared/places';
 import { useStatement } from '../shared/uses';
 import type { Context, UnitPlan } from './decision';
-import { familyOf } from './family';
 import { interfaceBlock } from './interface-body';
 
 const isAccess = ({ node }: Statement): boolean =>
@@ -16,7 +15,7 @@ const isAccess = ({ node }: Statement): boolean =>
 function guardsOf(owner: Unit, symbols: readonly FortranSymbol[]): Map<FortranSymbol, Condition[]> {
   const guards = new Map<FortranSymbol, Condition[]>();
   const byName = new Map(symbols.map((symbol) => [symbol.name, symbol]));
-  for (const unit of familyOf(owner)) {
+  for (const unit of owner.withContained) {
     for (const statement of unit.statements) {
       const { kind } = statement.node;
       if ((kind === 'declaration' || kind === 'attributeStatement') && owner.kind !== 'module') continue;
@@ -30,7 +29,7 @@ function guardsOf(owner: Unit, symbols: readonly FortranSymbol[]): Map<FortranSy
 }
 
 function usesFor(unit: Unit, wanted: ReadonlyMap<FortranSymbol, string>): NewItem[] {
-  const guards = familyOf(unit).some(({ statements }) => statements.some(({ guard }) => guard !== unit.start.guard))
+  const guards = unit.withContained.some(({ statements }) => statements.some(({ guard }) => guard !== unit.start.guard))
     ? guardsOf(unit, [...wanted.keys()])
     : undefined;
   const byCondition = new Map<Condition, Map<string, string[]>>([[always, new Map<string, string[]>()]]);
@@ -96,7 +95,7 @@ export function importEdits(
 ): Edit[] {
   const isAtRisk = (array: FortranSymbol, callee: FortranSymbol): boolean =>
     (array.imported !== undefined || array.common !== undefined) && isExternalName(callee) && homes.has(callee.name);
-  return familyOf(top).flatMap((unit) => {
+  return top.withContained.flatMap((unit) => {
     const forgotten: FortranSymbol[] = [];
     const wanted = new Map<FortranSymbol, string>();
     for (const [name, module] of homes) {

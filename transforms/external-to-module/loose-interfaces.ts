@@ -10,7 +10,7 @@ import {
   type Intent,
   type Mismatch,
   type Routine,
-  type Site,
+  type LinkedCall,
 } from '@fortlift/semantics';
 import type { Prototype } from './decision';
 import { ANY_RANK, ANY_TYPE } from './interface-body';
@@ -70,7 +70,7 @@ export interface Inputs {
   /** As the procedure will declare it, if it keeps to that. */
   intentOf: (dummy: Dummy) => Intent;
   /** Whether the unit of a call can be given a USE statement for the procedure. */
-  canImport: (site: Site) => boolean;
+  canImport: (site: LinkedCall) => boolean;
 }
 
 function isPlain({ dummies, result, label, facts }: Routine): boolean {
@@ -92,10 +92,10 @@ export function looseInterfaceOf(
   { repairs, intentOf, canImport }: Inputs,
 ): LooseInterface | undefined {
   if (!isPlain(routine)) return undefined;
-  const byUnit = new Map<Routine, Site[]>();
+  const byUnit = new Map<Routine, LinkedCall[]>();
   for (const site of routine.callers) addTo(byUnit, site.caller.top, site);
-  const actualsOf = (site: Site): Actual[] => repairs.repaired.get(site) ?? site.actuals;
-  const isTaken = (site: Site): boolean =>
+  const actualsOf = (site: LinkedCall): Actual[] => repairs.repaired.get(site) ?? site.actuals;
+  const isTaken = (site: LinkedCall): boolean =>
     site.binding.definition === routine &&
     site.caller.top !== routine &&
     !site.call.varies &&
@@ -116,7 +116,7 @@ export function looseInterfaceOf(
 
 /** For the calls that one unit makes of a procedure, whatever that is like: an interface that takes them all. */
 export function interfaceForCalls(
-  sites: readonly Site[],
+  sites: readonly LinkedCall[],
   { repairs, intentOf }: Omit<Inputs, 'canImport'>,
 ): Prototype | undefined {
   const calls = sites.map((site) => repairs.repaired.get(site) ?? site.actuals);

@@ -5,7 +5,7 @@ import { declareLocals } from '../shared/declarations';
 import { lengthNeedsBody } from '../shared/headers';
 import { useStatement } from '../shared/uses';
 import type { AbstractInterface, Context, Part, Prototype, UnitPlan } from './decision';
-import { familyOf, typeText } from './family';
+import { typeText } from './symbols';
 import { interfaceBody } from './interface-body';
 
 /** Longer lists are cut into several statements. */
@@ -109,8 +109,8 @@ export class ModuleHead {
     const hoisted = this.isExplicit
       ? member.scope.specification.filter((statement) => isPlainImplicitNone(statement) && !statement.parent)
       : [];
-    const shields = this.names.size > 1 ? familyOf(member).flatMap((unit) => this.shield(unit)) : [];
-    return [...hoisted.map(remove), ...shields, ...familyOf(member).flatMap(plainLists), ...this.nameEnd(member)];
+    const shields = this.names.size > 1 ? member.withContained.flatMap((unit) => this.shield(unit)) : [];
+    return [...hoisted.map(remove), ...shields, ...member.withContained.flatMap(plainLists), ...this.nameEnd(member)];
   }
 
   /** A name that a procedure never declared would now mean its sibling. */

@@ -17,11 +17,11 @@ import {
   type Dummy,
   type Mismatch,
   type Routine,
-  type Site,
+  type LinkedCall,
   type Value,
 } from '@fortlift/semantics';
 import { always, excludes } from '@fortlift/syntax';
-import { staysVendor } from '../intrinsics/names';
+import { staysVendor } from '../shared/intrinsic-spellings';
 import { whyClosed, type Analysis } from '../shared/analysis';
 import type { DecideContext, Decisions } from './decision';
 import type { Id } from './messages';
@@ -38,7 +38,7 @@ export interface Obstacle {
 const MEANT_TO_BE_REPLACED = new Set(['xerbla']);
 export const MAX_RELATED = 5;
 
-function detailOf(site: Site, callee: Routine, { kind, position }: Mismatch): string {
+function detailOf(site: LinkedCall, callee: Routine, { kind, position }: Mismatch): string {
   if (kind === 'count') return `it passes ${site.actuals.length} arguments for ${callee.dummies.length} dummies`;
   if (kind === 'needsInterface') return 'it lacks the explicit interface that the procedure needs';
   if (position < 0 && kind === 'unknown' && !site.call.isFunction) return 'the preprocessor changes its arguments';

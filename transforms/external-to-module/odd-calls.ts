@@ -6,7 +6,7 @@ import {
   type Dummy,
   type Intent,
   type Routine,
-  type Site,
+  type LinkedCall,
 } from '@fortlift/semantics';
 import type { Analysis } from '../shared/analysis';
 import type { DecideContext, Decisions } from './decision';
@@ -46,7 +46,7 @@ export class OddCalls {
     const { context, abilities, repairs, intentOf } = this;
     const { path } = routine.file;
     if (!abilities.isOpen(routine) || !isKnown(routine) || context.whyForbidden('split', path)) return;
-    const canImport = ({ binding, caller: { file } }: Site): boolean =>
+    const canImport = ({ binding, caller: { file } }: LinkedCall): boolean =>
       this.isReplaceable(binding) &&
       (file === routine.file ? abilities.canExile(routine) : !context.whyForbidden('use', path, file.path));
     const found = looseInterfaceOf(routine, { repairs, intentOf, canImport });
@@ -71,7 +71,7 @@ export class OddCalls {
    * For a call that a compiler would hold against the others in its file, which are `sites`. `seesDefinition` is
    * whether the procedure stays in that file.
    */
-  settle(site: Site, sites: readonly Site[], seesDefinition: boolean): void {
+  settle(site: LinkedCall, sites: readonly LinkedCall[], seesDefinition: boolean): void {
     const { context, decisions } = this;
     const { binding, caller } = site;
     const { name } = binding.reference;

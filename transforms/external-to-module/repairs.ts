@@ -10,7 +10,7 @@ import {
   type Dummy,
   type Mismatch,
   type Routine,
-  type Site,
+  type LinkedCall,
 } from '@fortlift/semantics';
 import type { Analysis } from '../shared/analysis';
 import type { Decisions, Repair } from './decision';
@@ -21,9 +21,9 @@ type Option = Repair['how'] | 'widen' | 'none';
 /** Finds the calls that disagree with their callee, and the exact repairs that there are for them. */
 export class Repairs {
   /** For each call that cannot be made to agree, what is wrong with it. */
-  readonly faults = new Map<Site, Mismatch[]>();
+  readonly faults = new Map<LinkedCall, Mismatch[]>();
   /** The arguments of repaired calls, as they will be. */
-  readonly repaired = new Map<Site, Actual[]>();
+  readonly repaired = new Map<LinkedCall, Actual[]>();
   private readonly widened = new Set<Dummy>();
   private readonly owners = new Map<Dummy, Routine>();
   private readonly scalars: Scalars;
@@ -75,7 +75,7 @@ export class Repairs {
   }
 
   /** An array whose size is assumed cannot be passed by descriptor. */
-  private noteWholeArrays(site: Site): void {
+  private noteWholeArrays(site: LinkedCall): void {
     const { description, origin } = site.binding;
     if (origin.reference.kind === 'external' && !description) return;
     site.actuals.forEach((actual, position) => {
@@ -95,7 +95,7 @@ export class Repairs {
   }
 
   private check(callee: Routine): void {
-    const byUnit = new Map<Routine, [Site, Mismatch[]][]>();
+    const byUnit = new Map<Routine, [LinkedCall, Mismatch[]][]>();
     const sites = callee.callers.filter(
       ({ binding }) => binding.definition === callee && binding.origin.reference.kind === 'external',
     );
@@ -126,7 +126,7 @@ export class Repairs {
   }
 
   /** Sees the scalar dummies that become arrays as arrays. */
-  private match(site: Site, callee: Routine): Mismatch[] {
+  private match(site: LinkedCall, callee: Routine): Mismatch[] {
     const found = matchCall(this.analysis.graph, site, callee);
     if (this.scalars.promoted.size === 0) return found;
     const promoted = site.actuals.flatMap((actual, position) =>
@@ -145,7 +145,7 @@ export class Repairs {
     return dummy !== undefined && this.scalars.promoted.has(dummy);
   }
 
-  private settleLength(callee: Routine, sites: readonly Site[]): boolean {
+  private settleLength(callee: Routine, sites: readonly LinkedCall[]): boolean {
     if (callee.result?.length !== -1 || this.hasOutsideCallers || !this.isOpen(callee) || !isKnown(callee))
       return false;
     const lengths = new Set(sites.map(({ binding }) => binding.reference.length ?? -1));
@@ -156,7 +156,7 @@ export class Repairs {
     return true;
   }
 
-  private optionFor(site: Site, callee: Routine, { kind, position }: Mismatch): Option | undefined {
+  private optionFor(site: LinkedCall, callee: Routine, { kind, position }: Mismatch): Option | undefined {
     const actual = site.actuals[position];
     const dummy = position < 0 ? undefined : dummyFor(callee, actual, position);
     if (!dummy) return undefined;
@@ -170,7 +170,7 @@ export class Repairs {
     return kind === 'scalarForArray' && isLongEnough ? this.scalars.wayToPass(site, actual, callee, dummy) : undefined;
   }
 
-  private accept(site: Site, caller: Routine, callee: Routine, { position }: Mismatch, how: Option): void {
+  private accept(site: LinkedCall, caller: Routine, callee: Routine, { position }: Mismatch, how: Option): void {
     const actual = site.actuals[position];
     const dummy = dummyFor(callee, actual, position);
     if (!dummy || how === 'none') return;

@@ -3,7 +3,7 @@ import { resultOf, signatureSymbols, type FortranSymbol, type Unit } from '@fort
 import { declarationsOf, type Entry } from '../shared/entries';
 import { flatText } from '../shared/text';
 import { useStatement } from '../shared/uses';
-import { typeText } from './family';
+import { typeText } from './symbols';
 import { spellingOfUnit } from './module-head';
 
 const KEPT_ATTRIBUTES = new Set(

@@ -7,7 +7,7 @@ import {
   type Actual,
   type Dummy,
   type Routine,
-  type Site,
+  type LinkedCall,
 } from '@fortlift/semantics';
 import type { Analysis } from '../shared/analysis';
 import type { Repair } from './decision';
@@ -52,7 +52,7 @@ export class Scalars {
   }
 
   /** The best way, if there is one. */
-  wayToPass(site: Site, actual: Actual, callee: Routine, dummy: Dummy): Repair['how'] | undefined {
+  wayToPass(site: LinkedCall, actual: Actual, callee: Routine, dummy: Dummy): Repair['how'] | undefined {
     if (!actual.name) return 'wrap';
     const passed = this.analysis.graph.passedDummy(site, actual);
     if (passed && this.promoted.has(passed)) return 'promote';
@@ -74,7 +74,7 @@ export class Scalars {
     );
   }
 
-  private waysToCopy(site: Site, actual: Actual, callee: Routine, dummy: Dummy): Repair['how'][] {
+  private waysToCopy(site: LinkedCall, actual: Actual, callee: Routine, dummy: Dummy): Repair['how'][] {
     const { graph, intents } = this.analysis;
     const { writes, aliases } = intents;
     const passed = graph.passedDummy(site, actual);
@@ -117,7 +117,7 @@ export class Scalars {
     const owner = this.owners.get(dummy);
     if (!owner || owner.facts.signatures.length > 1 || known.has(dummy)) return known.get(dummy) ?? true;
     known.set(dummy, true);
-    const passes = (site: Site): boolean =>
+    const passes = (site: LinkedCall): boolean =>
       site.actuals.some((actual, position) => {
         if (dummyFor(owner, actual, position) !== dummy) return false;
         const passed = this.analysis.graph.passedDummy(site, actual);

@@ -10,7 +10,7 @@ import {
   positionOfSite,
   writesOf,
 } from '@fortlift/semantics';
-import type { Actual, Mismatch, Routine, Site, Writes } from '@fortlift/semantics';
+import type { Actual, Mismatch, Routine, LinkedCall, Writes } from '@fortlift/semantics';
 
 const id = 'argument-mismatch';
 const messages = {
@@ -37,7 +37,7 @@ const definedAt = (callee: Routine): { at: Routine['unit']['position']; message:
   { at: callee.unit.position, message: `${callee.name} is defined here` },
 ];
 
-function reportMismatch(context: Context, site: Site, callee: Routine, { kind, position }: Mismatch): void {
+function reportMismatch(context: Context, site: LinkedCall, callee: Routine, { kind, position }: Mismatch): void {
   const report = (messageId: keyof typeof messages, data = {}): void =>
     context.finding(messageId, positionOfSite(site), { callee: callee.name, ...data }, definedAt(callee));
   const actual = position < 0 ? undefined : site.actuals[position];
@@ -62,7 +62,7 @@ function reportMismatch(context: Context, site: Site, callee: Routine, { kind, p
 }
 
 /** Parts of one array are usually apart, so only a variable that is passed whole twice counts. */
-function reportAliases(context: Context, site: Site, callee: Routine, writes: Writes): void {
+function reportAliases(context: Context, site: LinkedCall, callee: Routine, writes: Writes): void {
   const isWhole = (actual: Actual): boolean => has(actual, ActualIs.repeated) && has(actual, ActualIs.indexable);
   if (!site.actuals.some(isWhole)) return;
   const passed = site.actuals.flatMap((actual, position) => {

@@ -18,7 +18,7 @@ import { NamedTexts, transferred } from './constants';
 import type { Decision } from './decide';
 import { takeInitialisers } from './initialisers';
 import { redeclare } from './redeclare';
-import { sitesIn, type Site } from './sites';
+import { sitesIn, type LiteralUse } from './sites';
 import { TextItems } from './text-items';
 
 export type Id = 'format' | 'character' | 'constant' | 'input' | 'untyped' | 'shadowed' | 'refused';
@@ -128,7 +128,7 @@ export class UnitRewrite {
     return [splice(statement, node, `transfer(${flatText(statement, node)}, repeat(' ', ${bytes}))`)];
   }
 
-  private site(site: Site): Edit[] | Id {
+  private site(site: LiteralUse): Edit[] | Id {
     const { statement, literal } = site;
     const { flags } = this.unit;
     const string = (length?: number | '*'): string =>

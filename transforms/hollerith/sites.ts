@@ -16,7 +16,7 @@ import { isNumeric } from '../shared/type-text';
 export type Literal = HollerithLiteral | StringLiteral;
 
 /** A Hollerith constant outside a format, or a quoted string that stands for one. */
-export type Site = { statement: Statement; literal: Literal } & (
+export type LiteralUse = { statement: Statement; literal: Literal } & (
   | ({ role: 'data' } & PairedValue)
   /** Assigned to, compared with or combined with `partner`. `isTextual` if characters would do the same. */
   | { role: 'operand'; partner: Expression; isTextual: boolean }
@@ -37,8 +37,8 @@ export function textIn({ text, syntax: { tokens } }: Statement): 'none' | 'quote
   return found;
 }
 
-function dataSites(statement: Statement, unit: Unit): Site[] {
-  return pairedValues(statement, unit).flatMap((paired): Site[] => {
+function dataSites(statement: Statement, unit: Unit): LiteralUse[] {
+  return pairedValues(statement, unit).flatMap((paired): LiteralUse[] => {
     const literal = paired.value.value;
     if (!isLiteral(literal)) return [];
     const isMisplaced =
@@ -47,13 +47,13 @@ function dataSites(statement: Statement, unit: Unit): Site[] {
   });
 }
 
-export function sitesIn(statement: Statement, unit: Unit): Site[] {
+export function sitesIn(statement: Statement, unit: Unit): LiteralUse[] {
   const held = statement.node.kind === 'format' ? 'none' : textIn(statement);
   if (held === 'none' || (held === 'quoted' && (statement.node.kind === 'call' || statement.node.kind === 'io')))
     return [];
   const sites = dataSites(statement, unit);
   const seen = new Set<Node>(sites.map(({ literal }) => literal));
-  const add = (site: Site): void => {
+  const add = (site: LiteralUse): void => {
     if (!seen.has(site.literal)) sites.push(site);
     seen.add(site.literal);
   };

@@ -11,8 +11,6 @@ import { unlistedNames } from './unlisted';
 
 type Id = 'declare' | 'merge' | Obstacle['messageId'];
 
-const family = (unit: Unit): Unit[] => [unit, ...unit.children.flatMap(family)];
-
 /**
  * The includes that leave some of their names for each includer to declare. That is how a rewrite ends when the includers
  * cannot agree on one, so a later run must not take it up again.
@@ -56,7 +54,7 @@ function editsOf(unit: Unit, given: Surroundings): Edit[] {
 
 /** A host's IMPLICIT NONE binds the procedures in it, so they are converted together or not at all. */
 function rewriteFamily(context: RewriteContext<string[], Id>, host: Unit): void {
-  const units = family(host);
+  const units = host.withContained;
   const obstacle = units.map(obstacleIn).find(Boolean);
   if (obstacle) return context.withhold(obstacle.messageId, obstacle.at, obstacle.data);
   if (units.some((unit) => context.isProtected(unit.start) && !unit.scope.implicitNone)) return;

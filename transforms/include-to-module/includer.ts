@@ -25,9 +25,9 @@ import { emptiedConditionals, isConditional } from './macros';
 import { commentsLeaving, movedBy, usesFor, type Imported } from './module';
 import { allBut, copyOf, cutDown, namesKept, type Selection } from './statements';
 
-const family = (unit: Unit): Unit[] => [
+const withNestedScopes = (unit: Unit): Unit[] => [
   unit,
-  ...[...unit.children, ...unit.interfaces.flatMap(({ bodies }) => bodies)].flatMap(family),
+  ...[...unit.children, ...unit.interfaces.flatMap(({ bodies }) => bodies)].flatMap(withNestedScopes),
 ];
 
 /** A unit's own declarations of some blocks, beside an include that stays. */
@@ -160,7 +160,7 @@ export class Includer {
   /** The provided names that the unit, or a procedure in it, still mentions. */
   private used(): Set<FortranSymbol | undefined> {
     const used = new Set<FortranSymbol | undefined>();
-    for (const scope of family(this.unit)) {
+    for (const scope of withNestedScopes(this.unit)) {
       const settledOut = scope.items.filter(
         (item): item is Statement => item.kind === 'statement' && item.dead && !this.outcomeOf(item.parent),
       );
@@ -218,7 +218,7 @@ export class Includer {
   /** A USE brings in the members of a block, but not its name. A module's blocks are saved as they are. */
   private blockMentions(): Edit[] {
     if (this.providedBlocks.size === 0) return [];
-    return family(this.unit).flatMap((scope) =>
+    return withNestedScopes(this.unit).flatMap((scope) =>
       scope.statements.flatMap((statement) => {
         const { node } = statement;
         if (node.kind === 'attributeStatement' && scope === this.unit && !this.kept.has(statement)) {

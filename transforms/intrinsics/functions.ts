@@ -2,10 +2,10 @@ import { intrinsicFunctions, typeOf, type FortranType, type Unit } from '@fortli
 import { walk, type Apply, type BuildFlags, type Expression } from '@fortlift/syntax';
 import type { ExpressionEdits } from '../shared/splices';
 import { conversionTo } from '../shared/type-text';
-import { bitwise, sameKinds, sizedIntegers, specifics, type Specific, type Takes } from './names';
+import { bitwise, sameKinds, sizedIntegers, specifics, type Specific, type Takes } from '../shared/intrinsic-spellings';
 
 /** Where one reference to an intrinsic is rewritten. */
-export interface Site {
+export interface IntrinsicReference {
   unit: Unit;
   edits: ExpressionEdits;
   isFree: (name: string) => boolean;
@@ -25,7 +25,7 @@ function kindFor(takes: Takes, flags: BuildFlags): number {
 }
 
 /** Converts the narrower arguments to the widest kind, and returns it. Undefined where a kind is not known. */
-function widen(args: readonly Expression[], { unit, edits, isFree }: Site): FortranType | undefined {
+function widen(args: readonly Expression[], { unit, edits, isFree }: IntrinsicReference): FortranType | undefined {
   const types = args.map((arg) => (arg.kind === 'keyword' ? undefined : typeOf(arg, unit)));
   const base = types[0]?.base;
   if ((base !== 'integer' && base !== 'real') || types.some((type) => type?.base !== base || type.kind === undefined))
@@ -47,7 +47,7 @@ function hasVariable(root: Expression, unit: Unit): boolean {
 }
 
 /** Compilers take MAX0, AMAX1 and their like with any kinds, and convert the result to the kind that the name stands for. */
-function extremum(node: Apply, { generic, takes, then }: Specific, site: Site): Outcome {
+function extremum(node: Apply, { generic, takes, then }: Specific, site: IntrinsicReference): Outcome {
   const { unit, edits, isFree } = site;
   const types = node.args.map((arg) => typeOf(arg, unit));
   const base = takes === 'integer' ? 'integer' : 'real';
@@ -68,7 +68,7 @@ function extremum(node: Apply, { generic, takes, then }: Specific, site: Site): 
   return outer ? [generic, outer] : [generic];
 }
 
-function specific(node: Apply, name: string, entry: Specific, site: Site): Outcome {
+function specific(node: Apply, name: string, entry: Specific, site: IntrinsicReference): Outcome {
   const { unit, edits, isFree } = site;
   const { generic, takes, isDouble } = entry;
   const last = node.args.at(-1);
@@ -97,7 +97,7 @@ export function isOfInterest(name: string): boolean {
   return specifics.has(name) || sameKinds.has(name) || intrinsicFunctions.get(name)?.standard === false;
 }
 
-export function rewriteFunction(node: Apply, name: string, site: Site): Outcome {
+export function rewriteFunction(node: Apply, name: string, site: IntrinsicReference): Outcome {
   const { unit, edits, isFree } = site;
   const entry = specifics.get(name);
   if (entry) return specific(node, name, entry, site);

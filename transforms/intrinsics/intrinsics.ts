@@ -6,8 +6,8 @@ import { IntrinsicNames } from '../shared/intrinsic-names';
 import { ExpressionEdits } from '../shared/splices';
 import { overlapsMacro } from '../shared/text';
 import { staleDeclarations } from './declarations';
-import { isOfInterest, rewriteFunction, type Site } from './functions';
-import { sameKinds, standardSubroutines } from './names';
+import { isOfInterest, rewriteFunction, type IntrinsicReference } from './functions';
+import { sameKinds, standardSubroutines } from '../shared/intrinsic-spellings';
 import { rewriteSubroutine } from './subroutines';
 
 type Id = 'generic' | 'stale' | 'shadowed' | 'mismatch' | 'folded' | 'vendor' | 'passed';
@@ -17,8 +17,6 @@ function isOld({ category, name, calledAs }: FortranSymbol): boolean {
   if (category !== 'intrinsic') return false;
   return calledAs === 'subroutine' ? !standardSubroutines.has(name) : isOfInterest(name);
 }
-
-const family = (unit: Unit): Unit[] => [unit, ...unit.children.flatMap(family)];
 
 /** Rewrites a program unit with the procedures in it, which see its INTRINSIC statements. */
 class Rewrite {
@@ -52,7 +50,7 @@ class Rewrite {
     if (status) this.context.change('stale', unit.start, declareLocals(unit, [`integer :: ${status}`]));
   }
 
-  private siteOf(statement: Statement, unit: Unit): Site {
+  private siteOf(statement: Statement, unit: Unit): IntrinsicReference {
     const isFree = (name: string): boolean => this.names.isFree(name, unit);
     const isPortable = !this.context.isEnabled('kinds') && isFree('kind');
     return {
@@ -161,7 +159,7 @@ export const intrinsics = defineCodemod<never, unknown, Id>({
     const { model } = context;
     const names = new IntrinsicNames(model);
     for (const top of model.units) {
-      const units = family(top);
+      const units = top.withContained;
       const old = new Set<string>();
       for (const { scope } of units)
         for (const symbol of scope.symbols.values()) if (isOld(symbol)) old.add(symbol.name);

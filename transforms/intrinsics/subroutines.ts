@@ -1,6 +1,6 @@
 import { evaluateInteger, typeOf } from '@fortlift/semantics';
 import type { Call } from '@fortlift/syntax';
-import type { Outcome, Site } from './functions';
+import type { Outcome, IntrinsicReference } from './functions';
 
 /** For each vendor subroutine, the standard one that does the same with this many arguments. */
 const RENAMED = new Map([
@@ -9,7 +9,11 @@ const RENAMED = new Map([
   ['second', { generic: 'cpu_time', count: 1 }],
 ]);
 
-export function rewriteSubroutine(node: Call, name: string, { unit, edits, isFree, ignoredStatus }: Site): Outcome {
+export function rewriteSubroutine(
+  node: Call,
+  name: string,
+  { unit, edits, isFree, ignoredStatus }: IntrinsicReference,
+): Outcome {
   const { args } = node;
   if (args.some(({ kind }) => kind === 'keyword')) return { messageId: 'vendor' };
   const first = args.at(0);

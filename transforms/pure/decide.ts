@@ -1,6 +1,6 @@
 import type { LinkContext } from '@fortlift/engine';
 import { addTo, DummyIs, has, ReferenceIs, UnitIs } from '@fortlift/semantics';
-import type { Dummy, Intent, Routine, Site } from '@fortlift/semantics';
+import type { Dummy, Intent, Routine, LinkedCall } from '@fortlift/semantics';
 import { analysisOf, whyClosed, type Analysis } from '../shared/analysis';
 import { identityOf, isOnlyRead, type Candidate } from '../shared/constants';
 
@@ -80,7 +80,7 @@ class Purity {
   }
 
   /** Whether a call is fit for a pure procedure, if its callee is pure. */
-  private isHarmless(site: Site): boolean {
+  private isHarmless(site: LinkedCall): boolean {
     const { binding, actuals, isOpen, targets } = site;
     if (isOpen || !binding.definition || targets.length !== 1 || has(binding.reference, ReferenceIs.rigid))
       return false;

@@ -1,6 +1,6 @@
 import type { LinkContext } from '@fortlift/engine';
 import { callGraphOf, dummyFor, isCharacter, writesOf } from '@fortlift/semantics';
-import type { Access, Actual, Dummy, Site } from '@fortlift/semantics';
+import type { Access, Actual, Dummy, LinkedCall } from '@fortlift/semantics';
 
 /** What a procedure does to an argument: sets all of it before any read, never changes it, or anything. */
 export type Treatment = 'sets' | 'reads' | 'any';
@@ -19,7 +19,7 @@ export function treatmentsFor<Facts, Id extends string>(
 ): Map<string, Treatments> {
   const graph = callGraphOf(context.link, context.settings);
   const writes = writesOf(graph);
-  const treatmentAt = ({ targets, isOpen }: Site, actual: Actual, position: number): Treatment => {
+  const treatmentAt = ({ targets, isOpen }: LinkedCall, actual: Actual, position: number): Treatment => {
     const dummies = targets.map((target) => dummyFor(target, actual, position));
     const all = (holds: (dummy: Dummy) => boolean): boolean => dummies.every((dummy) => dummy && holds(dummy));
     if (isOpen || actual.keyword || !all((dummy) => !writes.mayEscape(dummy))) return 'any';

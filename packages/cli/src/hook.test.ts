@@ -59,7 +59,9 @@ describe('check --staged', () => {
     git(root, ['mv', 'twice.f', 'double.f']);
     stage(root, { 'main.f': `C     Lines move.\n\n${legacy['main.f']}` });
     expect(fortlift(root, 'check', '--staged')).toMatchObject({ status: 0, stdout: '' });
-    stage(root, { 'main.f': legacy['main.f'].replace('      N = 21\n', fixedForm('REAL*8 FRESH', 'READ *, FRESH', 'N = 21')) });
+    stage(root, {
+      'main.f': legacy['main.f'].replace('      N = 21\n', fixedForm('REAL*8 FRESH', 'READ *, FRESH', 'N = 21')),
+    });
     expect(fortlift(root, 'check', '--staged')).toMatchObject({
       status: 1,
       stdout: expect.stringMatching(/^(main\.f:\d+:\d+: kinds .*\n)+$/),

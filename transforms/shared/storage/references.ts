@@ -22,8 +22,6 @@ export interface Reference {
   argument: Argument | undefined;
 }
 
-export const family = (unit: Unit): Unit[] => [unit, ...unit.children.flatMap(family)];
-
 const isRanged = (node: Apply): boolean => node.args.some(({ kind }) => kind === 'range');
 
 export const isElement = ({ subscripted }: Reference): boolean => subscripted !== undefined && !isRanged(subscripted);

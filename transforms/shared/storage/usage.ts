@@ -1,7 +1,7 @@
 import { elementIndex, evaluateInteger, typeOfSymbol, type FortranSymbol, type Unit } from '@fortlift/semantics';
 import { sliceOf, walk, type Apply, type Statement } from '@fortlift/syntax';
 import { overlapsMacro } from '../text';
-import { callKey, family, isElement, referencesIn, type Reference } from './references';
+import { callKey, isElement, referencesIn, type Reference } from './references';
 
 /** A variable, or an element of it, as an actual argument. */
 export interface Pass {
@@ -126,7 +126,7 @@ function hasDefaultClause(statement: Statement): boolean {
 
 /** The units whose references count as a unit's. Each procedure of a module stands for itself. */
 export const membersOf = (holder: Unit): Unit[] =>
-  holder.kind === 'module' || holder.kind === 'submodule' ? [holder] : family(holder);
+  holder.kind === 'module' || holder.kind === 'submodule' ? [holder] : holder.withContained;
 
 /** The usage of each wanted symbol that a unit or its internal procedures refer to. */
 export function usagesIn(holder: Unit, wanted: (symbol: FortranSymbol) => boolean): Map<FortranSymbol, Usage> {

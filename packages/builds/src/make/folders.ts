@@ -9,16 +9,16 @@ import { flagsVariable, objectsOf } from './rules';
 import { wrapped } from './text';
 
 /** Where a source is compiled: its module files appear in the folder in which the compiler runs. */
-interface Site {
+interface CompilePlace {
   model: MakeModel;
   folder: string;
   /** The target that compiles it. */
   target: string;
 }
 
-const known = new WeakMap<MakeModel, Map<string, Site>>();
+const known = new WeakMap<MakeModel, Map<string, CompilePlace>>();
 
-function sitesOf(model: MakeModel): Map<string, Site> {
+function sitesOf(model: MakeModel): Map<string, CompilePlace> {
   if (known.has(model)) return known.get(model)!;
   const changes = model.commands.filter(({ values }) => values[0]?.text === 'cd');
   const folders = new Map(changes.map(({ target, values }) => [target, values[1]?.text]));
@@ -26,7 +26,7 @@ function sitesOf(model: MakeModel): Map<string, Site> {
     ...model.listings.flatMap((listing) => compiledBy(listing).map(({ source }) => [source, listing.name])),
     ...[...objectsOf(model)].map(([source, { text }]) => [source, text]),
   ];
-  const sites = compiled.map(([source, target]): [string, Site] => [
+  const sites = compiled.map(([source, target]): [string, CompilePlace] => [
     source,
     { model, target, folder: posix.join(model.folder, folders.get(target) ?? '.') },
   ]);

@@ -1,4 +1,4 @@
-import { addTo, callGraphOf, Intents, positionOfSite, type Routine, type Site } from '@fortlift/semantics';
+import { addTo, callGraphOf, Intents, positionOfSite, type Routine, type LinkedCall } from '@fortlift/semantics';
 import { defineCodemod, type LinkContext } from '../codemod/codemod';
 import type { Graph } from '../plan';
 import type { Project } from '../project';
@@ -7,7 +7,11 @@ import { sharedDataOf, type SharedData } from './accesses';
 import { SharedVariables } from './variables';
 
 /** What the calls of a procedure may do to an argument. One that we cannot see may do anything. */
-function effectOf(sites: readonly Site[], position: number, { writes }: Intents): { reads: boolean; writes: boolean } {
+function effectOf(
+  sites: readonly LinkedCall[],
+  position: number,
+  { writes }: Intents,
+): { reads: boolean; writes: boolean } {
   if (sites.length === 0 || sites.some(({ isOpen }) => isOpen)) return { reads: true, writes: true };
   const dummies = sites.flatMap(({ targets }) => targets.map((target) => target.dummies.at(position)));
   return {
@@ -47,7 +51,7 @@ function graphOf({ link, settings, facts }: LinkContext<SharedData, never>): Gra
   const intents = new Intents(callGraph, { isLocked: () => false, hasHiddenCallers: () => false });
   const variables = new SharedVariables(link, facts);
   for (const [path, { accesses }] of facts) {
-    const sites = new Map<string, Site[]>();
+    const sites = new Map<string, LinkedCall[]>();
     for (const site of callGraph.files.get(path)?.sites ?? [])
       addTo(sites, `${site.caller.unit.key} ${site.binding.reference.name}`, site);
     for (const access of accesses) {

@@ -62,7 +62,7 @@ export function findNeighbours(files: ProjectFiles, results: readonly [string, S
     inclusions,
     scripts,
     shared: sharedHeaders(files, inclusions, readByF2py),
-    programFolders: new Set(done.flatMap(({ census }) => (census.program ? [folderOf(census.path)] : []))),
+    programFolders: new Set(done.flatMap(({ inventory }) => (inventory.program ? [folderOf(inventory.path)] : []))),
   });
   return { headers: owners.foreign(), readByF2py };
 }

@@ -107,9 +107,11 @@ function diagnosticsOnly({ root }: Project, diagnostics: Diagnostic[]): Plan {
 
 function fullPlan({ original, summaries }: Pipeline, workspace: Workspace, diagnostics: Diagnostic[]): Plan {
   const isCompiled = ({ defines }: Inventory): boolean => !defines.includes(ENCLOSING_MODULE);
-  const before = original.map(({ census }) => census).filter(isCompiled);
-  const rewritten = [...workspace.printed.values()].flatMap(({ census }) => census ?? []);
-  const untouched = summaries.done.flatMap(({ census }) => (workspace.printed.has(census.path) ? [] : [census]));
+  const before = original.map(({ inventory }) => inventory).filter(isCompiled);
+  const rewritten = [...workspace.printed.values()].flatMap(({ inventory }) => inventory ?? []);
+  const untouched = summaries.done.flatMap(({ inventory }) =>
+    workspace.printed.has(inventory.path) ? [] : [inventory],
+  );
   const after = [...untouched.filter(isCompiled), ...rewritten].sort((a, b) => (a.path < b.path ? -1 : 1));
   const isEditable = ({ path }: Inventory): boolean => workspace.isEditable(path);
   return {

@@ -40,10 +40,10 @@ export function reparse(tasks: readonly ReparseTask[], { files }: Loader): (stri
 
 /** Throws if anything that we are about to write does not parse. */
 export async function assertOutputParses({ printed, overlay }: Workspace, threads: Threads): Promise<void> {
-  const tasks = [...printed].flatMap(([origin, { census, path, bytes, form }]): ReparseTask[] => {
-    if (!census) return [];
+  const tasks = [...printed].flatMap(([origin, { inventory, path, bytes, form }]): ReparseTask[] => {
+    if (!inventory) return [];
     const includes = new Map<string, Uint8Array>();
-    for (const include of census.includes) {
+    for (const include of inventory.includes) {
       const rewritten = printed.get(include);
       if (rewritten) includes.set(include, rewritten.bytes);
     }

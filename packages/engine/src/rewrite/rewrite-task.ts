@@ -33,7 +33,7 @@ export interface Output {
   /** Before the last stage. */
   stored?: StoredDocument;
   /** After the last stage. */
-  printed?: { path: string; bytes: Uint8Array; form: Document['form']; census: Inventory | undefined };
+  printed?: { path: string; bytes: Uint8Array; form: Document['form']; inventory: Inventory | undefined };
 }
 
 /** How one inclusion of a file was edited: after each codemod that touched it, a hash of its text. */
@@ -120,7 +120,7 @@ class FileRewrite {
 
   private handBack(source: OpenSource, output: Output): void {
     const owned = new Set(this.task.owns.filter((path) => !this.result.outputs.some((other) => other.path === path)));
-    const census = this.stage === lastStage ? inventoryOf(source.model) : undefined;
+    const inventory = this.stage === lastStage ? inventoryOf(source.model) : undefined;
     const dialect = { form: source.document.form, preprocessed: source.document.preprocessed };
     for (const { path, items, edits = [] } of inclusionsOf(source.document.items)) {
       this.result.includeEdits.push({ path, steps: edits });
@@ -128,10 +128,10 @@ class FileRewrite {
       const document = { ...this.loader.include(path, dialect, source.flags), items };
       this.finish(source, document, { path, role: 'include', codemods: edits.map(([id]) => id) }, undefined);
     }
-    this.finish(source, source.document, output, census);
+    this.finish(source, source.document, output, inventory);
   }
 
-  private finish(source: OpenSource, document: Document, output: Output, census: Inventory | undefined): void {
+  private finish(source: OpenSource, document: Document, output: Output, inventory: Inventory | undefined): void {
     if (this.stage !== lastStage) {
       if (output.codemods.length > 0) this.result.outputs.push({ ...output, stored: store(document) });
       return;
@@ -140,10 +140,10 @@ class FileRewrite {
     if (output.codemods.length === 0 && !this.loader.overlay.documents.has(output.path)) return;
     const { path, form } = document;
     const bytes = printDocument(document, source.flags.fixedLineLength);
-    const totals = census && { ...census.totals, fixedFormFiles: Number(form === 'fixed') };
+    const totals = inventory && { ...inventory.totals, fixedFormFiles: Number(form === 'fixed') };
     this.result.outputs.push({
       ...output,
-      printed: { path, bytes, form, census: census && totals && { ...census, path, totals } },
+      printed: { path, bytes, form, inventory: inventory && totals && { ...inventory, path, totals } },
     });
   }
 

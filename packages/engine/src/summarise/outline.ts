@@ -78,7 +78,7 @@ export function outlinesOf(censuses: readonly Inventory[]): SourceOutline[] {
   const providers = new Map<string, string[]>();
   const submodules = new Map<string, string[]>();
   const unnamedData = new Map<string, string[]>();
-  const named = new Set(censuses.flatMap((census) => census.externals));
+  const named = new Set(censuses.flatMap((inventory) => inventory.externals));
   for (const { path, provides, defines, blockData, program } of censuses) {
     for (const name of provides) addTo(providers, name, path);
     for (const name of defines) if (name.includes(':')) addTo(submodules, name.split(':')[0], path);

@@ -37,7 +37,7 @@ export interface Summarised {
   /** Those of its includes that read the same in both forms. */
   neutralIncludes: string[];
   hasF2pyDirective: boolean;
-  census: Inventory;
+  inventory: Inventory;
   diagnostics: Diagnostic[];
 }
 
@@ -163,7 +163,7 @@ function summariseLoaded(loaded: LoadedSource, source: OpenSource, loader: Loade
     protectedFiles: protectedFilesOf(source),
     neutralIncludes,
     hasF2pyDirective: model.items.some(({ kind, text }) => kind === 'comments' && F2PY_DIRECTIVE.test(text)),
-    census: inventoryOf(model),
+    inventory: inventoryOf(model),
     diagnostics: [...missingIncludes(loaded, source), ...repairNotices(model, run.repairs)],
   };
 }

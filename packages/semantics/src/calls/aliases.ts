@@ -1,6 +1,6 @@
 import { ActualIs, has, type Actual, type Dummy } from './facts';
 import type { CallGraph } from './graph';
-import { calleesOf, dummyFor, isKnown, type Routine, type Site } from './routine';
+import { calleesOf, dummyFor, isKnown, type Routine, type LinkedCall } from './routine';
 import { componentsOf } from './sets';
 
 /** Which dummies may share their storage with another dummy, or with a variable that their procedure can reach. */
@@ -32,22 +32,22 @@ export class Aliases {
   }
 
   /** Whether the callee has another way to an actual argument. */
-  isAliasedAt(site: Site, actual: Actual, callee: Routine): boolean {
+  isAliasedAt(site: LinkedCall, actual: Actual, callee: Routine): boolean {
     return this.isTwin(site, actual) || this.isReachedAt(site, actual, callee);
   }
 
   /** Whether the callee can reach an actual argument through shared storage. */
-  isReachedAt(site: Site, actual: Actual, callee: Routine): boolean {
+  isReachedAt(site: LinkedCall, actual: Actual, callee: Routine): boolean {
     return this.homesOf(site, actual).some((area) => this.reaches(callee, area));
   }
 
-  private homesOf(site: Site, actual: Actual): string[] {
+  private homesOf(site: LinkedCall, actual: Actual): string[] {
     const passed = this.graph.passedDummy(site, actual);
     const inherited = passed && this.homes.get(passed);
     return [...(actual.area ? [actual.area] : []), ...(inherited ?? [])];
   }
 
-  private isTwin(site: Site, actual: Actual): boolean {
+  private isTwin(site: LinkedCall, actual: Actual): boolean {
     if (has(actual, ActualIs.repeated)) return true;
     const passed = this.graph.passedDummy(site, actual);
     const isTwin = passed !== undefined && this.twins.has(passed);
@@ -65,7 +65,7 @@ export class Aliases {
   }
 
   /** Returns the callees that have learnt something. */
-  private pass(site: Site): Routine[] {
+  private pass(site: LinkedCall): Routine[] {
     const changed: Routine[] = [];
     site.actuals.forEach((actual, position) => {
       if (!actual.name) return;

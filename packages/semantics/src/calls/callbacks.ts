@@ -1,5 +1,5 @@
 import { DummyIs, has, type Actual, type Dummy } from './facts';
-import { type Binding, Routine, type Site } from './routine';
+import { type Binding, Routine, type LinkedCall } from './routine';
 import { Partition } from './sets';
 
 /** Dummy procedures and the procedures that are passed for them, as far as passing ties them together. */
@@ -8,7 +8,7 @@ export interface Callback {
   bindings: Binding[];
   procedures: Routine[];
   /** The calls through the dummies. */
-  sites: Site[];
+  sites: LinkedCall[];
   hasIntrinsic: boolean;
   /** Whether a procedure that we cannot see may be passed. */
   isOpen: boolean;
@@ -23,8 +23,8 @@ export interface Callback {
 /** The calls of a project, before those through dummy procedures have their targets. */
 interface Calls {
   files: ReadonlyMap<string, { bindings: readonly Binding[] }>;
-  sites: readonly Site[];
-  passedProcedure(site: Site, actual: Actual): Binding | undefined;
+  sites: readonly LinkedCall[];
+  passedProcedure(site: LinkedCall, actual: Actual): Binding | undefined;
 }
 
 type Member = Dummy | Routine | Binding;
@@ -49,7 +49,7 @@ export function groupCallbacks(graph: Calls, isOpenToAll: boolean): Callback[] {
       actuals.some(({ form }) => form === 'procedure'),
   );
 
-  const pass = (site: Site): boolean => {
+  const pass = (site: LinkedCall): boolean => {
     let joined = false;
     site.actuals.forEach((actual, position) => {
       const passed = graph.passedProcedure(site, actual);

@@ -6,14 +6,14 @@ import { Components } from './components';
 import { has, ReferenceIs, type Actual, type Dummy } from './facts';
 import { describedRoutine } from './libraries';
 import { replacedRoutines } from './replaced';
-import { Binding, Routine, type Site } from './routine';
+import { Binding, Routine, type LinkedCall } from './routine';
 
 export interface FileGraph {
   file: FileSummary;
   /** These are in the order of the file's facts. */
   routines: Routine[];
   bindings: Binding[];
-  sites: Site[];
+  sites: LinkedCall[];
 }
 
 export interface GraphOptions {
@@ -27,7 +27,7 @@ export class CallGraph {
   readonly files = new Map<string, FileGraph>();
   /** Units and entries, in the order of their files. */
   readonly routines: Routine[] = [];
-  readonly sites: Site[] = [];
+  readonly sites: LinkedCall[] = [];
   /** External procedures and their entries, by name. */
   readonly definitions = new Map<string, Routine[]>();
   /** Definitions between which the link step chooses, each with those that may take its place. */
@@ -63,12 +63,12 @@ export class CallGraph {
   }
 
   /** The caller's own dummy that an actual argument is, or is part of. */
-  passedDummy({ caller }: Site, { owner, dummy }: Actual): Dummy | undefined {
+  passedDummy({ caller }: LinkedCall, { owner, dummy }: Actual): Dummy | undefined {
     return owner < 0 ? undefined : caller.file.calls.units[owner].dummies[dummy];
   }
 
   /** The binding of an actual argument that is a procedure. */
-  passedProcedure({ caller }: Site, { reference }: Actual): Binding | undefined {
+  passedProcedure({ caller }: LinkedCall, { reference }: Actual): Binding | undefined {
     return reference < 0 ? undefined : this.fileOf(caller).bindings[reference];
   }
 
@@ -99,7 +99,7 @@ export class CallGraph {
       if (reference.kind === 'generic') addTo(this.generics, reference.name, binding);
       return binding;
     });
-    const sites = calls.map((call): Site => {
+    const sites = calls.map((call): LinkedCall => {
       const [caller, binding] = [routines[call.unit], bindings[call.reference]];
       const site = {
         caller,

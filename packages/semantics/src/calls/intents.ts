@@ -2,7 +2,7 @@ import { Aliases } from './aliases';
 import { ActualIs, DummyIs, has, ReferenceIs, UnitIs, type Dummy, type Intent } from './facts';
 import type { CallGraph } from './graph';
 import { ChangedMeanwhile, type Passing } from './meanwhile';
-import { dummyFor, type Routine, type Site } from './routine';
+import { dummyFor, type Routine, type LinkedCall } from './routine';
 import { isCharacter } from './values';
 import { boundDummies, writesOf, type Writes } from './writes';
 
@@ -82,7 +82,7 @@ export class Intents {
     return isBound ? 'interface' : undefined;
   }
 
-  private noteCall(site: Site, callee: Routine): void {
+  private noteCall(site: LinkedCall, callee: Routine): void {
     site.actuals.forEach((actual, position) => {
       const dummy = dummyFor(callee, actual, position);
       if (!dummy || !this.writes.of(dummy)) return;

@@ -1,6 +1,6 @@
 import { ActualIs, DummyIs, has, ReferenceIs, UnitIs, type Actual, type Dummy, type Value } from './facts';
 import type { CallGraph } from './graph';
-import { dummyFor, type Binding, type Routine, type Site } from './routine';
+import { dummyFor, type Binding, type Routine, type LinkedCall } from './routine';
 import { isCharacter } from './values';
 
 /** One way in which a call disagrees with the procedure that it calls. */
@@ -118,7 +118,7 @@ function hasSameConvention({ description, origin }: Binding, callee: Routine): b
 }
 
 /** All that a compiler would object to if it saw the callee's interface at this call. */
-export function matchCall(graph: CallGraph, site: Site, callee: Routine): Mismatch[] {
+export function matchCall(graph: CallGraph, site: LinkedCall, callee: Routine): Mismatch[] {
   const { actuals, binding, call } = site;
   if (has(callee.facts, UnitIs.irregular)) return [{ kind: 'unknown', position: -1 }];
   const found: Mismatch[] = [];

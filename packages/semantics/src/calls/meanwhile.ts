@@ -2,13 +2,13 @@ import { addTo } from '../collections';
 import { doCellsOverlap, keyOfCell, within, type Cell } from './cells';
 import { DummyIs, has, type Dummy } from './facts';
 import type { CallGraph } from './graph';
-import { calleesOf, dummyFor, type Routine, type Site } from './routine';
+import { calleesOf, dummyFor, type Routine, type LinkedCall } from './routine';
 import { componentsOf } from './sets';
 import type { Writes } from './writes';
 
 /** An argument of a call. */
 export interface Passing {
-  site: Site;
+  site: LinkedCall;
   position: number;
 }
 
@@ -52,7 +52,7 @@ export class ChangedMeanwhile {
   }
 
   /** An element stands for the rest of its array, unless it is passed for a scalar. */
-  private cellAt({ actuals, targets }: Site, position: number): Cell | undefined {
+  private cellAt({ actuals, targets }: LinkedCall, position: number): Cell | undefined {
     const actual = actuals[position];
     if (!actual.cell) return undefined;
     const isScalar = targets.length > 0 && targets.every((target) => dummyFor(target, actual, position)?.rank === 0);
@@ -98,7 +98,7 @@ export class ChangedMeanwhile {
   }
 
   /** The pairs of arguments that overlap, in both orders. */
-  private overlaps(site: Site, target: Routine): [number, number][] {
+  private overlaps(site: LinkedCall, target: Routine): [number, number][] {
     const { actuals, call } = site;
     const pairs: [number, number][] = [];
     // `f(w, w(n))` divides a work array, but a scalar is sure to lie in the whole.
@@ -128,7 +128,7 @@ export class ChangedMeanwhile {
   }
 
   /** Returns whether the callee has learnt something that its own calls have to pass on. */
-  private pass(site: Site, target: Routine): boolean {
+  private pass(site: LinkedCall, target: Routine): boolean {
     const { actuals } = site;
     const dummyAt = (position: number): Dummy | undefined => {
       const dummy = dummyFor(target, actuals[position], position);

@@ -24,9 +24,9 @@ export class Routine implements Callee {
   /** The unit whose statements it runs: itself, unless it is an ENTRY. */
   body: Routine = this;
   /** The calls in its own statements. */
-  readonly sites: Site[] = [];
+  readonly sites: LinkedCall[] = [];
   /** The calls that may reach it. */
-  readonly callers: Site[] = [];
+  readonly callers: LinkedCall[] = [];
   /** The names that may stand for it. */
   readonly bindings: Binding[] = [];
   readonly name: string;
@@ -73,7 +73,7 @@ export class Binding {
   ) {}
 }
 
-export interface Site {
+export interface LinkedCall {
   caller: Routine;
   call: CallFacts;
   binding: Binding;
@@ -84,7 +84,7 @@ export interface Site {
   isOpen: boolean;
 }
 
-export function positionOfSite({ call, caller }: Site): Position {
+export function positionOfSite({ call, caller }: LinkedCall): Position {
   return { file: call.file || caller.file.path, line: call.line, column: call.column };
 }
 

@@ -2,7 +2,7 @@ import { addTo, once } from '../collections';
 import { isUniform } from './callbacks';
 import { ActualIs, DummyIs, has, type Actual, type Dummy } from './facts';
 import type { CallGraph } from './graph';
-import { dummyFor, isKnown, Routine, type Site } from './routine';
+import { dummyFor, isKnown, Routine, type LinkedCall } from './routine';
 import { Partition } from './sets';
 import { mayPoint } from './values';
 
@@ -11,7 +11,7 @@ export interface Write {
   /** False where only code that we cannot see could do it. */
   isCertain: boolean;
   /** The call that it is passed to, unless its own unit writes it. */
-  site: Site | undefined;
+  site: LinkedCall | undefined;
 }
 
 /** Dummies that have to have one intent: those of procedures that share an interface, and of interface bodies. */
@@ -48,12 +48,12 @@ export function boundDummies(graph: CallGraph): Dummy[] {
 
 const mayWrite = (dummy: Dummy | undefined): boolean => !dummy || (dummy.intent !== 'in' && !has(dummy, DummyIs.value));
 
-function fitsDescription({ binding: { description, reference }, actuals }: Site): boolean {
+function fitsDescription({ binding: { description, reference }, actuals }: LinkedCall): boolean {
   return description?.dummies.length === actuals.length || (description instanceof Routine && reference.target >= 0);
 }
 
 /** Whether the description of a procedure with no source says that it leaves an argument alone. */
-function isOnlyRead(site: Site, actual: Actual, position: number): boolean {
+function isOnlyRead(site: LinkedCall, actual: Actual, position: number): boolean {
   const { description, origin } = site.binding;
   const isTrusted = fitsDescription(site) || origin !== site.binding;
   return isTrusted && !mayWrite(description && dummyFor(description, actual, position));
@@ -63,7 +63,7 @@ function isOnlyRead(site: Site, actual: Actual, position: number): boolean {
 export class Writes {
   private readonly writes = new Map<Dummy, Write>();
   /** For a dummy, the callers' dummies that are passed for it. */
-  private readonly sources = new Map<Dummy, { dummy: Dummy; site: Site | undefined }[]>();
+  private readonly sources = new Map<Dummy, { dummy: Dummy; site: LinkedCall | undefined }[]>();
   private readonly pending: Dummy[] = [];
   /** Dummies whose address may be kept after the call. */
   private readonly escaping = new Set<Dummy>();
@@ -97,7 +97,7 @@ export class Writes {
   }
 
   /** Whether a call may change one of its arguments. */
-  at(site: Site, position: number): boolean {
+  at(site: LinkedCall, position: number): boolean {
     const actual = site.actuals[position];
     if (site.isOpen && !isOnlyRead(site, actual, position)) return true;
     return site.targets.some((target) => {
@@ -114,7 +114,7 @@ export class Writes {
     return this.set.has(dummy);
   }
 
-  private raise(dummy: Dummy, isCertain: boolean, site: Site | undefined): void {
+  private raise(dummy: Dummy, isCertain: boolean, site: LinkedCall | undefined): void {
     const known = this.writes.get(dummy);
     const isTrusted = dummy.intent === 'in' && !isCertain;
     if (dummy.form !== 'data' || has(dummy, DummyIs.value) || isTrusted || known?.isCertain || (known && !isCertain))
@@ -135,7 +135,7 @@ export class Writes {
     }
   }
 
-  private pass(site: Site, actual: Actual, position: number): void {
+  private pass(site: LinkedCall, actual: Actual, position: number): void {
     // A flag by which a callback may stop its caller, even if none of today's procedures does.
     const answers = site.binding.dummy && has(actual, ActualIs.awaited) ? site.targets : [];
     for (const dummy of answers.flatMap((target) => dummyFor(target, actual, position) ?? []))

@@ -33,12 +33,10 @@ interface Source {
   rank: number;
 }
 
-const family = (unit: Unit): Unit[] => [unit, ...unit.children.flatMap(family)];
-
 function mentionsIn(unit: Unit, names: ReadonlyMap<string, unknown>): Map<string, Mentions> {
   const found = new Map<string, Mentions>();
   for (const name of names.keys()) found.set(name, { all: new Set(), applied: new Set() });
-  for (const member of family(unit)) {
+  for (const member of unit.withContained) {
     const isHidden = (name: string): boolean => member !== unit && member.scope.symbols.has(name);
     for (const statement of [member.start, ...member.statements]) {
       for (const { name, start } of statement.syntax.names)
@@ -219,5 +217,5 @@ export function noteConfigurations(unit: Unit): void {
     if (symbol) new Gaps(symbol, mentions, isStrict).note();
     unit.irregular ||= dependsOnIntel(symbol?.untypedWhere ?? always);
   }
-  for (const member of scope.opaque ? family(unit) : []) member.scope.opaque ??= scope.opaque;
+  for (const member of scope.opaque ? unit.withContained : []) member.scope.opaque ??= scope.opaque;
 }

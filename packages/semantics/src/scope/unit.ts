@@ -123,6 +123,11 @@ export class Unit {
     return !this.host && this.signature !== undefined;
   }
 
+  /** The unit, and the procedures inside it at any depth. */
+  get withContained(): Unit[] {
+    return [this, ...this.children.flatMap((child) => child.withContained)];
+  }
+
   /** The symbol that a name used in this unit's statements stands for: its own, a used module's or its host's. */
   lookup(name: string): FortranSymbol | undefined {
     return this.scope.symbols.get(name) ?? (this.seesHost(name) ? this.host?.lookup(name) : undefined);

@@ -1,6 +1,6 @@
 import { DummyIs, has, type Dummy } from '../calls/facts';
 import type { CallGraph } from '../calls/graph';
-import { dummyFor, type Routine, type Site } from '../calls/routine';
+import { dummyFor, type Routine, type LinkedCall } from '../calls/routine';
 import { typeFromCode } from '../calls/values';
 
 /** What a call takes an argument for: just that element, the storage from there on, or it is not known. */
@@ -28,7 +28,7 @@ export class Sequences {
     return found;
   }
 
-  private takenAt(site: Site, position: number, seen: Set<Dummy>): Taken {
+  private takenAt(site: LinkedCall, position: number, seen: Set<Dummy>): Taken {
     const actual = site.actuals[position];
     const all = site.targets.map((target): Taken => {
       const dummy = dummyFor(target, actual, position);

@@ -1,14 +1,9 @@
 import { declaredType, spellType, type FortranSymbol, type Unit } from '@fortlift/semantics';
 import { flatText } from '../shared/text';
 
-/** A unit and the procedures inside it. */
-export function familyOf(unit: Unit): Unit[] {
-  return [unit, ...unit.children.flatMap(familyOf)];
-}
-
 /** The symbols of a name in a unit and the procedures inside it. */
 export function symbolsNamed(unit: Unit, name: string): FortranSymbol[] {
-  return familyOf(unit).flatMap((member) => member.scope.symbols.get(name) ?? []);
+  return unit.withContained.flatMap((member) => member.scope.symbols.get(name) ?? []);
 }
 
 /** A symbol's type as its author wrote it, where one piece of text says it all. */
