@@ -201,6 +201,11 @@ export class BuildFiles {
     return this.known.get(path)?.leftOut === 'ignored';
   }
 
+  /** The commands that `init` has seen build the project. */
+  get commands(): string[] {
+    return this.project.record?.configurations.map(({ command }) => command) ?? [];
+  }
+
   isLeftOut(path: string): boolean {
     return this.known.get(path)?.leftOut !== undefined;
   }

@@ -50,7 +50,7 @@ export function updateBuilds(
 ): { plan: Plan; limits: Limit[] } {
   const files = new BuildFiles(project);
   const limits: Limit[] = [];
-  const commands = (project.record?.configurations ?? []).map(({ command }) => updateCommand(command, moves));
+  const commands = files.commands.map((command) => updateCommand(command, moves));
   if (plan.changes.length === 0) renewDependencies(files, moves);
   else {
     for (const update of [updateMakefiles, updateAutomake, updateCMake, updateMeson, updateScripts])

@@ -37,6 +37,7 @@ describe('where the build cannot be edited', () => {
     const { fortran, sh, report } = converted({ ...capital, Makefile });
     expect([fortran, sh('make -s; ./prog')]).toEqual([['main.F', 'step.F', 'twice.F'], '42\n']);
     expect(report).toContain('because Makefile compiles it by way of a .f file');
+    expect(report).toContain('fixed-form files 3 -> 3');
     expect(sh('cat *.F')).not.toMatch(/^ +common/im);
   });
 

@@ -24,6 +24,7 @@ describe('a shell script', () => {
       'for f in main step twice; do\n  gfortran -ffixed-form -c $f.f -o $f.o\ndone\ngfortran -o prog *.o\n',
     ],
     ['a loop over a wildcard', 'for f in *.f\ndo gfortran -c "$f" -o "${f%.f}.o"; done\ngfortran -o prog *.o\n'],
+    ['sources joined into one', 'cat step.f twice.f > all.f\ngfortran -o prog all.f main.f\n'],
     ['a list in a variable', 'SRC="main.f step.f twice.f"\ngfortran -o prog $SRC\n'],
     ['an array', 'src=("main.f" "step.f" "twice.f")\ngfortran -o prog "${src[@]}"\n'],
   ])('with %s', (_, script) => {

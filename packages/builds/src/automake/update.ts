@@ -61,10 +61,11 @@ class Package {
     this.files.commit();
   }
 
-  /** A Makefile.in that is part of the project, so that its users need no Automake. */
+  /** A Makefile.in that is part of the project, so that its users need no Automake, unless the build runs that. */
   private shippedWith({ root }: Automakefile): BuildFile | undefined {
     const path = root.path.replace(/am$/, 'in');
-    return this.files.isLeftOut(path) ? undefined : this.files.open(path);
+    const isRenewed = this.files.commands.some((command) => /autoreconf|automake|autogen|bootstrap/.test(command));
+    return isRenewed || this.files.isLeftOut(path) ? undefined : this.files.open(path);
   }
 
   private reread(): void {

@@ -57,7 +57,10 @@ export class Hosts {
     }
     if (this.outlines.size === after.sources.length) return this.plan;
     const sources = { ...this.plan.sources, after: [...this.outlines.values()] };
-    return { ...this.plan, changes: [...this.changes], sources };
+    const { totals } = this.plan;
+    const merged = modules.filter((path) => !this.outlines.has(path) && !isFree(path));
+    const counts = { ...totals.after, fixedFormFiles: totals.after.fixedFormFiles - merged.length };
+    return { ...this.plan, changes: [...this.changes], sources, totals: { ...totals, after: counts } };
   }
 
   private whyNoFile(path: string, users: string[]): string | undefined {

@@ -13,6 +13,8 @@ export class QuotedLists implements Script {
   readonly steps: Step[] = [];
   readonly names: Span[] = [];
   readonly removed = [];
+  readonly joined = new Map<string, Member[]>();
+  readonly copied = [];
   readonly lists: Span[] = [];
   readonly pinned = new Set<string>();
   readonly ordersModules: boolean;

@@ -18,6 +18,10 @@ export interface Script {
   names: Span[];
   /** What its commands remove, each as a path from the root. */
   removed: Value[];
+  /** The sources that it joins into one, by the name of that one. */
+  joined: Map<string, Member[]>;
+  /** The files that it copies or filters to another name. */
+  copied: string[];
   /** The stretches of text within which names may change places. */
   lists: Span[];
   /** Words beside which nothing may be put, by key. */

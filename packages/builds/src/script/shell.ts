@@ -26,6 +26,8 @@ export class ShellScript implements Script {
   readonly removed: Value[] = [];
   readonly lists: Span[];
   readonly pinned = new Set<string>();
+  readonly joined = new Map<string, Member[]>();
+  readonly copied: string[] = [];
   readonly ordersModules = false;
   readonly remove = removeWord;
   isOpaque = false;
@@ -152,7 +154,8 @@ export class ShellScript implements Script {
     else if (/^(rm|del|erase)$/i.test(program)) {
       this.removals.add(command);
       this.removed.push(...values.slice(1).map((value) => ({ ...value, text: posix.join(this.folder, value.text) })));
-    } else if (compilerName.test(program) || values.some(({ text }) => text === 'numpy.f2py'))
+    } else if (/^(cat|cp|ln|mv|sed|awk|m4|cpp|fpp)$/.test(program)) this.pass(program, values);
+    else if (compilerName.test(program) || values.some(({ text }) => text === 'numpy.f2py'))
       this.build(command, values, true);
     else if (/^(ar|ld|g?cc|g\+\+|mpicc)$/.test(program)) this.build(command, values, false);
   }
@@ -167,6 +170,18 @@ export class ShellScript implements Script {
     else this.variables.set(key, [...(key === name ? [] : (this.variables.get(key) ?? [])), ...values]);
   }
 
+  /** A command that makes a source or header of another name out of the project's files. */
+  private pass(program: string, values: Value[]): void {
+    const output = posix.basename(values.at(-1)!.text);
+    if (!isFortranSuffix(suffixOf(output)) && !/\.(h|inc)$/i.test(output)) return;
+    const inputs = this.globbed(values.slice(1, -1)).flatMap((value): Member | [] => {
+      const source = this.files.find(this.folder, value.text);
+      return source === undefined || posix.basename(source) === output ? [] : { ...value, source };
+    });
+    if (program === 'cat' && inputs.every(({ source }) => this.graph.get(source))) this.joined.set(output, inputs);
+    else this.copied.push(...inputs.map(({ source }) => source));
+  }
+
   private enter(folder: string): void {
     const known = folder.replace(/^.*\$[^/]*\/?/, '');
     this.folder = posix.join(
@@ -178,7 +193,10 @@ export class ShellScript implements Script {
   private build({ span }: Command, given: Value[], isFortran: boolean): void {
     const values = this.globbed(given.filter((_, n) => n > 0 && given[n - 1].text !== '-o'));
     const compiles: Member[] = [];
-    const members = values.flatMap((value): Member | [] => {
+    const members = values.flatMap((value): Member | Member[] => {
+      const parts = this.joined.get(posix.basename(value.text));
+      compiles.push(...(parts ?? []));
+      if (parts) return parts;
       const isSource = isFortranSuffix(suffixOf(value.text));
       const named = isSource ? this.files.find(this.folder, value.text) : undefined;
       const source = isObject(value.text) ? this.objects.get(stemOf(value.text)) : named;

@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import type { Plan, Project } from '@fortlift/engine';
 import { BuildFile, keyOf, textOf, type BuildFiles, type Span } from '../build-file';
-import { isGlob, isObject, type FileIndex } from '../file-index';
+import { isGlob, isObject, suffixOf, withoutSuffix, type FileIndex } from '../file-index';
 import { updateFormFlags } from '../form-flags';
 import { Placer, sourcesByOrigin } from '../listings';
 import { Moves } from '../moves';
@@ -27,6 +27,14 @@ function rename(file: BuildFile, script: Script, moves: Moves): void {
   );
   const context = { moves, scope: [...file.sources], sourcesAt, remove: (word: Span) => script.remove(word) };
   for (const name of script.names) {
+    const parts = script.joined.get(posix.basename(textOf(name)))?.map(({ source }) => source);
+    if (parts) {
+      const suffixes = new Set(parts.flatMap((path) => moves.suffixesFor(suffixOf(path), [path], true)));
+      if (suffixes.size > 1) file.keepsForm(parts, `joins it with files of another form into ${textOf(name)}`);
+      else if (parts.some((path) => moves.moved.has(path)))
+        file.replace(name, withoutSuffix(textOf(name)) + [...suffixes][0]);
+      continue;
+    }
     const isPattern = /[*?$%]|^\.\w+$/.test(posix.basename(textOf(name)));
     if (isGlob(textOf(name)) && script.pinned.has(keyOf(name)))
       if (moves.suffixesFor(posix.extname(textOf(name)), sourcesAt(name), true).length > 1) {
@@ -69,6 +77,7 @@ function updateScript(file: BuildFile, Read: Reader, moves: Moves): void {
   const original = new Read(file, moves.filesBefore, moves.before);
   for (const { source } of original.steps.flatMap((step) => step.compiles)) file.sources.add(source);
   file.isOpaque = original.isOpaque;
+  file.limit({ cannot: 'edit', files: original.copied }, 'copies it under another name');
   rename(file, original, moves);
   guardSources(file, original.removed, moves);
   let script = original;
