@@ -26,7 +26,21 @@ function removedSources(model: MakeModel): { source: string; command: Command; k
     );
 }
 
-function placeNewFiles(models: MakeModel[], moves: Moves): void {
+/** The words of a template's variables that a script replaces with sed, so that nothing put beside them would last. */
+function overwrittenWords(models: MakeModel[], files: BuildFiles): string[] {
+  return models.flatMap(({ root, statements, mentions }) => {
+    const name = root.path.replace(/.*\//, '');
+    const scripts = name.includes('.') ? files.named(/^(make|config|build|setup)|\.t?c?sh$/i) : [];
+    const edits = scripts.flatMap(({ text }) => (text.includes(name) ? [...text.matchAll(/["']s\W\^(\w+)/g)] : []));
+    const replaced = statements.filter((each) => each.kind === 'assignment' && edits.some((edit) => edit[1] === each.name));
+    return mentions
+      .flatMap(({ origin, via }) => [origin, ...via])
+      .filter((word) => replaced.some(({ file, start, end }) => word.file === file && start <= word.start && word.end <= end))
+      .map(keyOf);
+  });
+}
+
+function placeNewFiles(models: MakeModel[], moves: Moves, files: BuildFiles): void {
   const listings = models.flatMap((model) => model.listings);
   const libraries = listings.filter((listing) => listing.isLibrary);
   for (const listing of listings.filter(({ isLibrary }) => !isLibrary)) {
@@ -34,6 +48,7 @@ function placeNewFiles(models: MakeModel[], moves: Moves): void {
   }
   // A name put beside these would become the target of someone else's recipe, or be deleted.
   const pinned = new Set(models.flatMap((model) => removedSources(model).map(({ key }) => key)));
+  for (const key of overwrittenWords(models, files)) pinned.add(key);
   for (const { implied, mentions } of models)
     for (const word of mentions.flatMap(({ origin, via }) => [origin, ...via]))
       if (word.file === implied) pinned.add(keyOf(word));
@@ -119,7 +134,7 @@ export function updateMakefiles(files: BuildFiles, moves: Moves): void {
         originals[n].mentions.length === 0,
     );
 
-  placeNewFiles(reread(), moves);
+  placeNewFiles(reread(), moves, files);
   for (const model of affected(reread())) {
     sortSourceLists(model, moves.after);
     model.root.append(rulesForNewObjects(model, moves));
