@@ -80,6 +80,7 @@ test('a header beside its sources has no rival in a build that compiles in place
     'src/b.h': header,
     'src/stub.h': fixedForm('PARAMETER (M = 1)'),
     'b.h': header,
+    'Makefile.am': 'include_HEADERS = b.h\n',
     Makefile: 'FC = gfortran\np: src/p.o\n\t$(FC) -o p src/p.o\nserial:\n\tcp src/stub.h src/lib.h\n',
   });
   fortlift(root, 'init');

@@ -32,10 +32,14 @@ function overwrittenWords(models: MakeModel[], files: BuildFiles): string[] {
     const name = root.path.replace(/.*\//, '');
     const scripts = name.includes('.') ? files.named(/^(make|config|build|setup)|\.t?c?sh$/i) : [];
     const edits = scripts.flatMap(({ text }) => (text.includes(name) ? [...text.matchAll(/["']s\W\^(\w+)/g)] : []));
-    const replaced = statements.filter((each) => each.kind === 'assignment' && edits.some((edit) => edit[1] === each.name));
+    const replaced = statements.filter(
+      (each) => each.kind === 'assignment' && edits.some((edit) => edit[1] === each.name),
+    );
     return mentions
       .flatMap(({ origin, via }) => [origin, ...via])
-      .filter((word) => replaced.some(({ file, start, end }) => word.file === file && start <= word.start && word.end <= end))
+      .filter((word) =>
+        replaced.some(({ file, start, end }) => word.file === file && start <= word.start && word.end <= end),
+      )
       .map(keyOf);
   });
 }

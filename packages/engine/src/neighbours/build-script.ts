@@ -47,6 +47,7 @@ export class BuildScript {
 
   /** Whether a word may name a file. What variables add in front is unknown, so only the end of the path counts. */
   names(word: string, file: string): boolean {
+    if (word.startsWith('=')) return file === word.slice(1);
     const tail = word.replace(/^(?:\.{0,2}\/)+/, '');
     if (!/[*%]/.test(tail)) return `/${file}`.endsWith(`/${tail}`);
     const folder = path.posix.dirname(this.path);

@@ -38,15 +38,19 @@ export function renamedBy({ commands }: BuildScript): string[] {
   return commands.flatMap(({ text }) => captured(text, copy)).flatMap(wordsOf);
 }
 
-/** Words for the files that a script installs. A folder stands for all that it holds. */
-export function installedBy(script: BuildScript): string[] {
+/** Words for the files that a script installs. A folder stands for all that it holds, and `=path` for one file. */
+export function installedBy(script: BuildScript, exists: (file: string) => boolean = () => false): string[] {
   return script.commands.flatMap((command) => {
     const { text, rule = '' } = command;
     const copiesFolder = /\binstall\s*\(\s*DIRECTORY|\binstall_subdir|\bcp\s+-\w*[rRa]/i.test(text);
     if (!INSTALLS.test(text) && !isInstalling(command) && !/^\s*install\s+-/.test(text)) return [];
     const given = text.replace(/\bDESTINATION\s+\S+|\binstall_dir\s*:[^,)]*/g, '');
     const words = script.wordsReaching(/\$[<^?]/.test(text) ? `${given} ${rule}` : given);
+    const written = INSTALLS.test(text) ? wordsOf(given) : [];
     return words.flatMap((word) => {
+      // A name that stands in the list itself means the file beside the script, and none of its namesakes.
+      const beside = script.path.replace(/[^/]*$/, '') + word;
+      if (written.includes(word) && exists(beside)) return `=${beside}`;
       const folder = word.replace(/\/\*?$/, '');
       return copiesFolder || word.endsWith('/*') ? [word, `${folder}/*`, `${folder}/*/*`] : [word];
     });

@@ -46,7 +46,7 @@ export class HeaderOwners {
     const scripts = this.byHeader.size > 0 ? evidence.scripts : [];
     this.generators = scripts.map((script) => [script, generatedBy(script)]);
     this.copiers = scripts.map((script) => [script, renamedBy(script)]);
-    this.installers = scripts.map((script) => [script, installedBy(script)]);
+    this.installers = scripts.map((script) => [script, installedBy(script, (file) => !!files.get(file))]);
   }
 
   /** The headers that are not ours, by path. What such a header includes is not ours either. */
