@@ -37,7 +37,9 @@ function hostOf(
       distance % array.element === 0
     );
   });
-  return hosts.find((host) => host.member.isListed) ?? hosts.at(0);
+  const host = hosts.find((one) => one.member.isListed) ?? hosts.at(0);
+  // A directive may give the array a private copy, which the scalar does not follow.
+  return host?.usages.some(({ isFixed }) => isFixed) ? undefined : host;
 }
 
 /** Gives what is done with such scalars to their arrays, which leaves the scalars unused. */

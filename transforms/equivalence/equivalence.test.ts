@@ -106,6 +106,14 @@ test('a part that a scalar dummy hands on as an array keeps its set', async () =
   expect((await convert([equivalence], { 'p.f': source })).withheld).toEqual(['equivalence/types']);
 });
 
+test('a scalar keeps its name where an internal procedure hides its array', async () => {
+  const { text } = await run(
+    ...['DIMENSION S(2)', 'EQUIVALENCE (S(2), X)', 'S = 1', 'CALL T', 'PRINT *, S', 'CONTAINS'],
+    ...['SUBROUTINE T', 'REAL S(2)', 'S = 5', 'X = S(1)', 'END SUBROUTINE', 'END'],
+  );
+  expect(text).toContain('x => s(2)');
+});
+
 test('a set of which one name is used just goes', async () => {
   const { text } = await run('EQUIVALENCE (X, I)', 'X = 1', 'PRINT *, X', 'END');
   expect(text).not.toMatch(/equivalence|pointer/);

@@ -50,6 +50,8 @@ export function share(
   const name = holder?.symbol.spelling ?? unit.freshName(`${parts[0].symbol.name}_storage`, taken);
   const spell: Speller = (atom) => unit.lookup(nameOfAtom(atom))?.spelling ?? nameOfAtom(atom);
   const isScalar = base.placement.shape.length === 0;
+  // A directive may give the base a private copy, which the others do not follow.
+  const isCopied = holder?.usages.some(({ isFixed }) => isFixed) ?? false;
   const aliases = parts.map((view): Part => {
     const isArray = view.placement.shape.length > 0;
     const passes = view.usages
@@ -64,7 +66,7 @@ export function share(
       isImported: false,
       isDirect: isArray
         ? isScalar || view.usages.some(({ isEarly }) => isEarly)
-        : view.usages.every(canBeElement) && (!isScalar || view.placement.bytes === base.placement.bytes),
+        : view.usages.every(canBeElement) && !isCopied && (!isScalar || view.placement.bytes === base.placement.bytes),
       calls: passes.map(({ key }) => key),
     };
   });

@@ -23,6 +23,8 @@ export interface Usage {
   isEarly: boolean;
   /** Whether threads might share a local pointer to it: the procedure starts them, or its locals are static. */
   isExposed: boolean;
+  /** Whether it is named where a variable that it is tied to may have lost its own name to another. */
+  isCutOff: boolean;
   /** Whether a loop counts with it. */
   isCounter: boolean;
   /** Whether its address is taken, so that anything around it may be reached. */
@@ -43,6 +45,7 @@ export function emptyUsage(): Usage {
     isFixed: false,
     isEarly: false,
     isExposed: false,
+    isCutOff: false,
     isCounter: false,
     isAddressed: false,
     isOpen: false,
@@ -53,8 +56,8 @@ export function emptyUsage(): Usage {
 }
 
 /** Whether an array element can stand wherever a scalar is named. */
-export const canBeElement = ({ isFixed, isCounter, isInNamelist }: Usage): boolean =>
-  !isFixed && !isCounter && !isInNamelist;
+export const canBeElement = ({ isFixed, isCounter, isInNamelist, isCutOff }: Usage): boolean =>
+  !isFixed && !isCounter && !isInNamelist && !isCutOff;
 
 /** Whether OpenMP would privatise a pointer in place of the variable, or a statement needs the variable itself. */
 function needsItself({ statement, symbol, name, unit }: Reference): boolean {
@@ -132,7 +135,9 @@ export const membersOf = (holder: Unit): Unit[] =>
 export function usagesIn(holder: Unit, wanted: (symbol: FortranSymbol) => boolean): Map<FortranSymbol, Usage> {
   const usages = new Map<FortranSymbol, Usage>();
   const isPure = holder.signature?.prefixes.some(({ name }) => name === 'pure' || name === 'elemental') ?? false;
+  const tied = [...holder.scope.symbols.values()].filter(({ equivalenced }) => equivalenced);
   for (const unit of membersOf(holder)) {
+    const hidesTied = tied.some((symbol) => symbol.inConstruct !== undefined || unit.lookup(symbol.name) !== symbol);
     const directives = unit.scope.execution.filter(({ node }) => node.kind === 'parallelDirective');
     const hasDefault = directives.some(hasDefaultClause);
     for (const statement of unit.statements) {
@@ -142,6 +147,7 @@ export function usagesIn(holder: Unit, wanted: (symbol: FortranSymbol) => boolea
         note(usage, reference);
         usage.isFixed ||= hasDefault || (usage.isCounter && directives.length > 0);
         usage.isExposed ||= directives.length > 0 || holder.scope.savesAll || holder.flags.staticLocals;
+        usage.isCutOff ||= hidesTied;
         usage.isEarly ||= isPure || holder.irregular;
       }
     }
