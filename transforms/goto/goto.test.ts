@@ -111,6 +111,15 @@ test('tests a lone END= with one function for all the READs of a unit', async ()
   expect(code.match(/end function/g)).toHaveLength(1);
 });
 
+test('copies a short tail where that spares a third block', async () => {
+  const { code, withheld } = await converted(
+    'IF (I) 30, 10, 30; 10 J = 1; IF (K) 50, 40, 50; 30 L = L + 1; PRINT *, L; IF (I) 40, 60, 50; ' +
+      '40 M = M + 1; PRINT *, M; GO TO 60; 50 N = N + 1; PRINT *, N; 60 CALL A; CALL B; CALL C; CALL D',
+  );
+  expect(code.match(/: block/g)).toHaveLength(1);
+  expect(withheld).toEqual([]);
+});
+
 test('leaves a lone END= in a file that is in free form already', async () => {
   const text = 'subroutine s(i)\n  read (*, *, end=10) i\n  i = 2\n10 i = 1\nend\n';
   expect((await convert([goTo], { 'a.f90': text })).text).toBe(text);

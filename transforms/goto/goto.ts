@@ -3,13 +3,11 @@ import { actionOf, type SourceModel, type Unit } from '@fortlift/semantics';
 import type { Item, Statement } from '@fortlift/syntax';
 import { declareLocals } from '../shared/declarations';
 import { targetsOf } from '../shared/labels';
+import { bestStructure } from './choose';
 import { leftoversOf } from './leftovers';
 import { readUnit, type Tree } from './read/reader';
 import { Reasons, type Reason } from './reasons';
-import type { BlockUse } from './rules/blocks';
-import { structure } from './structure';
 import type { Survey } from './survey';
-import { hasBlocks } from './tree';
 import { declarationsForBlocks } from './write/block-names';
 import { editsFor } from './write/edits';
 import { linesOf } from './write/lines';
@@ -48,28 +46,6 @@ function unitNames(model: SourceModel): ReadonlySet<string> {
   return names;
 }
 
-/**
- * Blocks and status tests are worth their lines only where they get rid of the jumps. So where jumps are left all the
- * same, the unit is structured again without them.
- */
-function bestStructure(context: Context, unit: Unit): { tree: Tree; state: Survey } | undefined {
-  const canEdit = (item: Item): boolean => context.canEdit(item);
-  const keepingLabels = new Set<Statement | undefined>();
-  // A lone END= is valid today, so it is no reason to touch a file.
-  const isTidied = unit.end.form === 'fixed' || context.settings.only.includes('goto');
-  let blocks: BlockUse = 'any';
-  for (;;) {
-    const tree = readUnit(unit, canEdit, unitNames(context.model), (one) => isTidied && !keepingLabels.has(one));
-    if (!tree) return undefined;
-    const state = structure(tree, blocks);
-    const futile = state.jumps.filter(({ source }) => source && tree.unitState.stopping.has(source));
-    const hasDisguises = blocks === 'any' && state.jumps.length > 0 && hasBlocks(state.body);
-    if (futile.length === 0 && !hasDisguises) return { tree, state };
-    if (hasDisguises) blocks = 'idioms';
-    else for (const { source } of futile) keepingLabels.add(source);
-  }
-}
-
 /** Whether the unit has changed. If it has not changed, what stays is reported. */
 function convertUnit(context: Context, unit: Unit, isLastRound: boolean): boolean {
   const canEdit = (item: Item): boolean => context.canEdit(item);
@@ -81,7 +57,12 @@ function convertUnit(context: Context, unit: Unit, isLastRound: boolean): boolea
     if (edits.length > 0) context.change('leftovers', 'item' in edit ? edit.item : unit.start, edits);
     return false;
   }
-  const best = unit.irregular ? undefined : bestStructure(context, unit);
+  // A lone END= is valid today, so it is no reason to touch a file.
+  const isTidied = unit.end.form === 'fixed' || context.settings.only.includes('goto');
+  const siblings = unitNames(context.model);
+  const best = unit.irregular
+    ? undefined
+    : bestStructure((keepsLabel) => readUnit(unit, canEdit, siblings, (one) => isTidied && !keepsLabel.has(one)));
   if (!best) {
     context.withhold('irregular', first, { label: targetsOf(first).at(0)?.value ?? 0 });
     return false;
@@ -141,8 +122,8 @@ function convertUnit(context: Context, unit: Unit, isLastRound: boolean): boolea
  * - gfortran gives a BLOCK the undeclared names that it first meets there, so those get declarations.
  *
  * A plain GO TO stays, and is reported, where nothing reads better: in a loop with more than one way in, or where it
- * would take three blocks or twelve constructs one within the other. A procedure that keeps such a jump gets no
- * blocks but for a search and its main part, as others would only be jumps in disguise. A GO TO also stays where it crosses
+ * would take three blocks or twelve constructs one within the other. Among such jumps there are no
+ * blocks but for a search and the main part, as others would only be jumps in disguise. A GO TO also stays where it crosses
  * ENTRY, a macro definition, an include with labels of its own, or a construct that the preprocessor opens in one
  * branch and closes in another.
  */

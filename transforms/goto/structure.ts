@@ -1,5 +1,5 @@
 import type { Tree } from './read/reader';
-import { formBlocks, type BlockUse } from './rules/blocks';
+import { formBlocks } from './rules/blocks';
 import { nestBranches } from './rules/branches';
 import { moveChunks } from './rules/chunks';
 import { openEntered } from './rules/entered';
@@ -15,8 +15,15 @@ import { allowsBlocks } from './write/block-names';
 /** Gives the changed tree, or undefined where it does not apply. */
 type Rule = (state: Survey) => Node[] | undefined;
 
+export interface Strategy {
+  /** Whether a short tail that jumps on is copied to the jumps above it, which spares a block. */
+  copiesFirst?: boolean;
+  /** If given, only these labels and the idioms get blocks. */
+  blockLabels?: ReadonlySet<number>;
+}
+
 /** Best first: a rule is tried only when those before it have nothing left to do. */
-function rulesFor(tree: Tree, returnsAtEnd: boolean, blocks: BlockUse): Rule[] {
+function rulesFor(tree: Tree, returnsAtEnd: boolean, { copiesFirst, blockLabels }: Strategy): Rule[] {
   let isAllowed: boolean | undefined;
   const mayBlock = (): boolean => (isAllowed ??= allowsBlocks(tree.unitState.unit));
   const copying =
@@ -35,7 +42,8 @@ function rulesFor(tree: Tree, returnsAtEnd: boolean, blocks: BlockUse): Rule[] {
     copying({ statements: 1, tokens: 10, jumps: Infinity, mayJump: false }),
     copying({ statements: 2, tokens: 10, jumps: 3, isApart: true, mayJump: false }),
     copying({ statements: 1, tokens: 10, jumps: Infinity, mayJump: true }),
-    (state) => (mayBlock() ? formBlocks(state, blocks) : undefined),
+    ...(copiesFirst ? [copying({ statements: 2, tokens: 24, jumps: 2, mayJump: true, isForAll: true })] : []),
+    (state) => (mayBlock() ? formBlocks(state, blockLabels) : undefined),
     copying({ statements: 3, tokens: 24, jumps: Infinity, mayJump: true }),
   ];
 }
@@ -49,7 +57,7 @@ function dropLastReturn(body: Node[]): void {
 }
 
 /** Replaces jumps with constructs until no rule applies. */
-export function structure(tree: Tree, blocks: BlockUse): Survey {
+export function structure(tree: Tree, strategy: Strategy): Survey {
   const returnsAtEnd = tree.unitState.unit.kind !== 'program';
   let state = survey(tree.body);
   if (state.body.some(isFixed)) {
@@ -59,7 +67,7 @@ export function structure(tree: Tree, blocks: BlockUse): Survey {
     const opened = openEntered(state.body, tree.unitState);
     if (opened) state = survey(opened);
   }
-  const rules = rulesFor(tree, returnsAtEnd, blocks);
+  const rules = rulesFor(tree, returnsAtEnd, strategy);
   for (let index = 0; index < rules.length && state.jumps.length > 0; index++) {
     const changed = rules[index](state);
     if (changed) [state, index] = [survey(changed), -1];

@@ -108,6 +108,8 @@ export interface Construct extends Placed {
   brackets?: [string, string];
   closer: Item | undefined;
   name: string | undefined;
+  /** The label that a new block stands for. */
+  number: number;
   /** Whether the source has it as a construct, and whether its arms have changed since. */
   isWritten: boolean;
   isChanged: boolean;
@@ -158,6 +160,7 @@ export function construct(kind: Construct['kind'], arms: Arm[]): Construct {
     arms,
     closer: undefined,
     name: undefined,
+    number: 0,
     isWritten: false,
     isChanged: false,
     isAnchored: false,
@@ -226,9 +229,6 @@ export function guarded(node: Node): Node | undefined {
   const isSingle = node.kind === 'if' && node.arms.length === 2 && node.arms[1].body.length === 0;
   return isSingle ? soleOf(node.arms[0].body) : undefined;
 }
-
-/** As of the last survey. */
-export const hasBlocks = (body: readonly Node[]): boolean => body.some((node) => isConstruct(node) && node.blocks > 0);
 
 /** Visits every node below a body, parents first. */
 export function visit(body: readonly Node[], see: (node: Node) => void): void {

@@ -6,9 +6,6 @@ import { isMainPart, searchIn } from '../write/roles';
 const MAX_BLOCKS = 2;
 const MANY_JUMPS = 3;
 
-/** `idioms` are a search and the main part of a unit, which read well even among jumps that stay. */
-export type BlockUse = 'any' | 'idioms';
-
 interface Range {
   from: number;
   height: number;
@@ -36,6 +33,7 @@ function rangeFor(body: readonly Node[], { label, at }: Mark, depth: number, aro
   return best;
 }
 
+/** A search, or the main part of a unit: these read well even among jumps that stay. */
 function isIdiom(nodes: readonly Node[], { label, at }: Mark, depth: number, unitSize: number): boolean {
   const takesAll = !label.pinned && label.first >= nodes[0].at && label.last < at;
   const isMain = depth === 0 && isMainPart(at - nodes[0].at, unitSize) && label.jumps.length >= MANY_JUMPS;
@@ -52,7 +50,7 @@ function isIdiom(nodes: readonly Node[], { label, at }: Mark, depth: number, uni
  *     20 continue                          i = 0
  *                                        end block search
  */
-export function formBlocks({ body: root, size }: Survey, use: BlockUse): Node[] | undefined {
+export function formBlocks({ body: root, size }: Survey, labels: ReadonlySet<number> | undefined): Node[] | undefined {
   let hasChanged = false;
   const form = (nodes: readonly Node[], depth: number, around: number): Node[] => {
     const body: Node[] = [];
@@ -70,7 +68,11 @@ export function formBlocks({ body: root, size }: Survey, use: BlockUse): Node[] 
       }
       const range =
         node.kind === 'mark' && node.label.first < node.at ? rangeFor(body, node, depth, around) : undefined;
-      if (range && node.kind === 'mark' && (use === 'any' || isIdiom(body.slice(range.from), node, depth, size))) {
+      if (
+        range &&
+        node.kind === 'mark' &&
+        ((labels?.has(node.label.number) ?? true) || isIdiom(body.slice(range.from), node, depth, size))
+      ) {
         let { from } = range;
         // The comments that introduce its first statement go in with that.
         const isComments = (one: Node): boolean =>
@@ -83,6 +85,7 @@ export function formBlocks({ body: root, size }: Survey, use: BlockUse): Node[] 
           Object.assign(block, {
             at,
             end: node.at - 1,
+            number: node.label.number,
             height: range.height + 1,
             blocks: range.blocks + 1,
           }),

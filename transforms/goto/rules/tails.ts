@@ -13,6 +13,8 @@ export interface TailLimits {
   isApart?: boolean;
   /** Whether it may end in a jump further down. Then it is copied only to the jumps from below. */
   mayJump: boolean;
+  /** Whether such a tail is copied to the jumps from above too. */
+  isForAll?: boolean;
 }
 
 function textOf(node: Node): string | undefined {
@@ -52,8 +54,14 @@ function copyOf(node: Node, { source }: Jump): Node {
   return { ...node, text: textOf(node), origin: undefined, source: node.origin ?? node.source };
 }
 
-function copyTail(tree: Tree, { label, at }: Mark, tail: Node[], isReached: boolean): boolean {
-  const endsInJump = tail[tail.length - 1].kind === 'jump';
+function copyTail(
+  tree: Tree,
+  { label, at }: Mark,
+  tail: Node[],
+  isReached: boolean,
+  { isForAll }: TailLimits,
+): boolean {
+  const endsInJump = !isForAll && tail[tail.length - 1].kind === 'jump';
   const jumps = label.jumps.filter((one) => {
     const between = constructsBetween(one);
     return between && !label.within?.isEntered && (!endsInJump || one.at > at) && !disturbsLoops(tail, between, tree);
@@ -83,7 +91,7 @@ export function copyTails(tree: Tree, body: Node[], returnsAtEnd: boolean, limit
           ? tailAt(nodes, index, returns, limits)
           : undefined;
       if (tail && node.kind === 'mark' && !(limits.isApart && isReached))
-        hasChanged = copyTail(tree, node, tail, isReached) || hasChanged;
+        hasChanged = copyTail(tree, node, tail, isReached, limits) || hasChanged;
       if (node.kind !== 'note') isReached = falls(node);
     });
   };
