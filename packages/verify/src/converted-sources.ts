@@ -18,18 +18,21 @@ export class ConvertedSources {
     for (const change of plan.changes) if (change.after) this.changes.set(change.after.path, change);
     const paths = [...plan.sources.after, ...plan.sources.before].flatMap(({ path, includes }) => [path, ...includes]);
     for (const path of new Set(paths)) addTo(this.byName, posix.basename(path), path);
+    // A linker or make knows a source by its object: `a.o`, or `a.f90.o`.
+    for (const { path } of plan.sources.after)
+      for (const name of [posix.parse(path).name, posix.basename(path)]) addTo(this.byName, `${name}.o`, path);
     this.flags = flagsAfter(project.files, plan.changes);
   }
 
   /** The files that a tool may mean by a path, which it spells from a folder that we do not know. */
   find(spelled: string): string[] {
-    const parts = posix.normalize(spelled).split('/').reverse();
+    const [name, ...parts] = posix.normalize(spelled).split('/').reverse();
     const likeness = (path: string): number => {
-      const own = path.split('/').reverse();
+      const own = path.split('/').reverse().slice(1);
       const unequal = own.findIndex((part, n) => part !== parts[n]);
       return unequal < 0 ? own.length + 0.5 : unequal;
     };
-    const named = this.byName.get(parts[0]) ?? [];
+    const named = this.byName.get(name) ?? [];
     const best = Math.max(...named.map(likeness));
     return named.filter((path) => likeness(path) === best);
   }

@@ -20,7 +20,9 @@ const place = /(?:line (\d+) of file )?([\w./+-]+\.\w+)(?:[:(](\d+))?/g;
 export function cluesIn(message: string, sources: ConvertedSources, program: string[] = []): Clues {
   const text = message.slice(0, longestMessage);
   const places = [...text.matchAll(place)]
-    .flatMap(([, before, spelled, after]) => sources.find(spelled).map((path) => ({ path, line: before ?? after })))
+    .flatMap(([, before, spelled, after]) =>
+      sources.find(spelled).map((path) => ({ path, line: spelled.endsWith('.o') ? undefined : (before ?? after) })),
+    )
     .slice(0, mostPlaces);
   const atLines = places.flatMap(({ path, line }) => (line && sources.procedureAt(path, Number(line))) || []);
   // Linker names: `step_`, `__step_mod_MOD_step`.
