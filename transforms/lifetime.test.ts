@@ -144,3 +144,20 @@ test('an address still reaches its callee, as a value or from C_FUNLOC', async (
     SUBROUTINE BACK() BIND(C); END`;
   expect(words((await run({ 'a.f': lines(source) })).printed)).toEqual(['4 4 4 T']);
 });
+
+test('a function stays external where an optimiser would merge calls that differ', async () => {
+  const main = `COMMON /B/ N; N = 1; K = 1; I = NOW()*100 + NEXT()*10 + NOW(); J = IV(K)*100 + INC(K)*10 + IV(K)
+    L = ISQ(K) + NEXT() + ISQ(K); PRINT *, I, J, L; END`;
+  const library = `FUNCTION NOW(); COMMON /B/ N; NOW = N; END; FUNCTION NEXT(); COMMON /B/ N; N = N + 1; NEXT = N; END
+    FUNCTION IV(K); IV = K; END; FUNCTION INC(K); K = K + 1; INC = 0; END; FUNCTION ISQ(K); ISQ = K*K; END`;
+  const { printed, withheld } = await run({ 'main.f': lines(main), 'library.f': lines(library) });
+  expect(words(printed)).toEqual(['122 102 11']);
+  expect(withheld).toEqual(['external-to-module/merged', 'external-to-module/merged']);
+});
+
+test('a set stays where a blanket SAVE may or may not make the levels of a recursion share it', async () => {
+  const source = (save) =>
+    `RECURSIVE SUBROUTINE S(N); EQUIVALENCE (K, J); ${save}; K = N; CALL S(N - 1); PRINT *, J; END`;
+  expect((await converted(source('SAVE'))).withheld).toEqual(['equivalence/blanketSave']);
+  expect((await converted(source('SAVE K'))).withheld).toEqual([]);
+});

@@ -122,6 +122,11 @@ function whyRigid(statement: Statement, unit: Unit): string | undefined {
     : undefined;
 }
 
+/** A directive may have a new argument passed by value, or export the procedure to callers that we cannot see. */
+function whyDirected(name: string, { scope }: Unit): string | undefined {
+  return scope.directed.includes(name) ? `a compiler directive gives attributes to ${name}` : undefined;
+}
+
 function noteCalls(unit: Unit, facts: Facts, arities: Map<Handle, number[]>): void {
   let hasProcedures = false;
   for (const symbol of unit.scope.symbols.values()) {
@@ -156,7 +161,7 @@ function noteCalls(unit: Unit, facts: Facts, arities: Map<Handle, number[]>): vo
       const isDeclared = symbol.procedure?.isInterfaceBody ?? (symbol.category !== 'external' && !symbol.imported);
       const obstacle = isDeclared
         ? `an interface in ${statement.file} describes ${symbol.spelling}`
-        : whyRigid(statement, unit);
+        : (whyDirected(symbol.name, unit) ?? whyRigid(statement, unit));
       facts.jumping.push({ unit: unit.key, callee, position: positionAt(statement), obstacle });
     }
   }
@@ -184,7 +189,7 @@ export function factsOf(units: readonly Unit[]): Facts | undefined {
         isContained: unit.host !== undefined,
         arity: node.dummies.filter((dummy) => !isStar(dummy)).length,
         position: positionAt(statement),
-        obstacle: rigid.find(Boolean),
+        obstacle: whyDirected(node.name.name, unit) ?? rigid.find(Boolean),
       });
     }
   }

@@ -36,3 +36,8 @@ describe('a file that is modern already', () => {
   test('unless the tidy-up is named', async () =>
     expect((await convert(codemods, modern, { only: ['constants'] })).text).toContain('real, parameter :: c = 1.5'));
 });
+
+test('the bound of a section stays a variable, as a compiler would check the shape', async () => {
+  const source = 'REAL A(4), B(2); DATA N /3/; A = 1; B = 2; IF (N .EQ. 2) A(1:N) = B; PRINT *, A; END';
+  expect(constantsIn((await convertAndRun(codemods, { 'a.f': lines(source) })).text)).toEqual([]);
+});

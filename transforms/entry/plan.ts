@@ -245,6 +245,9 @@ function whyUnclear(unit: Unit): string | undefined {
     [start, ...unit.entries].some(({ guard, syntax }) => guard !== start.guard || syntax.variants.length > 1)
   )
     return 'the preprocessor shapes its entries';
+  const names = [unit.name, ...unit.entries.flatMap(({ node }) => (node.kind === 'entry' ? [node.name.name] : []))];
+  const directed = names.find((name) => scope.directed.includes(name));
+  if (directed) return `a compiler directive gives attributes to ${directed}`;
   const symbols = [...scope.symbols.values()];
   const untyped = symbols.find(({ untypedWhere }) => untypedWhere !== undefined);
   if (untyped) return `only some configurations declare ${untyped.spelling}`;

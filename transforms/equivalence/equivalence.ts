@@ -1,6 +1,7 @@
 import { defineCodemod, type Edit, type RewriteContext } from '@fortlift/engine';
 import {
   callGraphOf,
+  escapesBlanketSave,
   rootName,
   Sequences,
   storageOf,
@@ -19,7 +20,7 @@ import { complexParts } from './complex-parts';
 import { transfersFor } from './patterns';
 import { dataEdits, share } from './sharing';
 
-type Id = 'convert' | 'types' | 'use' | 'common' | 'module' | 'conditional';
+type Id = 'convert' | 'types' | 'use' | 'common' | 'module' | 'conditional' | 'blanketSave';
 
 type Context = RewriteContext<Calls, Id>;
 
@@ -46,6 +47,7 @@ function convertArea(
   outcome: Outcome,
   taken: Set<string>,
 ): Id | undefined {
+  if (unit.signature && escapesBlanketSave(views.map(({ symbol }) => symbol))) return 'blanketSave';
   const needed = views.filter(({ usages, hasData }) => usages.length > 0 || hasData);
   const kept = needed.some(mayWalk) ? views : needed;
   const save = (heirs: readonly LocalView[]): undefined => {
@@ -177,6 +179,10 @@ export const equivalence = defineCodemod<true, Calls, Id>({
     module: {
       text: 'the EQUIVALENCE of {names} stays, because other units may know those names',
       hint: 'use one name for the storage',
+    },
+    blanketSave: {
+      text: 'the EQUIVALENCE of {names} stays, because compilers differ on whether a SAVE without a list makes threads and recursive calls share them',
+      hint: 'list the variables that SAVE is meant for',
     },
     conditional: {
       text: 'the EQUIVALENCE of {names} stays, because their types or sizes are unknown, or depend on the configuration',

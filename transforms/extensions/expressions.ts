@@ -43,6 +43,11 @@ class ExpressionFixer {
   ) {}
 
   get fixes(): Fix[] {
+    if (this.made?.wrapsMacro)
+      return [
+        stays(this.statement, 'a nonstandard expression', 'a macro is part of it, so mend it by hand'),
+        ...this.reports,
+      ];
     return this.made
       ? [...respell(this.statement, 'a nonstandard expression', this.made.edits), ...this.reports]
       : this.reports;

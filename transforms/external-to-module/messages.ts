@@ -74,6 +74,10 @@ export const messages = {
     text: '{name} stays external, because we cannot tell whether a call agrees with it: {detail}',
     hint: 'pass a plain variable whose declaration is in the project, and is the same in every build',
   },
+  merged: {
+    text: '{name} stays external, because a statement calls it twice alike, beside a call that changes what it reads, and an optimiser would call a module function once',
+    hint: 'give each call a statement of its own',
+  },
   pokes: {
     text: '{name} stays external, because it writes through a Cray pointer for a function, which gfortran would take for pure in a module',
     hint: 'pass the data itself, in place of its address',

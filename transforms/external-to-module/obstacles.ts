@@ -9,6 +9,7 @@ import {
   intrinsicFunctions,
   intrinsicSubroutines,
   isCharacter,
+  mergedIfPure,
   mistakenForPure,
   positionOfSite,
   ReferenceIs,
@@ -122,6 +123,8 @@ export class Obstacles {
       if (has(facts, UnitIs.pokes)) return { id: 'pokes' };
       if (!context.isEnabled('data-to-initializer')) return { id: 'remembers' };
     }
+    const twice = mergedIfPure(this.analysis.graph).get(routine);
+    if (twice) return { id: 'merged', related: [{ at: positionOfSite(twice), message: 'it is called here' }] };
     const isAssumed = result && isCharacter(result) && result.length === -1;
     if (isAssumed && decisions.of(routine).resultLength === undefined) return { id: 'assumedLength' };
     const lacksWrapper =

@@ -97,13 +97,16 @@ function conditionalName(unit: Unit): FortranSymbol | undefined {
       item.kind === 'directive' && /^(?:define|undef)$/.test(item.name) ? (/^\w+/.exec(item.argument) ?? []) : [],
     ),
   );
+  // A function is declared without parentheses, and a macro with parameters leaves that alone.
+  const isReplaced = ({ spelling, isProcedure }: FortranSymbol): boolean =>
+    (macros.get(spelling) ?? unit.end.macros?.get(spelling))?.some(({ parameters }) => !parameters || !isProcedure) ??
+    false;
   return (
-    sometimesUntyped(unit).find(({ untypedWhere = always }) =>
-      macrosTested(untypedWhere).some((one) => changed.has(one)),
-    ) ??
-    [...unit.scope.symbols.values()].find(
-      (symbol) => symbol.isImplicitlyTyped && (macros.get(symbol.spelling) ?? unit.end.macros?.get(symbol.spelling)),
-    )
+    // Entries stay for such a name, and a second run would split them if it had a declaration.
+    sometimesUntyped(unit).find(
+      ({ untypedWhere = always }) =>
+        unit.entries.length > 0 || macrosTested(untypedWhere).some((one) => changed.has(one)),
+    ) ?? [...unit.scope.symbols.values()].find((symbol) => symbol.isImplicitlyTyped && isReplaced(symbol))
   );
 }
 

@@ -76,8 +76,8 @@ export const intent = defineCodemod<never, Decision, Id>({
       hint: 'correct the intent that is declared',
     },
     unsteady: {
-      text: 'no intent is given to {dummies} of {unit}, because a macro or a preprocessor line is part of the declaration',
-      hint: 'declare it in a statement of its own',
+      text: 'no intent is given to {dummies} of {unit}, because a macro, a preprocessor line or a compiler directive is part of the declaration',
+      hint: 'declare it in a statement of its own, with VALUE in place of a directive',
     },
     overlooked: {
       text: 'no intent is given to {dummies} of {unit}, because gfortran would then take it for pure, though it writes through a Cray pointer or keeps a large array without SAVE',

@@ -25,6 +25,9 @@ export class ExpressionEdits {
   private readonly openings: Edit[] = [];
   private readonly closings: Edit[] = [];
 
+  /** Whether an operand that was wrapped starts or ends in a macro, of which it may be only a part. */
+  wrapsMacro = false;
+
   constructor(readonly statement: Statement) {}
 
   get edits(): Edit[] {
@@ -36,6 +39,11 @@ export class ExpressionEdits {
   }
 
   wrap({ start, end }: Span, before: string, after: string): void {
+    const { syntax, macros, text } = this.statement;
+    this.wrapsMacro ||= syntax.macros.some(
+      (macro) =>
+        (macro.start === start || macro.end === end) && !macros?.constantBase(text.slice(macro.start, macro.end)),
+    );
     if (before) this.openings.push(insertText(this.statement, start, before));
     if (after) this.closings.push(insertText(this.statement, end, after));
   }

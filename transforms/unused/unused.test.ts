@@ -39,3 +39,8 @@ test.each([
   ['a name that a missing include may use', ['real y', "include 'gone.inc'"]],
   ['a format that is assigned', ['assign 10 to k', '10 format (a)']],
 ])('%s stays', async (_, lines) => expect(await tidied(...lines)).toEqual(lines));
+
+test('a format stays that a macro may name', async () => {
+  const lines = ['#define FMT 90', 'write (6, FMT) x', '90 format (f8.2)'];
+  expect(await tidied(...lines)).toEqual(lines);
+});

@@ -1,10 +1,11 @@
 import { codeUnits, defineCodemod, remove, type Edit, type RewriteContext } from '@fortlift/engine';
-import { labelsIn, typeOfSymbol, type FortranSymbol, type Unit } from '@fortlift/semantics';
+import { actionOf, labelsIn, typeOfSymbol, type FortranSymbol, type Unit } from '@fortlift/semantics';
 import type { Span, Statement } from '@fortlift/syntax';
 import { undeclare } from '../shared/declarations';
 import { commentOf } from '../shared/entries';
+import { specifierOf } from '../shared/formats';
 import { dropItems } from '../shared/lists';
-import { hasInnerDirectives, listed } from '../shared/text';
+import { hasInnerDirectives, listed, overlapsMacro } from '../shared/text';
 import { isIncomplete, unreadWords } from '../shared/unread';
 
 type Context = RewriteContext<unknown, 'names' | 'format'>;
@@ -81,12 +82,20 @@ function dropNames(context: Context, unit: Unit): boolean {
   return edits.length > 0 && context.change('names', unit.start, edits, { names: listed(names) });
 }
 
+/** A macro that stands for a number is read as a constant, and may be any label. */
+function hasMacroForFormat(statement: Statement): boolean {
+  const action = actionOf(statement.node);
+  const format = action.kind === 'io' ? specifierOf(action, 'fmt') : undefined;
+  return format !== undefined && overlapsMacro(statement, format);
+}
+
 function dropFormats(context: Context, unit: Unit): void {
   const formats = unit.statements.filter((one) => one.node.kind === 'format' && isRemovable(one, context));
   if (formats.length === 0) return;
   const needed = new Set([...unreadWords(unit)].map(Number));
   for (const { syntax } of unit.statements)
     for (const { value } of syntax.variants.flatMap(labelsIn)) needed.add(value);
+  if (unit.statements.some(hasMacroForFormat)) return;
   for (const format of formats)
     if (!needed.has(format.label)) context.change('format', format, [remove(format)], { label: format.label });
 }

@@ -279,6 +279,8 @@ export class Folding {
         if (!subscript) return [];
         const known = this.visit(subscript);
         if (known) this.require(this.isCount(subscript, known, lower) && known.value <= upper, known, whole);
+        // It would also compare the shape of the section with that of the other side.
+        this.require(isSubstring || arg.kind !== 'range', known);
         return [known];
       });
     });

@@ -154,6 +154,8 @@ export interface CallFacts {
   /** Pairs of positions: see `overlapsIn`. */
   overlaps: number[] | undefined;
   isFunction: boolean;
+  /** The other function calls of the statements that make this call twice. */
+  repeatedAround?: number[];
   /** Whether the preprocessor gives the statement several readings. */
   varies: boolean;
   /** For `a%b(i)`, which may be a type-bound function or an array element. `a%b` is its last actual argument. */

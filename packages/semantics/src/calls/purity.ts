@@ -1,8 +1,10 @@
 import { once } from '../collections';
-import { has, UnitIs } from './facts';
+import type { Cell } from './cells';
+import { ActualIs, has, UnitIs, type Actual } from './facts';
 import type { CallGraph } from './graph';
 import { reentriesOf } from './reentry';
-import { calleesOf, type Routine } from './routine';
+import { calleesOf, type LinkedCall, type Routine } from './routine';
+import { writesOf } from './writes';
 
 /**
  * The units with an effect that gfortran overlooks when it finds a module procedure pure, and that a function which
@@ -20,4 +22,41 @@ export const mistakenForPure = once((graph: CallGraph): ReadonlySet<Routine> => 
   const counts = (routine: Routine): boolean =>
     has(routine.facts, UnitIs.pokes) || reentries.get(routine) !== 'threads';
   return new Set(suspects.filter((routine) => inFunctions.has(routine) && counts(routine)));
+});
+
+/** The units that a call may run. */
+function runBy({ targets }: LinkedCall): Routine[] {
+  const run = new Set(targets.map(({ body }) => body));
+  for (const routine of run) for (const callee of calleesOf(routine)) run.add(callee);
+  return [...run];
+}
+
+/**
+ * The functions that a statement calls twice alike, beside a call that changes what they read, as in `f(x) + g(x) + f(x)`.
+ * Each with such a call. Once gfortran sees that one is pure, it calls it once.
+ */
+export const mergedIfPure = once((graph: CallGraph): ReadonlyMap<Routine, LinkedCall> => {
+  const merged = new Map<Routine, LinkedCall>();
+  for (const site of graph.sites) {
+    const others = site.call.repeatedAround?.map((index) => graph.fileOf(site.caller).sites[index]);
+    const run = others ? runBy(site) : [];
+    if (run.length === 0 || run.some(({ facts }) => has(facts, UnitIs.talks) || facts.writes.length > 0)) continue;
+    const areas = new Set([...run.flatMap(({ facts }) => facts.areas), ...site.actuals.map(({ area }) => area)]);
+    areas.delete('');
+    const isRead = ({ area }: Cell): boolean => areas.has('*') || areas.has(area.split('%')[0]);
+    const isPassed = ({ name, area }: Actual): boolean =>
+      areas.has(area) || site.actuals.some((actual) => actual.form === 'expression' || actual.name === name);
+    const setsArgument = (other: LinkedCall, counts: (actual: Actual) => boolean): boolean =>
+      other.actuals.some(
+        (actual, position) => has(actual, ActualIs.definable) && counts(actual) && writesOf(graph).at(other, position),
+      );
+    const changes = (other: LinkedCall): boolean =>
+      (other.targets.length > 0 && setsArgument(other, isPassed)) ||
+      runBy(other).some(
+        ({ facts, sites }) =>
+          facts.writes.some(isRead) || sites.some((inner) => setsArgument(inner, ({ area }) => areas.has(area))),
+      );
+    if (others?.some(changes)) for (const target of site.targets) merged.set(target, site);
+  }
+  return merged;
 });

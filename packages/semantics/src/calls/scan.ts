@@ -1,4 +1,5 @@
 import type { Expression, Statement } from '@fortlift/syntax';
+import { addTo } from '../collections';
 import { effectsOf, type Access, type CallSite } from '../flow/accesses';
 import { actionOf } from '../flow/constructs';
 import { flowGraphOf } from '../flow/graph';
@@ -172,6 +173,7 @@ export class UnitScan {
           this.bare.add(access.symbol.name);
       }
       for (const site of calls) this.call(site, accesses);
+      if (calls.length > 2) this.noteRepeats(calls);
       for (const { target, args } of syntax.applications) {
         const isInquiry = target.kind === 'name' && intrinsicFunctions.get(target.name)?.behaviour === 'inquiry';
         const first = isInquiry ? args.at(0) : undefined;
@@ -181,6 +183,21 @@ export class UnitScan {
     if (node.kind === 'do') loops.push({ label: node.label?.value ?? 0, variable: node.control?.variable.name ?? '' });
     else if (node.kind === 'end' && node.construct === 'do' && loops.at(-1)?.label === 0) loops.pop();
     while (label > 0 && loops.at(-1)?.label === label) loops.pop();
+  }
+
+  private noteRepeats(calls: readonly CallSite[]): void {
+    const byText = new Map<string, number[]>();
+    for (const site of calls) {
+      const { statement, node } = site;
+      const text = statement.text.slice(node.start, node.end).replace(/\s/g, '').toLowerCase();
+      if (node.kind !== 'call') addTo(byText, text, this.callIndices.get(site) ?? -1);
+    }
+    for (const [text, [index, ...again]] of byText) {
+      if (again.length === 0) continue;
+      const others = [...byText].flatMap(([other, [first]]) => (other === text ? [] : [first]));
+      const call = this.tables.calls[index];
+      if (others.length > 0) call.repeatedAround = [...new Set([...(call.repeatedAround ?? []), ...others])];
+    }
   }
 
   private access(access: Access, statement: Statement, isExecutable: boolean): void {

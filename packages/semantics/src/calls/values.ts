@@ -1,5 +1,6 @@
 import { foreignHeaderOf, LINE_MARK, walk, type Expression, type Span, type Statement } from '@fortlift/syntax';
 import { elementCount, evaluateInteger } from '../constants';
+import { isDirectedByValue } from '../scope/pragmas';
 import type { FortranSymbol } from '../scope/symbol';
 import type { BaseType, FortranType } from '../types';
 import { typeOfSymbol } from '../typing';
@@ -171,6 +172,7 @@ export function dummyOf(symbol: FortranSymbol, positionOf: (name: string) => num
   for (const attribute of symbol.attributes) dummy.flags |= ATTRIBUTE_FLAGS[attribute] ?? 0;
   if (symbol.inConstruct) dummy.flags |= DummyIs.unsteady;
   if (hasRigidDeclaration(symbol)) dummy.flags |= DummyIs.rigid;
+  if (isDirectedByValue(symbol)) dummy.flags |= DummyIs.rigid | DummyIs.unsteady;
   if (dummy.form === 'data') return dummy;
   dummy.type = typeCode(resultTypeOf(symbol), symbol);
   if (symbol.category === 'procedure') dummy.flags |= DummyIs.explicit;

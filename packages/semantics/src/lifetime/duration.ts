@@ -52,6 +52,12 @@ export function isSaved(symbol: FortranSymbol): boolean {
   return symbol.initialised || symbol.has('save') || symbol.has('static') || symbol.unit.scope.savesAll;
 }
 
+/** gfortran lets a blanket SAVE pass over what EQUIVALENCE ties together, so each thread or level has its own. */
+export function escapesBlanketSave(tied: readonly FortranSymbol[]): boolean {
+  const [{ unit }] = tied;
+  return unit.scope.savesAll && isReentrant(unit) && !tied.some((symbol) => symbol.initialised || symbol.has('save'));
+}
+
 function stackLimitOf({ staticLocals, stackLocals, threaded, stackLimit }: BuildFlags): number {
   if (staticLocals) return -1;
   return stackLocals ? Infinity : (stackLimit ?? (threaded ? Infinity : DEFAULT_STACK_LIMIT));

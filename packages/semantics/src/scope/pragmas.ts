@@ -1,7 +1,10 @@
 import { namesInPragma } from '@fortlift/syntax';
+import type { FortranSymbol } from './symbol';
 import type { Unit } from './unit';
 
 const CHANGES_DEFAULTS = /^(?:real|integer)\s*:/i;
+
+const BY_VALUE = /^attributes\b.*\b(?:value|c|stdcall)\b.*::/i;
 
 function pragmasIn({ items, leading, children }: Unit): string[] {
   const nested = children.length > 0 ? items.indexOf(children[0].start) : items.length;
@@ -10,6 +13,15 @@ function pragmasIn({ items, leading, children }: Unit): string[] {
     for (const item of list)
       if (item.kind === 'directive' && item.name === 'pragma' && !item.dead) pragmas.push(item.argument);
   return pragmas;
+}
+
+/** Whether a directive has some compiler pass a dummy by value: one that names it, or its procedure. */
+export function isDirectedByValue({ name, unit }: FortranSymbol): boolean {
+  const isMeant = (named: string): boolean => named === name || named === unit.name;
+  return (
+    unit.scope.directed.length > 0 &&
+    pragmasIn(unit).some((pragma) => BY_VALUE.test(pragma) && namesInPragma(pragma).some(isMeant))
+  );
 }
 
 /**
