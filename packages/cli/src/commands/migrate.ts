@@ -6,6 +6,7 @@ import {
   errorCode,
   type Evidence,
   type LoadedProject,
+  loadProject,
   locateProject,
   type MadeRepair,
   type Plan,
@@ -20,7 +21,7 @@ import type { CommandModule } from 'yargs';
 import { landingPlan } from '../landing';
 import { learnBuild } from '../migrating/learn-build';
 import { configPath, withSettings } from '../migrating/settings';
-import { conclude, openProject, workerFile } from '../planning';
+import { assertKnownCodemods, conclude, workerFile } from '../planning';
 import { single, withProjectFlags } from '../project-flags';
 import { type Steps, withSteps } from '../steps';
 import { print, tell, usesColor } from '../terminal';
@@ -75,7 +76,9 @@ async function firstPlan(project: LoadedProject, steps: Steps): Promise<{ plan: 
 
 async function migrate(options: MigrateArguments): Promise<void> {
   const { migratePlan, renderResults, tally } = await import('@fortlift/verify');
-  const opened = await openProject(options);
+  // What the build files seem to say is not worth telling, since the build itself is about to be watched.
+  const opened = await loadProject(options);
+  assertKnownCodemods([...opened.settings.only, ...opened.settings.skip]);
   const config = configPath(options);
   const asked = runningOf(opened, options, defaultTimeout);
   const { learnt, first, migration } = await withSteps((steps) =>

@@ -1,7 +1,7 @@
-import { observeBuild, readBuildFiles, recogniseBuilds, testsAfter, withConfiguration } from '@fortlift/builds';
-import { type Configuration, type LoadedProject, loadProject, UserError } from '@fortlift/engine';
+import { observeBuild, recogniseBuilds, testsAfter, withConfiguration } from '@fortlift/builds';
+import { type Configuration, type LoadedProject, UserError } from '@fortlift/engine';
 import { quote } from 'shlex';
-import { warn } from '../planning';
+import { openProject } from '../planning';
 import type { Steps } from '../steps';
 import type { Running, TrialArguments } from '../trial-flags';
 
@@ -32,16 +32,14 @@ export async function learnBuild(
       firstError ??= error;
       continue;
     }
-    const record = withConfiguration(opened.record, configuration);
-    const project = await loadProject({ ...options, record }, undefined, readBuildFiles);
-    project.warnings.filter((warning) => !opened.warnings.includes(warning)).forEach(warn);
+    const project = await openProject({ ...options, record: withConfiguration(opened.record, configuration) });
     const runs = asked.runs.length > 0 ? asked.runs : ownRuns(opened, configuration, asked);
     for (const run of asked.runs.length > 0 ? [] : runs) onStep(`Its own tests are: ${run}`);
     return { project, running: { ...asked, build, runs, isBuilt: true } };
   }
   if (firstError) throw firstError;
   if (asked.runs.length === 0) onStep('Found no build, so each main program is compiled and run');
-  return { project: opened, running: asked };
+  return { project: await openProject(options), running: asked };
 }
 
 /** The project's tests, or where an input is given, its programs. */

@@ -3,7 +3,7 @@ import type { Plan, Repair, Rewrite } from '@fortlift/engine';
 import { addTo } from '@fortlift/semantics';
 
 /** Its rewrites are known by their block. */
-export const blockCodemod = 'common-to-module';
+const blockCodemod = 'common-to-module';
 const moduleCodemod = 'external-to-module';
 
 /**
