@@ -33,6 +33,11 @@ const styles: [string, string, any[]][] = [
     `SRC = src\nOBJS = main.o step.o util.o\n${link}${['main', 'step', 'util'].map(compile).join('')}`,
     [{ app: 'src/' }],
   ],
+  [
+    'rules whose names are variables',
+    `SRC = src\nM = main\nS = step\nOBJS = main.o step.o util.o\n${link}${['$(M)', '$(S)', 'util'].map(compile).join('')}`,
+    [{ app: 'src/' }],
+  ],
   ['one command', 'prog: main.f step.f util.f\n\t$(FC) -o prog main.f step.f util.f\nclean:\n\trm -f prog\n', [{}]],
   ['one command with a wildcard', 'prog: *.f\n\t$(FC) -o prog *.f\nclean:\n\trm -f prog\n', [{}]],
   [

@@ -30,8 +30,15 @@ function copyRule(rule: Rule, model: MakeModel, { source: from, flat }: Member, 
   const names = new RegExp(`[^\\s;]*(?<![\\w-])${escapeRegExp(stemOf(from))}\\.\\w+`, 'g');
   const head = [rule.targets, wordsOf(code, rule.prerequisites)[0]].map((span) => (span ? textOf(span).trim() : ''));
   const recipe = rule.recipe.map((line) => `\t${textOf(line).trim()}`);
+  // As in `$(RAND).o: $(RAND).f`.
+  const isStem = (variable: string): boolean =>
+    model.expander
+      .variable(variable)
+      .map(({ text }) => text)
+      .join() === stemOf(from);
   return [head.join(': '), ...recipe]
     .join('\n')
+    .replace(/\$[({](\w+)[)}](?=\.\w)/g, (reference, name: string) => (isStem(name) ? stemOf(from) : reference))
     .replace(names, (name) => respell(name, from, to, flat && isObject(name)));
 }
 
