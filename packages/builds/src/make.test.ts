@@ -147,9 +147,21 @@ test('what cannot be updated is a limit of the build', async () => {
   ]);
 });
 
-test('a rule for free form with other flags is a limit too', async () => {
-  const rules = '.f.o:\n\t$(FC) -O2 -fno-automatic -c $<\n%.o: %.f90\n\t$(FC) -c $<\n';
-  const { listed } = await convert({ Makefile: `OBJS = main.o step.o util.o\n${link}${rules}` });
+test('converted files keep their flags where free form has others', async () => {
+  const rules = '.f.o:\n\t$(FC) -fno-automatic -c $<\n%.o: %.f90\n\t$(FC) -fimplicit-none -c $<\n';
+  const { listed, sh } = await convert({
+    Makefile: `OBJS = main.o step.o util.o\n${link}${rules}`,
+    'new.f90': 'end\n',
+  });
+  expect(listed).toEqual([]);
+  expect(await sh('make; ./prog; make -n new.o')).toMatch(
+    /^(.* -fno-automatic -c .*\n){4}.*\n42\n.* -fimplicit-none -c new.f90\n$/,
+  );
+});
+
+test('or their names, where programs are made straight from them', async () => {
+  const rules = '%: %.f\n\t$(FC) -fno-automatic $^\n%: %.f90\n\t$(FC) $^\n';
+  const { listed } = await convert({ Makefile: `main: main.f step.f util.f\n${rules}` });
   expect(listed).toContain('rename: Makefile compiles .f90 files with other flags than .f files');
 });
 

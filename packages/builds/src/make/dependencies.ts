@@ -15,7 +15,7 @@ import { wrapped } from './text';
 const mostInline = 30;
 
 /** An object as the Makefile itself would write it, so that a folder given by a variable stays a variable. */
-function spelling(model: MakeModel, { text, origin, via }: Member): string {
+export function spelling(model: MakeModel, { text, origin, via }: Member): string {
   const written = textOf(origin);
   const isOwnName =
     isObject(written) && !written.includes('*') && via.every((word) => /^\$([({]\w+[)}]|[\^+?])$/.test(textOf(word)));

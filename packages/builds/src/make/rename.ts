@@ -7,15 +7,8 @@ import { namesIn, removeWord, renameName, respell, type RenameContext } from '..
 import { isRemoval, type ImplicitRule, type MakeModel } from './model';
 import { endOfReference, wordsOf, type Rule, type Statement } from './parse';
 
-function swapSuffix(text: string, from: string, to: string): string {
+export function swapSuffix(text: string, from: string, to: string): string {
   return text.replace(new RegExp(`(?<=^|[%*@)}=,]|\\w:|\\$\\$\\w+)${escapeRegExp(from)}(?!\\w)`, 'g'), to);
-}
-
-/** The flags of a rule that may bear on what the program does. */
-function optionsOf(model: MakeModel, { recipe }: Rule): string {
-  const neutral = /^-([cowg]$|[IJWO]|module|f(fixed|free)-|fixed|free|extend|std=|F[IR]$|132|fallow-|pedantic)/;
-  const words = recipe.flatMap((line) => model.expander.expand(line)).map(({ text }) => text);
-  return [...new Set(words.filter((word) => word.startsWith('-') && !neutral.test(word)))].sort().join(' ');
 }
 
 /** A rule's text, without prerequisites such as an include that has become a module. */
@@ -62,8 +55,6 @@ function updateImplicitRules(model: MakeModel, file: BuildFile, { moves, scope }
     const wanted = suffixes.filter((suffix) => {
       const key = shape(implicit, suffix);
       const other = rule.pattern || suffix === old ? undefined : known.get(key);
-      if (other && optionsOf(model, other) !== optionsOf(model, rule))
-        file.keepsForm(files, `compiles ${suffix} files with other flags than ${old} files`);
       if (!modelled.has(key)) modelled.set(key, old);
       return !other && (!!rule.pattern || suffix === old || modelled.get(key) === old);
     });

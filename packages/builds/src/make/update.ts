@@ -9,6 +9,7 @@ import { writeDependencies } from './dependencies';
 import { limitHandledFiles, removedBy } from './handled';
 import { MakeModel, type Command, type MakeListing } from './model';
 import { hoistModules, sortSourceLists } from './order';
+import { rulesForConverted } from './other-flags';
 import { limitFlagsOfR } from './r-package';
 import { readMakefiles } from './read';
 import { renameInMakefile } from './rename';
@@ -141,7 +142,7 @@ export function updateMakefiles(files: BuildFiles, moves: Moves): void {
   placeNewFiles(reread(), moves, files);
   for (const model of affected(reread())) {
     sortSourceLists(model, moves.after);
-    model.root.append(rulesForNewObjects(model, moves));
+    model.root.append([...rulesForNewObjects(model, moves), ...rulesForConverted(model, moves)]);
   }
   for (const model of affected(reread()))
     model.root.append([...hoistModules(model, moves.after), ...standardRules(model, moves)]);
