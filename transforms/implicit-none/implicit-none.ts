@@ -4,8 +4,8 @@ import type { Item } from '@fortlift/syntax';
 import { placeOfImplicit } from '../shared/places';
 import { flatText } from '../shared/text';
 import { editsFor } from './edits';
-import { headerTypeEdits } from './header-type';
-import { fallbacksOf, obstacleIn, type Obstacle } from './obstacles';
+import { headerTypeEdits } from '../shared/implicit/header-type';
+import { fallbacksOf, obstacleIn, type Obstacle } from '../shared/implicit/obstacles';
 import { planFor, type Planned, type Surroundings } from './planned';
 import { unlistedNames } from './unlisted';
 

@@ -1,12 +1,14 @@
 import { declaredType, spellType, type FortranSymbol, type FortranType } from '@fortlift/semantics';
-import type { BuildFlags } from '@fortlift/syntax';
+import { implies, type BuildFlags } from '@fortlift/syntax';
 import { flatText } from './text';
 
 /** A symbol's type in its author's words, for another declaration. Undefined where configurations declare it differently. */
 export function typeTextOf(symbol: FortranSymbol): string | undefined {
   const { typeSpec, unit } = symbol;
   const typings = symbol.declarations.filter(({ statement }) => statement.node.kind === 'declaration');
-  if (!typeSpec || typings.length > 1 || symbol.untypedWhere !== undefined) {
+  const isByConditionalRule =
+    !symbol.typed && typeSpec !== undefined && !implies(unit.start.guard, typeSpec.statement.guard);
+  if (!typeSpec || isByConditionalRule || typings.length > 1 || symbol.untypedWhere !== undefined) {
     const type = declaredType(symbol);
     return type?.kind === undefined ? undefined : spellType(type, unit.flags);
   }

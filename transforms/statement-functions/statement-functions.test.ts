@@ -103,3 +103,8 @@ test('a function that reads what a thread may own stays', async () => {
   expect(text).toContain('F(X) = X*I');
   expect(text).toContain('FUNCTION G(X)');
 });
+
+test('keeps a function whose types come from an IMPLICIT that only some builds have', async () => {
+  const source = fixed('#ifdef WIDE', 'IMPLICIT REAL*8 (A-H)', '#endif', 'F(A) = A/3', 'B = 1', 'PRINT *, F(B)', 'END');
+  expect((await convert([statementFunctions], { 'a.F': source })).withheld).toEqual(['statement-functions/unclear']);
+});

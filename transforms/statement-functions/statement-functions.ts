@@ -13,15 +13,13 @@ import { spellType, typeOfSymbol, type FortranSymbol, type Unit } from '@fortlif
 import { addInternalProcedures } from '../shared/places';
 import { splicedText } from '../shared/splices';
 import { typeTextOf } from '../shared/type-text';
+import { isInternal } from '../shared/units';
 import { allFree, definitionsIn, isEntangled, isPure, type Definition } from './definitions';
 import { itemsOf } from './functions';
 import { commentsAbove, hostDeclarations } from './host';
 
 type Id = 'contain' | 'unclear' | 'threads' | 'nested';
 type Context = RewriteContext<unknown, Id>;
-
-const isInternal = ({ host }: Unit): boolean =>
-  host !== undefined && host.kind !== 'module' && host.kind !== 'submodule';
 
 const isData = ({ category }: FortranSymbol): boolean => category === 'variable' || category === 'parameter';
 

@@ -3,7 +3,6 @@ import { withoutKeyword } from './references';
 import type { Extent, FortranSymbol } from './scope/symbol';
 import type { Unit } from './scope/unit';
 import { bytesOf } from './types';
-import { typeOf, typeOfSymbol } from './typing';
 
 /** The value of a scalar integer or real PARAMETER. One in a foreign header may have another at the next build. */
 export function constantOf(symbol: FortranSymbol): number | undefined {
@@ -13,7 +12,7 @@ export function constantOf(symbol: FortranSymbol): number | undefined {
   if (symbol.category !== 'parameter' || !symbol.value || symbol.varies || symbol.rank > 0) return undefined;
   if (foreignHeaderOf(symbol.value.statement)) return undefined;
   const value = evaluate(symbol.value.node, symbol.unit);
-  const base = typeOfSymbol(symbol)?.base;
+  const base = symbol.unit.typeOfSymbol(symbol)?.base;
   if (value !== undefined && (base === 'integer' || base === 'real'))
     symbol.knownConstant = base === 'integer' ? Math.trunc(value) : value;
   return symbol.knownConstant;
@@ -23,7 +22,7 @@ export function constantOf(symbol: FortranSymbol): number | undefined {
 export function evaluateInteger(expression: Expression, unit: Unit): number | undefined {
   if (expression.kind === 'integer') return Number(expression.digits);
   const value = evaluate(expression, unit);
-  return Number.isSafeInteger(value) && typeOf(expression, unit)?.base === 'integer' ? value : undefined;
+  return Number.isSafeInteger(value) && unit.typeOf(expression)?.base === 'integer' ? value : undefined;
 }
 
 /** Reals count only where they are whole, or simple fractions: those are exact in every precision. */
@@ -57,7 +56,7 @@ export function evaluate(expression: Expression, unit: Unit): number | undefined
       const value =
         left === undefined || right === undefined ? undefined : arithmetic(expression.operator, left, right);
       if (value === undefined || !Number.isFinite(value)) return undefined;
-      return typeOf(expression, unit)?.base === 'integer' ? Math.trunc(value) : exact(value);
+      return unit.typeOf(expression)?.base === 'integer' ? Math.trunc(value) : exact(value);
     }
     case 'apply':
       return evaluateIntrinsic(expression, unit);
@@ -93,8 +92,8 @@ function evaluateIntrinsic({ target, args }: Apply, unit: Unit): number | undefi
   if (target.kind !== 'name' || args.length === 0 || unit.lookup(target.name)?.category !== 'intrinsic')
     return undefined;
   const first = withoutKeyword(args[0]);
-  if (target.name === 'kind') return typeOf(first, unit)?.kind;
-  if (target.name === 'len') return bytesOf(typeOf(first, unit));
+  if (target.name === 'kind') return unit.typeOf(first)?.kind;
+  if (target.name === 'len') return bytesOf(unit.typeOf(first));
   if (target.name === 'size' && args.length === 1 && first.kind === 'name') {
     const array = unit.lookup(first.name);
     return array && elementCount(array);

@@ -80,6 +80,11 @@ describe('expressions', () => {
   });
 });
 
+test('a misaligned member is padded once more for each name that is equivalenced to it', () => {
+  const offsetOfD = (more) => storageOf(lastUnit(`real*8 d, e; common /x/ i, d; ${more}end`))[0].slots[1].offset;
+  expect([offsetOfD(''), offsetOfD('equivalence (d, e); ')]).toEqual([8, 16]);
+});
+
 test('storage is laid out with padding and equivalences', () => {
   const unit = lastUnit('real*8 d; dimension a(2), b(0:3); common /c/ i, d, a; equivalence (a(2), b(0)), (x, y); end');
   const offsets = storageOf(unit).map(({ slots }) =>

@@ -108,15 +108,21 @@ function segmentOf(first: FortranSymbol, ties: Ties, placed: Set<FortranSymbol>)
   return slots;
 }
 
-/** The first offset from `next` on at which every variable of a segment is aligned. */
+/**
+ * Where gfortran puts a segment that could start at `next`. It pads once for each variable that would be misaligned
+ * there, so a member with an EQUIVALENCE may lie further on than the same member without.
+ */
 function alignedStart(segment: readonly Slot[], next: number): number | undefined {
-  const fits = (start: number): boolean =>
-    segment.every(({ symbol, offset = 0 }) => {
-      const alignment = alignmentOf(typeOfSymbol(symbol));
-      return start + offset === 0 || (alignment !== undefined && (start + offset) % alignment === 0);
-    });
-  for (let start = next; start < next + 16; start++) if (fits(start)) return start;
-  return undefined;
+  const inOrder = segment.toSorted((a, b) => (a.offset ?? 0) - (b.offset ?? 0) || (a.bytes ?? 0) - (b.bytes ?? 0));
+  let padding = 0;
+  for (const { symbol, offset = 0 } of inOrder) {
+    const at = next + offset;
+    if (at === 0) continue;
+    const alignment = alignmentOf(typeOfSymbol(symbol));
+    if (alignment === undefined) return undefined;
+    if (at % alignment !== 0) padding += alignment - ((((at + padding) % alignment) + alignment) % alignment);
+  }
+  return next + padding;
 }
 
 function shifted(segment: Slot[], by: number | undefined): Slot[] {

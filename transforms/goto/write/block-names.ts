@@ -1,6 +1,6 @@
 import { spellType, typeOfSymbol, type FortranSymbol, type Unit } from '@fortlift/semantics';
 import type { Item } from '@fortlift/syntax';
-import { obstacleIn } from '../../implicit-none/obstacles';
+import { obstacleIn } from '../../shared/implicit/obstacles';
 import { flatText } from '../../shared/text';
 import { isConstruct, type Node } from '../tree';
 

@@ -1,4 +1,6 @@
-import type { BuildFlags, Item, ProcedureHeader, Statement, TypeSpec } from '@fortlift/syntax';
+import type { BuildFlags, Item, ProcedureHeader, Statement, TypeSpec, Expression } from '@fortlift/syntax';
+import type { FortranType } from '../types';
+import { typeOf, typeOfSymbol } from '../typing';
 import { buildScope } from './build';
 import type { Export, FortranSymbol, Located } from './symbol';
 
@@ -121,6 +123,15 @@ export class Unit {
 
   get isExternalProcedure(): boolean {
     return !this.host && this.signature !== undefined;
+  }
+
+  // Kinds are constants and constants may ask for kinds, so the evaluator reaches typing by way of the unit.
+  typeOf(expression: Expression): FortranType | undefined {
+    return typeOf(expression, this);
+  }
+
+  typeOfSymbol(symbol: FortranSymbol): FortranType | undefined {
+    return typeOfSymbol(symbol);
   }
 
   /** The unit, and the procedures inside it at any depth. */

@@ -8,9 +8,9 @@ import {
   type Unit,
 } from '@fortlift/semantics';
 import { always, macrosTested, under, type Statement } from '@fortlift/syntax';
-import { sharedCounter } from '../shared/counters';
-import { namesIn } from '../shared/entries';
-import { lengthNeedsBody } from '../shared/headers';
+import { sharedCounter } from '../counters';
+import { namesIn } from '../entries';
+import { lengthNeedsBody } from '../headers';
 import { canMoveHeaderType } from './header-type';
 
 export interface Obstacle {

@@ -1,8 +1,8 @@
 import { splice, type Edit } from '@fortlift/engine';
 import { resultOf, type Unit } from '@fortlift/semantics';
-import { declareLocals } from '../shared/declarations';
-import { lengthNeedsBody } from '../shared/headers';
-import { typeTextOf } from '../shared/type-text';
+import { declareLocals } from '../declarations';
+import { lengthNeedsBody } from '../headers';
+import { typeTextOf } from '../type-text';
 
 /** Whether the type in a function's header can become a declaration, after all the others. */
 export function canMoveHeaderType(unit: Unit): boolean {
