@@ -18,7 +18,8 @@ export const GUESS: Sample = { value: Infinity, isGuess: true, isHedged: false, 
 
 export const isSeen = ({ value, isGuess }: Sample): boolean => !isGuess && Number.isFinite(value);
 
-export const hedged = (sample: Sample): Sample => ({ ...sample, isHedged: true });
+export const hedged = (sample: Sample): Sample =>
+  sample.isHedged ? sample : { value: sample.value, isGuess: sample.isGuess, isHedged: true, slack: sample.slack };
 
 /** What a unit's terms need from other units. */
 export interface Outside {
