@@ -96,8 +96,14 @@ export function standardRules(model: MakeModel, moves: Moves): string[] {
       ({ rule, target }) =>
         !rule.pattern && isObject(target) && textOf(rule).includes('$<') && stemIn(target, text) !== undefined,
     );
+    // The rules for other folders still tell how this Makefile compiles.
+    const elsewhere = model.implicitRules.find(
+      ({ rule, target, source: from }) =>
+        isObject(target) && /^\.f/i.test(suffixOf(from)) && ['$<', '$@'].every((one) => textOf(rule).includes(one)),
+    );
     const recipe =
-      like?.rule.recipe.map((line) => textOf(line).trim()).join('\n\t') ?? `${compile(suffix)} -c -o $@ $<`;
+      (like ?? elsewhere)?.rule.recipe.map((line) => textOf(line).trim()).join('\n\t') ??
+      `${compile(suffix)} -c -o $@ $<`;
     rules.add(`${like?.target ?? '%.o'}: ${withoutSuffix(like?.source ?? '%')}${suffix}\n\t${recipe}`);
   }
   const prerequisites = model.statements.flatMap((s) =>
