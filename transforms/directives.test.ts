@@ -45,3 +45,28 @@ describe('a directive that gives attributes', () => {
     ['alternate-return/stays', 'SUBROUTINE S(*); !DEC$ ATTRIBUTES C :: S; RETURN 1; END'],
   ])('gives %s', async (id, text) => expect((await converted(text)).withheld).toContain(id));
 });
+
+test.each([
+  [
+    'a label',
+    '#define OUT 20; #define LAST 10; PROGRAM P; DO LAST I = 1, 3; IF (I .EQ. 2) GO TO OUT; 10 CONTINUE; 20 PRINT *, I; END',
+  ],
+  [
+    'the label of END=',
+    "#define EOF 20; PROGRAM P; CHARACTER T; T = ' '; I = 2; READ (T, *, END=EOF) I; I = 0; 20 PRINT *, I; END",
+  ],
+  ['a keyword of ours', '#define pure 2; PROGRAM P; PRINT *, N(pure); END; FUNCTION N(K); N = K; END'],
+  ['an intent', '#define in 2; PROGRAM P; CALL S(in); END; SUBROUTINE S(K); PRINT *, K; END'],
+  [
+    'the rank of a dummy',
+    'PROGRAM P; CALL S(2); END; SUBROUTINE S(K); #ifdef W; DIMENSION K(1); #endif; PRINT *, K; END',
+  ],
+  ['whether DATA is for a local', 'PROGRAM P; DATA K /2/; #ifdef W; COMMON /B/ K; #endif; PRINT *, K; END'],
+  [
+    'the length that a constant must fit',
+    'PROGRAM P; #ifdef W; CHARACTER*8 C; #else; CHARACTER*2 C; #endif; DATA N /5/; IF (N .LE. LEN(C)) PRINT *, C(1:N); PRINT *, LEN(C); END',
+  ],
+])('the preprocessor may decide %s', async (_, source) => {
+  const { printed } = await convertAndRun(codemods, { 'a.F': lines(source) });
+  expect(printed.map(Number)).toEqual([2]);
+});

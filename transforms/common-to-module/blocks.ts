@@ -12,7 +12,7 @@ import {
   type StorageArea,
   type Unit,
 } from '@fortlift/semantics';
-import { macrosTested, walk, type Condition, type Item, type Statement } from '@fortlift/syntax';
+import { implies, macrosTested, or, walk, type Condition, type Item, type Statement } from '@fortlift/syntax';
 import { atomsOf, nameOfAtom } from '../shared/storage/formula';
 import { placementsOf, type Placement } from '../shared/storage/placement';
 import { hasInnerDirectives, overlapsMacro } from '../shared/text';
@@ -208,8 +208,15 @@ function obstacleIn(
   if (isOffloaded) return { id: 'offloaded', at };
   const hidden = symbols.find(({ isAmbiguous }) => isAmbiguous);
   if (hidden) return { id: 'hidden', at, data: { name: hidden.spelling, unit: title } };
-  const conditional = symbols.find(({ declarations }) =>
-    declarations.some(({ statement, node }) => overlapsMacro(statement, node.name)),
+  // Where the COMMON statement is left out, such DATA belongs to a local.
+  const declared = or(...statements.map(({ guard }) => guard));
+  const wider = unit.statements.flatMap(({ node, guard }) =>
+    node.kind === 'data' && !implies(guard, declared) ? node.sets.flatMap(({ objects }) => dataTargets(objects)) : [],
+  );
+  const conditional = symbols.find(
+    ({ name, declarations }) =>
+      wider.some((one) => one.name === name) ||
+      declarations.some(({ statement, node }) => overlapsMacro(statement, node.name)),
   );
   return conditional && { id: 'conditional', at, data: { name: conditional.spelling } };
 }

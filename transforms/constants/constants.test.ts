@@ -41,3 +41,8 @@ test('the bound of a section stays a variable, as a compiler would check the sha
   const source = 'REAL A(4), B(2); DATA N /3/; A = 1; B = 2; IF (N .EQ. 2) A(1:N) = B; PRINT *, A; END';
   expect(constantsIn((await convertAndRun(codemods, { 'a.f': lines(source) })).text)).toEqual([]);
 });
+
+test('a variable whose name also counts in DATA becomes a constant in the first run', async () => {
+  const source = 'DIMENSION A(2); DATA I /7/; DATA (A(I), I = 1, 2) /1., 2./; PRINT *, A, I; END';
+  expect(constantsIn((await convertAndRun(codemods, { 'a.f': lines(source) })).text)).toContain('i');
+});

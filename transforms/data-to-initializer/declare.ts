@@ -162,7 +162,11 @@ export class Initialiser {
     if (symbol.category !== 'variable' || symbol.common !== undefined || symbol.equivalenced || symbol.varies) return;
     if (!isPlain || symbol.imported || symbol.isDummy || symbol.isResult || symbol.value) return;
     const mentions = this.mentions.get(symbol.name) ?? [];
-    if (mentions.some((other) => other !== data && isData(other))) return;
+    const alsoFills = (other: Statement): boolean =>
+      other !== data &&
+      isData(other) &&
+      other.node.sets.some(({ objects }) => dataTargets(objects).some(({ name }) => name === symbol.name));
+    if (mentions.some(alsoFills)) return;
     const entry = this.declaredAs(symbol, data);
     const initializer = entry && initializerFor(data, filling);
     if (!entry || initializer === undefined) return;

@@ -6,7 +6,7 @@ const CODE_IN_COMMENT = /^(?:!?[dD][\s\d]|\s*[cC*!](?:\w*\$|f2py))/i;
 
 function unreadText(item: Item): string[] {
   if (item.kind === 'comments') return linesOf(item.text).filter((line) => CODE_IN_COMMENT.test(line));
-  return item.dead || (item.kind === 'directive' && item.name === 'define') ? [item.text] : [];
+  return item.dead || (item.kind === 'directive' && /^(?:define|pragma)$/.test(item.name)) ? [item.text] : [];
 }
 
 /** The words of a unit that another build or tool may read as code, and we do not. */

@@ -44,3 +44,18 @@ test('a format stays that a macro may name', async () => {
   const lines = ['#define FMT 90', 'write (6, FMT) x', '90 format (f8.2)'];
   expect(await tidied(...lines)).toEqual(lines);
 });
+
+test('a name stays that a compiler directive needs', async () => {
+  const lines = ['integer old', '!GCC$ ATTRIBUTES DEPRECATED :: old'];
+  expect(await tidied(...lines)).toEqual(lines);
+});
+
+test('a rename stays that hides a name of the module', async () => {
+  const source = 'module q\nreal b\nend\nsubroutine s\nuse q, only: c => b\nuse q\nreal b\nb = 1\nend\n';
+  expect((await convert(codemods, { 'a.f90': source }, { only: ['unused'] })).text).toContain('c => b');
+});
+
+test('a name that hides an intrinsic stays, so that a second run changes nothing', async () => {
+  const { files } = await convert(codemods, { 'a.f': fixed('DIMENSION ABS(2)', 'PRINT *, IABS(-1)', 'END') });
+  expect((await convert(codemods, files)).files).toEqual(files);
+});

@@ -1,11 +1,11 @@
 import { codeUnits, defineCodemod, remove, type Edit, type RewriteContext } from '@fortlift/engine';
-import { actionOf, labelsIn, typeOfSymbol, type FortranSymbol, type Unit } from '@fortlift/semantics';
+import { intrinsicFunctions, labelsIn, typeOfSymbol, type FortranSymbol, type Unit } from '@fortlift/semantics';
 import type { Span, Statement } from '@fortlift/syntax';
 import { undeclare } from '../shared/declarations';
 import { commentOf } from '../shared/entries';
-import { specifierOf } from '../shared/formats';
+import { isMerelyTyped } from '../shared/intrinsic-names';
 import { dropItems } from '../shared/lists';
-import { hasInnerDirectives, listed, overlapsMacro } from '../shared/text';
+import { hasInnerDirectives, listed } from '../shared/text';
 import { isIncomplete, unreadWords } from '../shared/unread';
 
 type Context = RewriteContext<unknown, 'names' | 'format'>;
@@ -44,6 +44,8 @@ function isDescribed(statement: Statement, items: readonly Span[], item: Span): 
 function isIdle(symbol: FortranSymbol, context: Context): boolean {
   const { category, attributes, declarations, typed } = symbol;
   if (symbol.isDummy || symbol.isResult || symbol.imported || symbol.inConstruct || symbol.procedure) return false;
+  // Without it, a second run would find the intrinsic's name free, and write it.
+  if (category !== 'intrinsic' && intrinsicFunctions.has(symbol.name) && !isMerelyTyped(symbol)) return false;
   const type = typeOfSymbol(symbol);
   // An EXTERNAL without a type may be there to link a BLOCK DATA, and a text to be found in the object file.
   const hasPurpose = category === 'external' ? !typed : type?.base === 'character' && symbol.value !== undefined;
@@ -69,9 +71,12 @@ function dropNames(context: Context, unit: Unit): boolean {
   for (const statement of unit.scope.specification) {
     const { node } = statement;
     if (node.kind !== 'use' || !node.only || !isRemovable(statement, context)) continue;
+    // A rename also hides the module's own name from a USE without ONLY.
+    const hides = unit.scope.wholeModules.some(({ module }) => module.name === node.module.name);
     const idle = node.items.filter(
       (item) =>
         /^\w+$/.test(item.local.name) &&
+        !(hides && item.remote) &&
         !needed.has(item.local.name) &&
         !isDescribed(statement, node.items, item) &&
         unit.lookup(item.local.name)?.declarations.length === 0,
@@ -82,20 +87,12 @@ function dropNames(context: Context, unit: Unit): boolean {
   return edits.length > 0 && context.change('names', unit.start, edits, { names: listed(names) });
 }
 
-/** A macro that stands for a number is read as a constant, and may be any label. */
-function hasMacroForFormat(statement: Statement): boolean {
-  const action = actionOf(statement.node);
-  const format = action.kind === 'io' ? specifierOf(action, 'fmt') : undefined;
-  return format !== undefined && overlapsMacro(statement, format);
-}
-
 function dropFormats(context: Context, unit: Unit): void {
   const formats = unit.statements.filter((one) => one.node.kind === 'format' && isRemovable(one, context));
   if (formats.length === 0) return;
   const needed = new Set([...unreadWords(unit)].map(Number));
   for (const { syntax } of unit.statements)
     for (const { value } of syntax.variants.flatMap(labelsIn)) needed.add(value);
-  if (unit.statements.some(hasMacroForFormat)) return;
   for (const format of formats)
     if (!needed.has(format.label)) context.change('format', format, [remove(format)], { label: format.label });
 }

@@ -270,7 +270,7 @@ export class Folding {
     const symbol = this.unit.lookup(rootName(target)?.name ?? '');
     const length = symbol && typeOfSymbol(symbol)?.length;
     const extents = isSubstring
-      ? [{ lower: 1, upper: length === '*' ? undefined : length }]
+      ? [{ lower: 1, upper: length === '*' ? undefined : (length ?? NaN) }]
       : symbol && shapeOf(symbol);
     const parts = args.flatMap((arg, dimension) => {
       const { lower = -Infinity, upper = Infinity } = extents?.at(dimension) ?? {};

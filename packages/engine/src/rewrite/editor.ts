@@ -30,9 +30,9 @@ function textsOf(edit: Edit): string[] {
     : [];
 }
 
-function typeWordIn(edit: Edit): string | undefined {
+function declaringWordIn(edit: Edit): string | undefined {
   const target = targetOf(edit);
-  const words = target.kind === 'statement' ? target.macros?.typeWords : undefined;
+  const words = target.kind === 'statement' ? target.macros?.declaringWords : undefined;
   if (!words?.length) return undefined;
   const written =
     edit.kind === 'insert'
@@ -44,7 +44,7 @@ function typeWordIn(edit: Edit): string | undefined {
 /** Why edits would damage what the preprocessor sees, if they would. */
 export function whyUnsafe(edits: readonly Edit[]): string | undefined {
   for (const edit of edits) {
-    const word = typeWordIn(edit);
+    const word = declaringWordIn(edit);
     if (word) return `the macro ${word} would change what we write`;
     if (edit.kind !== 'splice' || !(edit.statement.macros ?? hasIntelConditional(edit.statement))) continue;
     const { statement, start, end } = edit;

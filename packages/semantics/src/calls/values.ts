@@ -1,4 +1,13 @@
-import { foreignHeaderOf, LINE_MARK, walk, type Expression, type Span, type Statement } from '@fortlift/syntax';
+import {
+  foreignHeaderOf,
+  implies,
+  LINE_MARK,
+  or,
+  walk,
+  type Expression,
+  type Span,
+  type Statement,
+} from '@fortlift/syntax';
 import { elementCount, evaluateInteger } from '../constants';
 import { isDirectedByValue } from '../scope/pragmas';
 import type { FortranSymbol } from '../scope/symbol';
@@ -107,6 +116,9 @@ export function hasVaryingRank(symbol: FortranSymbol): boolean {
   const ranks = symbol.declarations.flatMap(({ statement, node }) =>
     statement.node.kind === 'declaration' || node.bounds ? [node.bounds?.items.length ?? 0] : [],
   );
+  // Where no DIMENSION statement applies, a name without a type declaration is a scalar.
+  const bounded = or(...symbol.declarations.flatMap(({ statement, node }) => (node.bounds ? [statement.guard] : [])));
+  if (!symbol.typed && !implies(symbol.unit.start.guard, bounded)) ranks.push(0);
   return new Set(ranks).size > 1;
 }
 

@@ -188,7 +188,7 @@ const isAboutImport = (statement: Statement): boolean =>
  */
 export function noteConfigurations(unit: Unit): void {
   const { scope, start } = unit;
-  const word = start.macros?.typeWords.at(0);
+  const word = start.macros?.declaringWords.at(0);
   if (word) scope.opaque ??= `the macro ${word} would change any declaration that we write`;
   const isConditional = (statement: Statement): boolean =>
     statement.guard !== commonTerms(start.guard, unit.end.guard) || statement.syntax.variants.length > 1;

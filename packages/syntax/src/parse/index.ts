@@ -6,6 +6,7 @@ import { Token, type Tokens } from '../tokens';
 import { walk } from '../walk';
 import { SyntaxCache } from './cache';
 import { Cursor } from './cursor';
+import { LABEL_SPECIFIERS } from './io';
 import { parseParallelDirective } from './parallel';
 import { Squashed, SyntaxFault, type Substitution } from './squash';
 import { parseStatementNode } from './statement';
@@ -131,14 +132,26 @@ function parseReadings(statement: Statement, readings: Reading[], options: Parse
   return { ...syntaxOf({ nodes, tokens }), macros, pasted, growth: Math.max(...growths) };
 }
 
+/** Whether a macro for a number may stand where only the digits of a label can. */
+function mayHideLabel(node: StatementNode): boolean {
+  if (node.kind === 'if') return mayHideLabel(node.action);
+  if (node.kind !== 'io') return node.kind === 'invalid';
+  return node.specifiers.some(
+    ({ name, value }) => LABEL_SPECIFIERS.has(name) && value?.kind === 'macro' && value.base === 'integer',
+  );
+}
+
 function parsePreprocessed(statement: Statement, options: ParseOptions): Syntax | undefined {
   if (!statement.macros) return undefined;
   try {
     const readings = readingsOf(statement.text, statement.macros);
     const isPlain = readings.length === 1 && readings[0].substitutions.length === 0;
-    return isPlain && !statement.text.includes(`${LINE_MARK}#`)
-      ? undefined
-      : parseReadings(statement, readings, options);
+    if (isPlain && !statement.text.includes(`${LINE_MARK}#`)) return undefined;
+    const syntax = parseReadings(statement, readings, options);
+    const hasNumbers = readings.some(({ macros }) => macros.some(({ constant }) => constant?.base === 'integer'));
+    return hasNumbers && syntax.variants.some(mayHideLabel)
+      ? parseReadings(statement, readingsOf(statement.text, statement.macros, true), options)
+      : syntax;
   } catch (error) {
     if (!(error instanceof ExpansionTooLarge)) throw error;
     return syntaxOf(invalid(0, `the macro ${error.message} expands without bound`));

@@ -5,7 +5,7 @@ import { parseArithmetic, parseExpression, parseValueOrStar } from './expression
 import { takeText } from './literals';
 import { HOLLERITH, MACRO, STRING } from './squash';
 
-const LABEL_SPECIFIERS = new Set(['fmt', 'err', 'end', 'eor']);
+export const LABEL_SPECIFIERS = new Set(['fmt', 'err', 'end', 'eor']);
 const TRANSFERS = new Set(['read', 'write', 'print', 'type', 'accept', 'punch', 'rewrite']);
 
 function positionalNames(verb: string): string[] {

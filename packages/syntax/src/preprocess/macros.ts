@@ -22,7 +22,7 @@ export interface MacroDefinition {
 }
 
 const MAX_EXPANSION = 1_000_000;
-const TYPE_WORDS = ['real', 'integer', 'complex', 'logical', 'character'];
+const DECLARING_WORDS = 'real integer complex logical character parameter intent in out inout save pure'.split(' ');
 
 export class ExpansionTooLarge extends Error {}
 
@@ -130,9 +130,9 @@ export class MacroTable {
     return this.history.changes.has(name);
   }
 
-  /** The macros that are named like a type in lower case, which is how we write types. */
-  get typeWords(): string[] {
-    return TYPE_WORDS.filter((word) => this.has(word));
+  /** The macros that are named like a word that we write in declarations, which is in lower case. */
+  get declaringWords(): string[] {
+    return DECLARING_WORDS.filter((word) => this.has(word));
   }
 
   /** Whether a macro is a plain word here in some configuration. */

@@ -68,17 +68,22 @@ function expanded(text: string, table: MacroTable, choose: Choose): string {
   return withoutBreaks(`${result}${text.slice(at)}\n`);
 }
 
-function read(text: string, table: MacroTable, choose: Choose): Reading {
+function read(text: string, table: MacroTable, choose: Choose, expandsConstants = false): Reading {
   const leftOut = text.includes(LINE_MARK) ? directedLines(text, table, choose) : [];
   const macros = leftOut.filter(({ isInclude }) => isInclude);
-  const { typeWords } = table;
+  const { declaringWords } = table;
   const words = new RegExp(WORDS);
   for (let word = words.exec(text); word; word = words.exec(text)) {
     const [name] = word;
     const start = word.index;
     const isDouble = Boolean(word[1]);
     // In lower case it would be a macro, so it has to stay as it is written.
-    if (typeWords.length > 0 && !table.has(name) && typeWords.includes(name.toLowerCase()) && leftOut.length === 0)
+    if (
+      declaringWords.length > 0 &&
+      !table.has(name) &&
+      declaringWords.includes(name.toLowerCase()) &&
+      leftOut.length === 0
+    )
       macros.push({ start, end: words.lastIndex, expansion: name });
     if ((!isDouble && !table.has(name)) || leftOut.some((line) => line.start <= start && start < line.end)) continue;
     if (isDouble && table.has('_d')) {
@@ -90,7 +95,7 @@ function read(text: string, table: MacroTable, choose: Choose): Reading {
       macros.push({ start, end: words.lastIndex, expansion: name.replace(/[ _]/g, '') });
       continue;
     }
-    const base = table.constantBase(name);
+    const base = expandsConstants ? undefined : table.constantBase(name);
     if (base && table.mayBeUndefined(name) && choose(name, 2) === 1) continue;
     if (base) {
       const constant = { name, base: base === 'mixed' ? undefined : base };
@@ -107,9 +112,9 @@ function read(text: string, table: MacroTable, choose: Choose): Reading {
 
 /**
  * The readings of a statement, the likeliest first. Where there are too many to try all combinations, every single
- * alternative is still tried.
+ * alternative is still tried. A macro for a constant is one token of unknown value, unless `expandsConstants` is set.
  */
-export function readingsOf(text: string, table: MacroTable): Reading[] {
+export function readingsOf(text: string, table: MacroTable, expandsConstants = false): Reading[] {
   const readings: Reading[] = [];
   const queue = [new Map<string, number>()];
   const tried = new Set<string>();
@@ -119,7 +124,7 @@ export function readingsOf(text: string, table: MacroTable): Reading[] {
       if (count > 1 && !made.has(key)) made.set(key, [fixed.get(key) ?? 0, count]);
       return Math.min(fixed.get(key) ?? 0, count - 1);
     };
-    readings.push(read(text, table, choose));
+    readings.push(read(text, table, choose, expandsConstants));
     const prefix = new Map<string, number>();
     for (const [key, [choice, count]] of made) {
       for (let other = 1; other < count && !fixed.has(key); other++) {
