@@ -142,3 +142,17 @@ test('a build folder holds no sources', () => {
     ...allFree.slice(1),
   ]);
 });
+
+test('a variable of make may choose between versions of a source', () => {
+  const version = (name) => fixedForm('SUBROUTINE TWICE(N)', `INCLUDE '${name}.h'`, 'N = K*N', 'END');
+  const { sh, fortran } = converted({
+    ...sources,
+    'twice.f': version('two'),
+    'twice_big.f': version('three'),
+    'two.h': fixedForm('PARAMETER (K = 2)'),
+    'three.h': fixedForm('PARAMETER (K = 3)'),
+    Makefile: `FC = gfortran\nOBJ = main.o step.o twice$(SIZE).o\nprog: $(OBJ)\n\tgfortran -o prog $(OBJ)\n`,
+  });
+  expect(fortran).toContain('three_inc.f90');
+  expect(sh('make -s; ./prog; rm prog *.o *.mod; make -s SIZE=_big; ./prog')).toBe('42\n62\n');
+});

@@ -1,8 +1,9 @@
 import { posix } from 'node:path';
 import { addTo } from '@fortlift/semantics';
-import type { BuildFile, BuildFiles, Span } from '../build-file';
-import { isFortranSuffix, isGlob, isObject, suffixOf, withoutSuffix, type FileIndex } from '../file-index';
+import { textOf, type BuildFile, type BuildFiles, type Span } from '../build-file';
+import { isFortranSuffix, isGlob, isObject, stemOf, suffixOf, withoutSuffix, type FileIndex } from '../file-index';
 import type { Listing, Member, Value } from '../listings';
+import { respell } from '../rename';
 import type { SourceGraph } from '../source-graph';
 import { Expander, stemIn, type Bindings } from './expand';
 import { parseMakefile, splitOuter, type Makefile, type Rule, type Statement } from './parse';
@@ -88,13 +89,29 @@ export class MakeModel {
       .flatMap((value) => {
         const source = this.sourceFor(value.text);
         const flat = source !== undefined && !value.text.includes('/') && posix.dirname(source) !== this.folder;
-        return source === undefined ? [] : { ...value, source, flat };
+        return source === undefined ? [] : this.withVariants({ ...value, source, flat });
       });
   }
 
   /** The rule of its own that gives a target a recipe. */
   recipeRule(target: string): Rule | undefined {
     return this.rules.get(target)?.findLast((rule) => rule.recipe.length > 0 && !rule.pattern);
+  }
+
+  /** `solve$(VARIANT).o` also stands for the other sources that begin so, unless the Makefile names those itself. */
+  private withVariants(member: Member): Member[] {
+    const prefix = /(?:^|\/)([\w-]+)\$[({]\w+[)}]\.\w+$/.exec(textOf(member.origin))?.[1];
+    if (prefix === undefined) return [member];
+    const start = posix.join(posix.dirname(member.source), prefix);
+    const isNamed = (path: string): boolean =>
+      [...this.parsed.values()].some(({ code }) => code.includes(`${stemOf(path)}.`));
+    const others = this.graph.sources.filter(
+      ({ path }) => path.startsWith(start) && path !== member.source && !isNamed(path),
+    );
+    return [
+      member,
+      ...others.map(({ path }) => ({ ...member, source: path, text: respell(member.text, member.source, path) })),
+    ];
   }
 
   private read(file: BuildFile): void {
