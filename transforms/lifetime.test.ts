@@ -155,6 +155,11 @@ test('a function stays external where an optimiser would merge calls that differ
   expect(withheld).toEqual(['external-to-module/merged', 'external-to-module/merged']);
 });
 
+test('and where the call between has no source', async () => {
+  const source = 'PRINT *, NOW() + NEXT() + NOW(); END; FUNCTION NOW(); COMMON /B/ N; NOW = N; END';
+  expect((await converted(source)).withheld).toContain('external-to-module/merged');
+});
+
 test('a set stays where a blanket SAVE may or may not make the levels of a recursion share it', async () => {
   const source = (save) =>
     `RECURSIVE SUBROUTINE S(N); EQUIVALENCE (K, J); ${save}; K = N; CALL S(N - 1); PRINT *, J; END`;

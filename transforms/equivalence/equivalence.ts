@@ -156,6 +156,7 @@ function rewriteUnit(context: Context, unit: Unit): void {
  * Reals that name the parts of a complex variable become `z%re` and `z%im`, if their subscripts are constants.
  * Where DATA sets a bit pattern through one type, and code only reads it through another, `transfer` copies it on entry.
  * Any other overlay of different types stays: EQUIVALENCE is the only form of it that an optimiser has to respect.
+ * So does a set that only a SAVE without a list keeps, under recursion or threads: gfortran gives each call its own.
  * `common-to-module` converts the sets that reach into a COMMON block.
  */
 export const equivalence = defineCodemod<true, Calls, Id>({

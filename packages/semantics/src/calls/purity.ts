@@ -51,10 +51,12 @@ export const mergedIfPure = once((graph: CallGraph): ReadonlyMap<Routine, Linked
         (actual, position) => has(actual, ActualIs.definable) && counts(actual) && writesOf(graph).at(other, position),
       );
     const changes = (other: LinkedCall): boolean =>
+      (other.isOpen && areas.size > 0) ||
       (other.targets.length > 0 && setsArgument(other, isPassed)) ||
       runBy(other).some(
         ({ facts, sites }) =>
-          facts.writes.some(isRead) || sites.some((inner) => setsArgument(inner, ({ area }) => areas.has(area))),
+          facts.writes.some(isRead) ||
+          sites.some((inner) => (inner.isOpen && areas.size > 0) || setsArgument(inner, ({ area }) => areas.has(area))),
       );
     if (others?.some(changes)) for (const target of site.targets) merged.set(target, site);
   }
