@@ -88,7 +88,12 @@ export class Plan {
     const isPassed = (symbol: FortranSymbol): boolean =>
       symbol.isDummy ||
       symbol.isResult ||
-      (this.isLocal(symbol) && !this.state.has(symbol) && theirs.has(symbol) && this.lifetimes.isLive([symbol], doors));
+      // An initialised variable that is not state is constant, and the worker has its own.
+      (this.isLocal(symbol) &&
+        !symbol.initialised &&
+        !this.state.has(symbol) &&
+        theirs.has(symbol) &&
+        this.lifetimes.isLive([symbol], doors));
     return [...this.flow.unit.scope.symbols.values()].filter((symbol) => used.has(symbol) && isPassed(symbol));
   }
 
@@ -179,6 +184,8 @@ export class Plan {
     const isPassed = (symbol: FortranSymbol): boolean =>
       symbol.has('save') && hasAccess(lifetimes.uses.get(symbol), ({ mode }) => mode === 'argument');
     if (symbols.some(isPassed)) return true;
+    // A dummy of a worker could not have SAVE.
+    if (symbols[0].has('save') && parts.some(({ header }) => !header)) return true;
     if (!lifetimes.outlivesCall(symbols) && !(isReentered && lifetimes.spansCall(symbols))) return false;
     // The flags for threads, of which we have not been told, would put a large array on the stack.
     return duration === 'static' && !flags.staticLocals && !flags.threaded && reentry === 'threads' ? undefined : true;

@@ -130,10 +130,12 @@ class Decider {
       for (const { file, routines } of graph.files.values()) {
         // The other units of a file have to come after its module.
         const units = file.calls.redefines ? routines.filter((routine) => routine.top === routine) : [];
+        const isInModule = (unit: Routine): boolean =>
+          this.movers.has(unit) ||
+          (unit.unit.kind === 'module' && routines.some((one) => one !== unit && one.top === unit));
         const first = units.findIndex(
           (unit, index) =>
-            !this.movers.has(unit) &&
-            (unit.unit.kind !== 'module' || units.slice(0, index).some((other) => this.movers.has(other))),
+            !this.movers.has(unit) && (unit.unit.kind !== 'module' || units.slice(0, index).some(isInModule)),
         );
         for (const unit of first < 0 ? [] : units.slice(first))
           if (this.movers.has(unit)) this.keep(unit, { id: 'macros' });

@@ -13,3 +13,14 @@ test('-fno-automatic shares the locals of a RECURSIVE procedure with ENTRY betwe
   expect(text).not.toMatch(/entry skim/i);
   expect(printed[0].trim()).toBe('0');
 });
+
+test('a worker has its own copy of a constant, and shares a saved local', async () => {
+  const shared = Array.from({ length: 14 }, (_, n) => `PRINT *, K + M + ${n}`);
+  const source = fixed(
+    ...['CALL A', 'CALL B', 'END', 'SUBROUTINE A', 'SAVE K, M', 'DATA K /5/', 'M = K', 'GO TO 10'],
+    ...['ENTRY B', 'M = -K', '10 CONTINUE', ...shared, 'END'],
+  );
+  expect((await convertAndRun([entry], { 'a.f': source })).text).toMatch(
+    /subroutine a_shared\n\s*use a_state, only: m\n/i,
+  );
+});
