@@ -21,6 +21,6 @@ test('a worker has its own copy of a constant, and shares a saved local', async 
     ...['ENTRY B', 'M = -K', '10 CONTINUE', ...shared, 'END'],
   );
   expect((await convertAndRun([entry], { 'a.f': source })).text).toMatch(
-    /subroutine a_shared\n\s*use a_state, only: m\n/i,
+    /subroutine a_shared\(\)\n\s*use a_state, only: m\n/i,
   );
 });
