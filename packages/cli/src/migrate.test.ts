@@ -148,7 +148,7 @@ test.each([
   [
     ['--run', 'touch $(mktemp -u XXXXXXXX | tr 0-9 a-j)'],
     1,
-    /two runs of the original also differ[^]*does not repeat itself/,
+    /Nothing was written, because (the original does not repeat|a second build of the original differs)/,
   ],
   [['--build', 'false'], 2, /the build failed/],
 ])('leaves the tree alone with %j', (args, code, message) => {
