@@ -156,3 +156,9 @@ test('a variable of make may choose between versions of a source', () => {
   expect(fortran).toContain('three_inc.f90');
   expect(sh('make -s; ./prog; rm prog *.o *.mod; make -s SIZE=_big; ./prog')).toBe('42\n62\n');
 });
+
+test('a source that a CMake function hands to f2py keeps its COMMON block', () => {
+  const lists = 'project(p Fortran)\nf2py_target(m ${CMAKE_CURRENT_SOURCE_DIR}/step.f)\n';
+  const { report } = converted({ 'step.f': sources['step.f'], 'CMakeLists.txt': lists });
+  expect(report).toContain('COMMON /state/ stays, because CMakeLists.txt has f2py read step.f');
+});

@@ -28,7 +28,9 @@ function readIn(script: BuildScript, sources: readonly string[], signatures: rea
     const words = script.wordsReaching(/\$[<^?*]/.test(text) ? `${text} ${rule ?? ''}` : text);
     const runsF2py = words.some((word) => /(?:^|[./_])f2py/i.test(word));
     const isRun = runsF2py && words.some((word) => /^-[cmh]$|^f2py_(?:generate|add)|f2py\.compile$/i.test(word));
-    return isExtension || isRun ? [words] : [];
+    // A CMake project's own function, such as `f2py_target(name a.f)`, hides the command.
+    const isWrapped = /^\s*\w*f2py\w*\s*\(/i.test(text);
+    return isExtension || isRun || isWrapped ? [words] : [];
   });
   if (runs.length === 0) return undefined;
   const named = (words: string[], files: readonly string[]): string[] =>
