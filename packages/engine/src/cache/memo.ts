@@ -1,73 +1,46 @@
 import { createHash } from 'node:crypto';
 import type { ModuleInterface } from '@fortlift/semantics';
 import { errorCode } from '../errors';
-import type { Lookup } from '../read/loader';
 import type { Workspace } from '../pipeline/workspace';
-import { canonical, CacheFile, digest } from './store';
+import { Repairs } from '../repairs';
+import type { Result, Results } from './results';
+import { canonical, digest } from './store';
 
 interface Task {
   path: string;
   modules?: ReadonlyMap<string, ModuleInterface>;
 }
 
-interface Result {
-  /** The includes that the work looked for. */
-  lookups: Lookup[];
-}
-
-interface Entry {
-  /** The content that each lookup found. */
-  found: string[];
-  result: Result;
-}
-
-/** Doing this share of the tasks again costs less than writing all the entries. */
-const TOLERATED_MISSES = 0.005;
-
-/** Remembers the result of each task, under everything that went into it. Entries that a run does not use are dropped. */
+/** Finds the result of a task under everything that went into it. It serves one plan, and `results` may serve several. */
 export class Memo {
-  private readonly file: CacheFile<Map<string, Entry>>;
-  private readonly known: Map<string, Entry>;
-  private readonly used = new Map<string, Entry>();
   private readonly contentIds = new Map<string, string>();
-  private readonly digests = new WeakMap<object, string>();
-  private misses = 0;
+  private readonly repairs: Repairs;
 
   constructor(
     private readonly workspace: Workspace,
-    signature: string,
-    /** Commands that run different checks keep apart, so that neither evicts the other. */
-    name: string,
+    readonly results: Results,
   ) {
-    this.file = new CacheFile(workspace.files.project.root, name, signature);
-    this.known = this.file.read() ?? new Map<string, Entry>();
+    this.repairs = new Repairs(workspace.files.project.settings.repairs ?? []);
   }
 
-  /** Calls `perform` for the tasks that have no valid entry. */
+  /** Calls `perform` for the tasks that have no valid entry. Results that are `transient` are not kept on disk. */
   async map<T extends Task, R extends Result>(
     step: string,
     tasks: T[],
     perform: (tasks: T[]) => Promise<R[]>,
+    transient = false,
   ): Promise<R[]> {
+    if (transient && !this.results.isShared) return perform(tasks);
     const keys = tasks.map((task) => this.keyOf(step, task));
-    const entries = keys.map((key, index) => {
-      const entry = this.used.get(key) ?? this.known.get(key);
-      return entry && String(this.foundBy(tasks[index].path, entry.result.lookups)) === String(entry.found)
-        ? entry
-        : undefined;
-    });
-    const missed = tasks.filter((_, index) => !entries[index]);
+    const known = keys.map((key, index) => this.results.find(key, (result) => this.foundBy(tasks[index].path, result)));
+    const missed = tasks.filter((_, index) => !known[index]);
     const fresh = (missed.length > 0 ? await perform(missed) : []).values();
-    this.misses += missed.length;
-    return entries.map((known, index) => {
-      const result = known?.result ?? (fresh.next().value as R);
-      this.used.set(keys[index], known ?? { result, found: this.foundBy(tasks[index].path, result.lookups) });
-      return result as R;
+    return known.map((found, index) => {
+      if (found) return found as R;
+      const result = fresh.next().value as R;
+      this.results.add(keys[index], { result, found: this.foundBy(tasks[index].path, result) }, transient);
+      return result;
     });
-  }
-
-  save(): void {
-    if (this.misses > this.used.size * TOLERATED_MISSES) this.file.write(this.used);
   }
 
   private keyOf(step: string, { modules, ...task }: Task): string {
@@ -77,14 +50,15 @@ export class Memo {
       canonical(task),
       this.digestOf(this.workspace.flagsOf(task.path)),
       this.contentOf(task.path),
+      this.workspace.overlay.companions.get(task.path) ?? '',
       ...interfaces,
     );
   }
 
   /** Looks again, since a new file can hide the one that was found, or supply a missing one. */
-  private foundBy(source: string, lookups: readonly Lookup[]): string[] {
+  private foundBy(source: string, { lookups, outputs = [] }: Result): string {
     const { files, overlay } = this.workspace;
-    return lookups.map(([name, from]) => {
+    const includes = lookups.map(([name, from]) => {
       const path = files.findInclude(
         name,
         from,
@@ -93,13 +67,19 @@ export class Memo {
       );
       if (path === undefined) return '';
       const foreign = overlay.neighbours?.headers.get(path);
-      return `${path} ${this.contentOf(path)} ${foreign ? this.digestOf(foreign) : ''}`;
+      return `${path} ${this.contentOf(path)} ${foreign ? this.digestOf(foreign) : ''} ${this.repairsOf(path)}`;
     });
+    return String([...includes, ...[source, ...outputs.map(({ path }) => path)].map((path) => this.repairsOf(path))]);
+  }
+
+  private repairsOf(path: string): string {
+    return this.repairs.isEmpty ? '' : String(this.repairs.ofFile(path).map((repair) => JSON.stringify(repair)));
   }
 
   private digestOf(data: object): string {
-    let known = this.digests.get(data);
-    if (known === undefined) this.digests.set(data, (known = digest(canonical(data))));
+    const { digests } = this.results;
+    let known = digests.get(data);
+    if (known === undefined) digests.set(data, (known = digest(canonical(data))));
     return known;
   }
 

@@ -101,13 +101,11 @@ export class Pipeline {
     return this.memo?.map(`summarise ${this.stage}`, tasks, perform) ?? perform(tasks);
   }
 
-  /** The last stage's output is as large as the project, and is not kept. */
+  /** The last stage's output is as large as the project, and is not kept on disk. */
   private rewrite(tasks: RewriteTask[]): Promise<RewriteResult[]> {
     const perform = (list: RewriteTask[]): Promise<RewriteResult[]> =>
       this.threads.map(list, (runner, batch) => runner.rewrite(batch), this.progress('rewriting', list.length));
-    return this.memo && this.stage !== lastStage
-      ? this.memo.map(`rewrite ${this.stage}`, tasks, perform)
-      : perform(tasks);
+    return this.memo?.map(`rewrite ${this.stage}`, tasks, perform, this.stage === lastStage) ?? perform(tasks);
   }
 
   private progress(step: string, total: number): (done: number) => void {

@@ -1,7 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { Memo } from '../cache/memo';
+import { type Entries, Results } from '../cache/results';
 import { Shortcut } from '../cache/shortcut';
-import { canonical, digest } from '../cache/store';
+import { CacheFile, canonical, digest } from '../cache/store';
 import type { Codemod } from '../codemod/codemod';
 import type { Diagnostic, Plan, PlanOptions } from '../plan';
 import type { Project } from '../project';
@@ -9,7 +10,6 @@ import { unmatchedSymbols } from '../project/unmatched';
 import { tidy } from '../codemod/diagnostics';
 import { ProjectFiles } from '../read/files';
 import { ENCLOSING_MODULE } from '../read/loader';
-import type { Run } from '../read/open-source';
 import { noTotals, outlinesOf, sumOf, type Inventory } from '../summarise/outline';
 import { aroundFailures } from './failures';
 import { Pipeline } from './pipeline';
@@ -30,23 +30,39 @@ export function planProject(
   codemods: readonly Codemod[],
   options: PlanOptions & { workerFile?: string } = {},
 ): Promise<Plan> {
-  return aroundFailures(project, (attempt) =>
-    planForEachBuild(attempt, options, (built, asked) => planOnce(built, codemods, { ...options, ...asked })),
-  );
+  return aroundFailures(project, async (attempt) => {
+    const results = resultsFor(attempt, codemods, options.workerFile);
+    const plan = await planForEachBuild(attempt, options, (built, asked) =>
+      planOnce(built, codemods, results, { ...options, ...asked }),
+    );
+    results?.save();
+    return plan;
+  });
+}
+
+/** The plans for the several ways of a build share their results, with or without a cache on disk. */
+function resultsFor(project: Project, codemods: readonly Codemod[], workerFile?: string): Results | undefined {
+  const signature = signatureOf(project, codemods, workerFile);
+  // Commands that run different checks keep apart, so that neither evicts the other.
+  const name = `tasks-${codemods.filter((codemod) => codemod.reportsOnly).length}`;
+  const file = signature ? new CacheFile<Entries>(project.root, name, signature) : undefined;
+  const isShared = project.files.some(({ variants }) => variants);
+  return file || isShared ? new Results(file, isShared) : undefined;
 }
 
 async function planOnce(
   project: Project,
   codemods: readonly Codemod[],
+  results: Results | undefined,
   options: PlanOptions & { workerFile?: string },
 ): Promise<Plan> {
   const { focus, workerFile } = options;
   const ids = codemods.map(({ id }) => id);
   const run = runOf(project.settings, codemods, ids);
   const workspace = new Workspace(new ProjectFiles(project));
-  const signature = project.settings.cache && workerFile ? signatureOf(run, workerFile, workspace) : undefined;
   const isIndexed = project.files.some((file) => file.contentId !== undefined);
-  const shortcut = signature && focus && isIndexed ? new Shortcut(project, signature) : undefined;
+  const signature = focus && isIndexed ? signatureOf(project, codemods, workerFile) : undefined;
+  const shortcut = signature ? new Shortcut(project, signature) : undefined;
   if (shortcut && focus) {
     const runner = new TaskRunner(codemods);
     runner.open(project, ids);
@@ -54,9 +70,7 @@ async function planOnce(
     if (diagnostics) return diagnosticsOnly(project, reported(diagnostics, workspace, focus));
   }
 
-  const memo = signature
-    ? new Memo(workspace, signature, `tasks-${run.codemods.filter((codemod) => codemod.reportsOnly).length}`)
-    : undefined;
+  const memo = results && new Memo(workspace, results);
   const threads = new Threads(project, codemods, workerFile);
   const pipeline = new Pipeline(run, workspace, threads, memo, options);
   try {
@@ -65,7 +79,6 @@ async function planOnce(
   } finally {
     await threads.close();
   }
-  memo?.save();
   shortcut?.save(pipeline.decisions(), workspace.overlay.neighbours, [
     ...new Set(pipeline.original.flatMap(({ summary }) => summary.includes)),
   ]);
@@ -73,10 +86,14 @@ async function planOnce(
   return focus ? diagnosticsOnly(project, diagnostics) : fullPlan(pipeline, workspace, diagnostics);
 }
 
-function signatureOf({ settings, codemods }: Run, workerFile: string, { files }: Workspace): string {
+/** Undefined where nothing is to be cached. */
+function signatureOf(project: Project, offered: readonly Codemod[], workerFile?: string): string | undefined {
+  const { settings } = project;
+  if (!settings.cache || !workerFile) return undefined;
+  const { codemods } = runOf(settings, offered, offered.map(({ id }) => id));
   const { externalWrappers, keepSymbols, f2pySources, interfaceFiles, repairs, style } = settings;
   const described = canonical([
-    files.project.linkSets,
+    project.linkSets,
     codemods.map(({ id }) => id),
     externalWrappers,
     keepSymbols,
@@ -89,7 +106,7 @@ function signatureOf({ settings, codemods }: Run, workerFile: string, { files }:
     readFileSync(workerFile),
     process.version,
     described,
-    ...interfaceFiles.map((path) => files.read(path)),
+    ...interfaceFiles.map((path) => new ProjectFiles(project).read(path)),
   );
 }
 

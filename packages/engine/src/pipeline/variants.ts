@@ -119,10 +119,13 @@ function aligned(files: ProjectFile[]): Map<string, BuildFlags[]> {
       slots.set(`${sizesOf(like)} ${nth}`, { like, nth });
     }
   }
-  const pick = (all: BuildFlags[], like: BuildFlags, nth: number): BuildFlags =>
-    alike(all, like).at(nth) ??
-    all.find(({ realBytes, integerBytes }) => realBytes === like.realBytes && integerBytes === like.integerBytes) ??
-    all[0];
+  // A file that one compiler's build leaves out takes that compiler's DOUBLE PRECISION all the same. Else it would
+  // seem to disagree with the files whose headers it shares, in a mixture that nobody builds.
+  const pick = (all: BuildFlags[], like: BuildFlags, nth: number): BuildFlags => {
+    const same = alike(all, like);
+    const near = all.find((each) => sizesOf({ ...each, doubleBytes: like.doubleBytes }) === sizesOf(like));
+    return same.at(nth) ?? same.at(0) ?? (near ? { ...near, doubleBytes: like.doubleBytes } : all[0]);
+  };
   return new Map(
     varied.map(({ path, all }) => [path, [...slots.values()].map(({ like, nth }) => pick(all, like, nth))]),
   );
@@ -144,8 +147,7 @@ export async function planForEachBuild(project: Project, options: PlanOptions, p
   });
   for (let isFirst = true; ; isFirst = false) {
     const plans: Plan[] = [];
-    // One disagreement is enough to go on with, once it is known what parses.
-    for (let n = 0; n < count && (isFirst || disagreements(plans).size === 0); n++)
+    for (let n = 0; n < count; n++)
       plans.push(await plan(builtAs(n), { ...options, focus: undefined, listChanges: true }));
     if (isFirst && dropUnreadable(plans, ways)) continue;
     const differing = disagreements(plans);
