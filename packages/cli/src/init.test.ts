@@ -80,13 +80,38 @@ test('a header beside its sources has no rival in a build that compiles in place
     'src/b.h': header,
     'src/stub.h': fixedForm('PARAMETER (M = 1)'),
     'b.h': header,
-    'Makefile.am': 'include_HEADERS = b.h\n',
     Makefile: 'FC = gfortran\np: src/p.o\n\t$(FC) -o p src/p.o\nserial:\n\tcp src/stub.h src/lib.h\n',
   });
   fortlift(root, 'init');
   const { stderr } = fortlift(root, 'apply', '--verbose');
   expect(stderr).toMatch(/COMMON declarations +1 -> 0/);
   expect(stderr).toContain('Makefile copies it to another name');
+});
+
+test('an installed header keeps its blocks, and its namesake becomes a module', () => {
+  const root = makeTree({
+    'src/a.f': fixedForm('SUBROUTINE A', "INCLUDE 'b.h'", 'COMMON /OWN/ M', 'PRINT *, N, M', 'END'),
+    'src/b.h': `C Private\n${fixedForm('COMMON /B/ N')}`,
+    'b.h': fixedForm('COMMON /B/ N'),
+    Makefile: 'FC = gfortran\nlib.a: src/a.o\n\tar r lib.a src/a.o\ninstall:\n\tcp b.h $(PREFIX)\n',
+  });
+  fortlift(root, 'init');
+  const { stderr } = fortlift(root, 'apply', '--verbose');
+  expect(stderr).toContain('it is named in b.h, which is not ours to change: Makefile installs it');
+  expect(text(root, 'src/a.f90')).not.toMatch(/^ *(include|common)\b/im);
+  addFiles(root, {
+    'user.f': fixedForm('USE A_MOD', "INCLUDE 'b.h'", 'N = 7', 'CALL A', 'END'),
+  });
+  expect(sh(root, 'make -s >&2 && gfortran -Isrc user.f lib.a && ./a.out').stdout).toMatch(/^ +7 +0\n$/);
+});
+
+test('a missing include holds no block of a program that its file is never linked with', () => {
+  const root = makeTree({
+    'p.f': fixedForm('COMMON /B/ N', 'N = 1', 'CALL S', 'END', 'SUBROUTINE S', 'COMMON /B/ N', 'PRINT *, N', 'END'),
+    'spare.f': fixedForm('SUBROUTINE SPARE', "INCLUDE 'absent.h'", 'END'),
+  });
+  fortlift(root, 'init', '--build', 'gfortran p.f');
+  expect(fortlift(root, 'diff').stderr).toMatch(/COMMON declarations +2 -> 0/);
 });
 
 test('a source that the record lacks is built like those that share its header', () => {
@@ -134,6 +159,21 @@ describe('with no record', () => {
     expect(text(root, 'p.f90')).toMatch(/implicit none\n *double precision :: d\n\s*d = 1d0\/3/);
     expect(text(root, 'q.f90')).toContain('real(real64) :: x');
     expect(fortlift(root, 'check').status).toBe(0);
+  });
+
+  test('a header becomes a module though only one of its users is built by every compiler', () => {
+    const user = (head: string) => fixedForm(head, "INCLUDE 'b.h'", 'PRINT *, X', 'END');
+    const root = makeTree({
+      'p.f': user('PROGRAM P'),
+      'q.f': user('SUBROUTINE Q'),
+      'b.h': fixedForm('COMMON /B/ X'),
+      Makefile: 'ifdef WIDE\nFFLAGS = -r8\nendif\np: p.o q.o\n',
+      'Makefile.gnu': 'FFLAGS = -fdefault-real-8\np: p.o\n',
+    });
+    const { stdout, stderr } = fortlift(root, 'diff', '--verbose');
+    expect(stderr).toContain('are built in more than one way');
+    expect(stderr).not.toContain('withheld include-to-module');
+    expect(stdout).toContain('use b_');
   });
 
   test('of two line lengths, one that cuts a statement short is not meant; where both parse, the file stays', () => {

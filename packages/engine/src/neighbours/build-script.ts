@@ -36,13 +36,18 @@ export class BuildScript {
     }
   }
 
-  /** The words of a text, and of all assignments to the variables that it mentions. A word may be a glob. */
-  wordsReaching(text: string): string[] {
+  /** A text, and all assignments to the variables that it mentions. */
+  textsReaching(text: string): string[] {
     const texts = new Set([text]);
     for (const one of texts)
       for (const name of one.match(/\w+/g) ?? [])
         for (const value of this.assignments.get(name) ?? []) texts.add(value);
-    return [...texts].flatMap(wordsOf);
+    return [...texts];
+  }
+
+  /** A word may be a glob. */
+  wordsReaching(text: string): string[] {
+    return this.textsReaching(text).flatMap(wordsOf);
   }
 
   /** Whether a word may name a file. What variables add in front is unknown, so only the end of the path counts. */

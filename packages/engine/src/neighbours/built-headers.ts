@@ -1,3 +1,4 @@
+import path from 'node:path';
 import { wordsOf, type BuildScript, type Command } from './build-script';
 
 /** The part of a command that names what it writes, in CMake, Meson, Autoconf and the shell. */
@@ -13,6 +14,11 @@ const WRITES = [
 const REMOVES = /(?:^|[\s;&|@-])(?:rm|\$[({]RM[)}])\s([^;&|]*)/g;
 const INSTALLS =
   /^\s*install\s*\(\s*(?:FILES|DIRECTORY)|\bPUBLIC_HEADER\b|\bFILE_SET\b|\binstall_(?:headers|data|subdir)\s*\(|^(?!noinst|EXTRA|check)(?!\w*_noinst)\w+_(?:HEADERS|DATA)\s*\+?=|\bheaders\s*=/i;
+const OWN_FOLDER = /\$[({](?:srcdir|CURDIR|CMAKE_CURRENT_(?:SOURCE|LIST)_DIR)[)}]\//g;
+const ROOT_FOLDER = /\$[({](?:top_srcdir|(?:CMAKE|PROJECT)_SOURCE_DIR)[)}]\//g;
+/** Ways to put a folder before a name that is written elsewhere: in one command, and in a whole script. */
+const MOVES_NAME = /\/["']?[$@%]|(?<!DESTDIR)[)}][$\w]|\b(?:cd|pushd|addprefix|join_paths)\b|\s\/\s/;
+const MOVES_NAMES = /\b(?:VPATH|vpath|TRANSFORM|ONESHELL)\b|^ *(?:cd|pushd)\s/;
 
 const targetsOf = (rule: string): string => rule.slice(0, rule.indexOf(':'));
 const isInstalling = ({ rule }: Command): boolean => rule !== undefined && /(?<!un)install/.test(targetsOf(rule));
@@ -40,19 +46,23 @@ export function renamedBy({ commands }: BuildScript): string[] {
 
 /** Words for the files that a script installs. A folder stands for all that it holds, and `=path` for one file. */
 export function installedBy(script: BuildScript, exists: (file: string) => boolean = () => false): string[] {
+  const folder = path.posix.dirname(script.path);
+  const isMoving = script.commands.some(({ text }) => MOVES_NAMES.test(text));
+  const fromHere = (text: string): string =>
+    folder === '.' ? text.replace(OWN_FOLDER, '').replace(ROOT_FOLDER, '') : text.replace(OWN_FOLDER, '');
   return script.commands.flatMap((command) => {
     const { text, rule = '' } = command;
     const copiesFolder = /\binstall\s*\(\s*DIRECTORY|\binstall_subdir|\bcp\s+-\w*[rRa]/i.test(text);
     if (!INSTALLS.test(text) && !isInstalling(command) && !/^\s*install\s+-/.test(text)) return [];
     const given = text.replace(/\bDESTINATION\s+\S+|\binstall_dir\s*:[^,)]*/g, '');
-    const words = script.wordsReaching(/\$[<^?]/.test(text) ? `${given} ${rule}` : given);
-    const written = INSTALLS.test(text) ? wordsOf(given) : [];
-    return words.flatMap((word) => {
-      // A name that stands in the list itself means the file beside the script, and none of its namesakes.
-      const beside = script.path.replace(/[^/]*$/, '') + word;
-      if (written.includes(word) && exists(beside)) return `=${beside}`;
-      const folder = word.replace(/\/\*?$/, '');
-      return copiesFolder || word.endsWith('/*') ? [word, `${folder}/*`, `${folder}/*/*`] : [word];
+    const texts = script.textsReaching(/\$[<^?]/.test(text) ? `${given} ${rule}` : given).map(fromHere);
+    const isPlain = !isMoving && !texts.some((one) => MOVES_NAME.test(one));
+    return texts.flatMap(wordsOf).flatMap((word) => {
+      // A name that nothing is put before means the file beside the script, and none of its namesakes.
+      const beside = path.posix.join(folder, word);
+      if (isPlain && !word.startsWith('/') && exists(beside)) return `=${beside}`;
+      const whole = word.replace(/\/\*?$/, '');
+      return copiesFolder || word.endsWith('/*') ? [word, `${whole}/*`, `${whole}/*/*`] : [word];
     });
   });
 }

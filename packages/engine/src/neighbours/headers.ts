@@ -5,6 +5,7 @@ import type { ProjectFiles } from '../read/files';
 import type { BuildScript } from './build-script';
 import { generatedBy, installedBy, renamedBy } from './built-headers';
 import { doubtsAmong } from './header-shape';
+import { namesInFortran } from './unread-fortran';
 
 /** An include line that found its file. */
 export interface Inclusion {
@@ -28,12 +29,17 @@ export interface HeaderEvidence {
 type Claim = Pick<ForeignHeader, 'owner' | 'reason'>;
 
 const TEMPLATE_SUFFIXES = ['.in', '.cmake', '.cmakein', '.template', '.tmpl'];
+const HEADER_SUFFIX = /\.(?:f?h|f?inc?|ins|fi|cmn|com|blk)$/i;
 const isBeside = ({ header, from, source }: Inclusion): boolean =>
   [from, source].some((file) => folderOf(file) === folderOf(header));
+const scriptNaming = (table: [BuildScript, string[]][], header: string): string | undefined =>
+  table.find(([script, words]) => words.some((word) => script.names(word, header)))?.[0].path;
 
 /** Answers "whose header is this?" for each header that the sources include. */
 export class HeaderOwners {
   private readonly byHeader = new Map<string, Inclusion[]>();
+  /** The files that look like headers, and that no source includes. */
+  private readonly unused: string[];
   private readonly generators: [BuildScript, string[]][];
   private readonly copiers: [BuildScript, string[]][];
   private readonly installers: [BuildScript, string[]][];
@@ -43,7 +49,10 @@ export class HeaderOwners {
     private readonly evidence: HeaderEvidence,
   ) {
     for (const inclusion of evidence.inclusions) addTo(this.byHeader, inclusion.header, inclusion);
-    const scripts = this.byHeader.size > 0 ? evidence.scripts : [];
+    this.unused = files.project.files.flatMap(({ path, leftOut }) =>
+      !leftOut && HEADER_SUFFIX.test(path) && !this.byHeader.has(path) ? path : [],
+    );
+    const scripts = this.byHeader.size + this.unused.length > 0 ? evidence.scripts : [];
     this.generators = scripts.map((script) => [script, generatedBy(script)]);
     this.copiers = scripts.map((script) => [script, renamedBy(script)]);
     this.installers = scripts.map((script) => [script, installedBy(script, (file) => !!files.get(file))]);
@@ -62,32 +71,41 @@ export class HeaderOwners {
       for (const header of inner.get(outer) ?? [])
         if (!claims.has(header))
           claims.set(header, { owner: owner === 'library' ? owner : 'others', reason: `${outer} includes it` });
-    return new Map(
-      [...claims].sort(([a], [b]) => (a < b ? -1 : 1)).map(([one, claim]) => [one, this.describe(one, claim)]),
-    );
+    const included = [...claims].map(([one, claim]): [string, ForeignHeader] => [one, this.describe(one, claim)]);
+    return new Map([...included, ...this.installedForOthers()].sort(([a], [b]) => (a < b ? -1 : 1)));
+  }
+
+  /** A library may install a header that none of its own sources includes. Its users reach the blocks through that. */
+  private installedForOthers(): [string, ForeignHeader][] {
+    return this.unused.flatMap((header): [string, ForeignHeader][] => {
+      const installer = scriptNaming(this.installers, header);
+      const commons = installer ? namesInFortran(this.files.text(header)).commons : [];
+      const reason = `${installer} installs it`;
+      return commons.length > 0
+        ? [[header, { owner: 'others', reason, versions: [header], commons, names: [], doubts: [] }]]
+        : [];
+    });
   }
 
   private claimOn(header: string): Claim | undefined {
     const { files, evidence } = this;
     const file = files.get(header);
-    const naming = (table: [BuildScript, string[]][]): string | undefined =>
-      table.find(([script, words]) => words.some((word) => script.names(word, header)))?.[0].path;
     if (libraryNames(header)) return { owner: 'library', reason: 'it belongs to a library' };
     const [rival] = this.rivalsOf(header) as (string | undefined)[];
     if (rival) return { owner: 'build', reason: `the build may take ${rival} in its place` };
     const isRecorded = files.project.record?.configurations.some(({ generated }) =>
       generated.some((made) => made.path === header),
     );
-    const maker = isRecorded ? 'the build' : naming(this.generators);
+    const maker = isRecorded ? 'the build' : scriptNaming(this.generators, header);
     if (maker) return { owner: 'build', reason: `${maker} generates it` };
     const template = TEMPLATE_SUFFIXES.map((suffix) => header + suffix).find((other) => files.get(other));
     if (template) return { owner: 'build', reason: `it is made from ${template}` };
     if (file?.leftOut === 'ignored') return { owner: 'build', reason: 'git ignores it' };
     if (!file) return { owner: 'others', reason: 'it is outside the project' };
     if (!file.editable) return { owner: 'others', reason: 'it is not among the files that may be edited' };
-    const copier = naming(this.copiers);
+    const copier = scriptNaming(this.copiers, header);
     if (copier) return { owner: 'others', reason: `${copier} copies it to another name` };
-    const installer = naming(this.installers);
+    const installer = scriptNaming(this.installers, header);
     const reason = installer ? `${installer} installs it` : evidence.shared.get(header);
     return reason === undefined ? undefined : { owner: 'others', reason };
   }

@@ -37,6 +37,25 @@ test.each([
   expect(among(installedBy, file, text)).toEqual(['inc/a.h', 'inc/b.h'].slice(0, count)),
 );
 
+test.each([
+  ['Makefile.am', 'pkginclude_HEADERS = a.h\nif C\npkginclude_HEADERS += c.h\nendif\n', 1],
+  ['Makefile.am', 'H = $(srcdir)/a.h\ninclude_HEADERS = $(H)\n', 1],
+  ['CMakeLists.txt', 'set(H ${PROJECT_SOURCE_DIR}/a.h)\ninstall(FILES ${H} DESTINATION ${P}/${N})\n', 1],
+  ['lib/CMakeLists.txt', 'install(FILES ../a.h DESTINATION include)\n', 1],
+  ['meson.build', "h = files('a.h')\ninstall_headers(h)\n", 1],
+  ['Makefile', 'install:\n\tcp a.h $(DESTDIR)$(PREFIX)/include\n', 1],
+  ['Makefile', 'install:\n\tcd src && cp a.h $(PREFIX)\n', 2],
+  ['Makefile', 'H = a.h\ninstall:\n\tcp $(addprefix src/,$(H)) $(PREFIX)\n', 2],
+  ['Makefile', 'VPATH = src\ninstall: a.h\n\tcp $^ $(PREFIX)\n', 2],
+  ['CMakeLists.txt', 'foreach(h a.h)\ninstall(FILES src/${h} DESTINATION include)\nendforeach()\n', 2],
+  ['CMakeLists.txt', 'install(FILES ${D}/a.h DESTINATION include)\n', 2],
+])('%s tells an installed header from its namesake where it can: %j', (file, text, count) => {
+  const script = new BuildScript(file, text);
+  const headers = ['a.h', 'src/a.h'];
+  const words = installedBy(script, (path) => headers.includes(path));
+  expect(headers.filter((header) => words.some((word) => script.names(word, header)))).toEqual(headers.slice(0, count));
+});
+
 describe('f2py', () => {
   const sources = ['a.f', 'b.f', 'lib/c.f'];
   const read = (file: string, text: string, signatures: string[] = []) => [
