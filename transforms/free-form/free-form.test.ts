@@ -1,3 +1,4 @@
+import { defineCodemod } from '@fortlift/engine';
 import { convert, fixed } from '../shared/testing';
 import { freeForm } from './free-form';
 
@@ -73,4 +74,22 @@ test('never takes the name of another file', async () => {
 test('leaves a file in which a macro is part of a number', async () => {
   const { withheld } = await run({ 'a.F': fixed('#define _d D', 'X = 1. _d 0', 'END') });
   expect(withheld).toEqual(['free-form/pasted']);
+});
+
+test('converts a file that is split from one that an include holds, unless it has the include too', async () => {
+  const split = defineCodemod({
+    id: 'split',
+    summary: '',
+    messages: { split: { text: '' } },
+    rewrite(context) {
+      if (context.model.document.path !== 'a.f') return;
+      const [line] = context.model.document.items;
+      context.createFile({ stem: 'plain', items: ['subroutine plain', 'end'] });
+      context.createFile({ stem: 'held', items: ['subroutine held', "include 'c.inc'", 'end'] });
+      context.change('split', line, []);
+    },
+  });
+  const sources = { 'a.f': fixed("INCLUDE 'c.inc'", 'END'), 'c.inc': fixed('C Note', 'COMMON X') };
+  const { files } = await convert([freeForm, split], sources, { exclude: ['c.inc'] });
+  expect(Object.keys(files).sort()).toEqual(['a.f', 'c.inc', 'held.f', 'plain.f90']);
 });

@@ -1,5 +1,5 @@
 import { buildHint, defineCodemod, type LinkContext } from '@fortlift/engine';
-import { libraryNames, positionAt, type Position } from '@fortlift/semantics';
+import { includesOf, libraryNames, positionAt, type Position, type SourceModel, type Unit } from '@fortlift/semantics';
 import { includesWithin } from '@fortlift/syntax';
 
 interface Obstacle {
@@ -12,6 +12,8 @@ interface Decision {
   path: string;
   /** Includes that read the same in both forms, and must go on doing so. */
   untouched: string[];
+  /** The includes that hold the source in fixed form. Only files that are split from it, and have none of them, convert. */
+  holding?: string[];
 }
 
 type Id = 'convert' | 'missing' | 'pasted' | 'fragment' | 'shared' | 'foreign' | 'clash' | 'build';
@@ -25,6 +27,9 @@ function freeFormPath(path: string): string {
   // The capital asks for the preprocessor.
   return `${stem}.${/^[A-Z]|^fpp$/.test(suffix) ? 'F90' : 'f90'}`;
 }
+
+const missingInclude = (model: SourceModel): Unit['missingCode'][number] | undefined =>
+  model.allUnits.flatMap((unit) => unit.missingCode).find(({ name }) => !libraryNames(name));
 
 /** The fixed-form sources that have to stay so, each with its reason reported. */
 function blockedSources(context: LinkContext<Obstacle, Id>, isBinding: (include: string) => boolean): Set<string> {
@@ -70,7 +75,8 @@ function blockedSources(context: LinkContext<Obstacle, Id>, isBinding: (include:
  * column, unless `layout` runs too.
  *
  * A `.f` file that holds free form is only renamed. A compiler reads an include in the form of the file that includes it, so an include and all its includers are
- * converted together or not at all. Includes keep their names.
+ * converted together or not at all. Includes keep their names. A new file that is split from such an includer is
+ * converted if it does without the include.
  *
  * ```fortran
  * C     Sum the series.
@@ -117,7 +123,7 @@ export const freeForm = defineCodemod<Obstacle, Decision, Id>({
 
   summarise({ model }) {
     if (model.document.form !== 'fixed') return undefined;
-    const missing = model.allUnits.flatMap((unit) => unit.missingCode).find(({ name }) => !libraryNames(name));
+    const missing = missingInclude(model);
     if (missing) return { at: positionAt(missing.item), messageId: 'missing', name: missing.name };
     const statements = model.document.preprocessed ? model.items.filter((item) => item.kind === 'statement') : [];
     const split = statements.find((statement) => includesWithin(statement).length > 0);
@@ -145,7 +151,14 @@ export const freeForm = defineCodemod<Obstacle, Decision, Id>({
         !context.whyForbidden('rename', file.path) &&
         !context.pathExists(target);
       if (isMisnamed) decisions.set(file.path, { path: target, untouched: file.includes });
-      if (file.form !== 'fixed' || blocked.has(file.path)) continue;
+      if (file.form !== 'fixed') continue;
+      if (blocked.has(file.path)) {
+        const holding = file.includes.filter(isBinding);
+        const hasOwnReason =
+          context.facts.has(file.path) || context.isProtected(file.path) || context.whyForbidden('rename', file.path);
+        if (holding.length > 0 && !hasOwnReason) decisions.set(file.path, { path: file.path, untouched: [], holding });
+        continue;
+      }
       decisions.set(file.path, {
         path: target,
         untouched: file.includes.filter((include) => untouched.has(include)),
@@ -155,8 +168,11 @@ export const freeForm = defineCodemod<Obstacle, Decision, Id>({
   },
 
   print(context) {
-    const { document, decision, role } = context;
+    const { document, decision, role, model } = context;
     if (!decision || (document.form !== 'fixed' && role !== 'source') || decision.untouched.includes(document.path))
+      return;
+    const { holding } = decision;
+    if (holding && (role !== 'new' || missingInclude(model) || includesOf(model).some((one) => holding.includes(one))))
       return;
     document.form = 'free';
     if (role !== 'include') document.path = role === 'source' ? decision.path : freeFormPath(document.path);
