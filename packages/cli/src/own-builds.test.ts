@@ -142,6 +142,17 @@ describe('Automake', () => {
     expect(log).toMatch(/-fbackslash -fwrapv -c -o libx_a-twice.o[^]*\n42\n$/);
   });
 
+  test('finds F77 set up by another macro, and objects that preprocessor flags do not rename', () => {
+    const implied = 'AC_PROG_FC\nAC_LANG([Fortran 77])\nAC_COMPILE_IFELSE([AC_LANG_PROGRAM])';
+    const { sh } = converted({
+      ...sources,
+      'configure.ac': configure('Makefile').replace('AC_PROG_F77', implied),
+      'Makefile.am': 'bin_PROGRAMS = prog\nprog_SOURCES = main.f step.f twice.f\nprog_CPPFLAGS = -DA\n',
+    });
+    const log = sh('autoreconf -i; ./configure FFLAGS=-fwrapv >&2; make; ./prog');
+    expect(log).toMatch(/-fwrapv .*-c -o twice.o[^]*\n42\n$/);
+  });
+
   test('keeps the names where a Makefile.in is shipped', () => {
     const root = makeTree({
       ...sources,

@@ -7,18 +7,19 @@ const macro = (name: string): RegExp => new RegExp(`^[ \\t]*${name}\\b(\\([^)]*\
  * Automake compiles free form with FC and FCFLAGS, and fixed form with F77 and FFLAGS. The converted files must get
  * what they got before, whichever of these the user sets. Gives whether configure.ac could be made to do so.
  */
-export function shareCompiler(configure: BuildFile): boolean {
+export function shareCompiler(configure: BuildFile, hadFixedForm: boolean): boolean {
   const { code } = configure;
   const [fixed, free, output] = ['AC_PROG_F77', 'AC_PROG_FC', 'AC_OUTPUT'].map((name) => macro(name).exec(code));
-  if (!fixed || code.includes('FC=$F77')) return free !== null;
+  if ((!fixed && !(free && hadFixedForm)) || code.includes('FC=$F77')) return free !== null;
   if (!output) return false;
   const isEverywhere = free !== null && !/^[ \t]/.test(free[0]);
-  if (!isEverywhere) configure.insert(fixed.index + fixed[0].length, '\n: ${FC=$F77}\nAC_PROG_FC');
+  if (fixed && !isEverywhere) configure.insert(fixed.index + fixed[0].length, '\n: ${FC=$F77}\nAC_PROG_FC');
   // Flags that were meant for free form alone stay, behind those that the converted files need.
+  const settings = ['FC=$F77', free ? 'FCFLAGS="$FFLAGS $FCFLAGS"' : 'FCFLAGS=$FFLAGS'];
   const lines = [
     '# The sources in free form were written for the compiler and flags of fixed form.',
-    'FC=$F77',
-    free ? 'FCFLAGS="$FFLAGS $FCFLAGS"' : 'FCFLAGS=$FFLAGS',
+    // Without AC_PROG_F77, another macro such as AX_BLAS may still have set up F77.
+    ...(fixed ? settings : ['if test -n "$F77"; then', ...settings.map((line) => `  ${line}`), 'fi']),
   ];
   configure.insert(output.index, `${lines.join('\n')}\n\n`);
   return true;

@@ -61,10 +61,11 @@ export class Automakefile {
     return this.make.expander.variable(variable).map(({ text }) => text);
   }
 
-  /** The object that Automake makes of a source. A product with flags of its own puts its name in front. */
+  /** The object that Automake makes of a source. A product with flags of its own for that language puts its name in front. */
   objectOf({ name, prefix }: Product, { text, source }: Member, inSubfolders: boolean): string {
     const flags = /\d\d$/.test(source) ? 'FCFLAGS' : 'FFLAGS';
-    const isRenamed = this.has(`${prefix}_${flags}`) || this.has(`${prefix}_CPPFLAGS`);
+    const others = [/\.F\d*$/.test(source) && 'CPPFLAGS', name.endsWith('.la') && 'LIBTOOLFLAGS'];
+    const isRenamed = [flags, ...others].some((kind) => kind && this.has(`${prefix}_${kind}`));
     const short = this.words(`${prefix}_SHORTNAME`).at(0) ?? canonical(inSubfolders ? posix.basename(name) : name);
     const folder = inSubfolders ? posix.dirname(text) : '.';
     return posix.join(

@@ -42,8 +42,9 @@ class Package {
       moves.moved.has(path) || moves.besides(path).some((each) => /\d\d$/.test(each));
     const why = shipped.length > 0 ? `comes with ${shipped[0].path}, which only Automake can write anew` : undefined;
     const hasFreeForm = [...configure.sources].some(isFreed);
+    const hadFixedForm = [...configure.sources].some((path) => moves.moved.has(path));
     const obstacle =
-      why ?? (hasFreeForm && !shareCompiler(configure) ? 'sets up no compiler for free form' : undefined);
+      why ?? (hasFreeForm && !shareCompiler(configure, hadFixedForm) ? 'sets up no compiler for free form' : undefined);
     if (obstacle) configure.keepsForm([...configure.sources], obstacle);
     for (const makefile of this.makefiles) this.rename(makefile);
     this.reread();

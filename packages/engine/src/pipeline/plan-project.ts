@@ -90,7 +90,11 @@ async function planOnce(
 function signatureOf(project: Project, offered: readonly Codemod[], workerFile?: string): string | undefined {
   const { settings } = project;
   if (!settings.cache || !workerFile) return undefined;
-  const { codemods } = runOf(settings, offered, offered.map(({ id }) => id));
+  const { codemods } = runOf(
+    settings,
+    offered,
+    offered.map(({ id }) => id),
+  );
   const { externalWrappers, keepSymbols, f2pySources, interfaceFiles, repairs, style } = settings;
   const described = canonical([
     project.linkSets,
