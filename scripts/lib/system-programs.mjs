@@ -34,8 +34,8 @@ const programs = [
   {
     name: 'f2py',
     aliases: ['f2py3'],
-    'apt-get': 'python3-numpy python3-dev',
-    dnf: 'python3-numpy-f2py python3-devel',
+    'apt-get': 'python3-numpy python3-dev python3-setuptools',
+    dnf: 'python3-numpy-f2py python3-devel python3-setuptools',
     zypper: 'python3-numpy-devel',
     apk: 'py3-numpy-f2py python3-dev',
     pacman: 'python-numpy',
