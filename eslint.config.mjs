@@ -1,5 +1,7 @@
+import { readdirSync } from 'node:fs';
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
+import { createNodeResolver, importX } from 'eslint-plugin-import-x';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
@@ -42,6 +44,33 @@ const layers = Object.entries(mayImport).map(([name, allowed]) => ({
   },
 }));
 
+const codemodFolders = readdirSync(new URL('transforms', import.meta.url), { withFileTypes: true })
+  .filter((entry) => entry.isDirectory() && !['dist', 'node_modules', 'shared', 'test'].includes(entry.name))
+  .map(({ name }) => name);
+
+const structure = {
+  files: ['**/*.ts'],
+  ignores: tests,
+  plugins: { 'import-x': importX },
+  settings: {
+    'import-x/extensions': ['.ts'],
+    'import-x/resolver-next': [createNodeResolver({ extensions: ['.ts'] })],
+  },
+  rules: {
+    'import-x/no-cycle': ['error', { ignoreExternal: true }],
+    'import-x/no-restricted-paths': [
+      'error',
+      {
+        zones: codemodFolders.map((name) => ({
+          target: [...codemodFolders.filter((other) => other !== name), 'shared'].map((other) => `transforms/${other}`),
+          from: `transforms/${name}`,
+          message: 'No codemod imports another. Move what they share to transforms/shared or packages/semantics.',
+        })),
+      },
+    ],
+  },
+};
+
 export default defineConfig(
   { ignores: ['**/dist/', 'corpus/', 'snapshots/'] },
   js.configs.recommended,
@@ -66,4 +95,5 @@ export default defineConfig(
   { files: ['**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
   { files: ['packages/report/viewer/**'], languageOptions: { globals: globals.browser } },
   layers,
+  structure,
 );

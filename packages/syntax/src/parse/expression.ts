@@ -3,6 +3,7 @@ import { Token, type TokenKind } from '../tokens';
 import { isDigit, isLetter, type Cursor } from './cursor';
 import { dottedWord, parseLogical, parseNumber, parseString, prefixedString, takeText } from './literals';
 import { HOLLERITH, MACRO, STRING } from './squash';
+// eslint-disable-next-line import-x/no-cycle -- the grammar is recursive: an array constructor may name a type
 import { parseTypeBeforeColons } from './types';
 
 /** The operator that a tree holds for each dotted spelling of a relation. */

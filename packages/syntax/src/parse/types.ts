@@ -1,6 +1,7 @@
 import type { Expression, StarSize, TypeKeyword, TypeSpec } from '../nodes';
 import { Token } from '../tokens';
 import { isDigit, type Cursor } from './cursor';
+// eslint-disable-next-line import-x/no-cycle -- the grammar is recursive: a kind is an expression
 import { parseArgument, parseArguments, parseDesignator, parsePrimary, parseValueOrStar } from './expression';
 import { plainInteger } from './literals';
 import { MACRO } from './squash';
