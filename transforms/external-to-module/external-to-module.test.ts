@@ -369,3 +369,12 @@ describe('linking', () => {
     expect(own(result)).toEqual(['pinned']);
   });
 });
+
+test('adds no loose interface to code that needs nothing else', async () => {
+  const sources = {
+    'main.f90': 'program p\n  implicit none\n  real :: w(2)\n  external :: s\n  call s(w)\nend program p\n',
+    's.f90': 'subroutine s(k)\n  implicit none\n  integer, intent(out) :: k(2)\n  k = 1\nend subroutine s\n',
+  };
+  expect((await convert(codemods, sources)).files).toEqual(sources);
+  expect((await convert(codemods, sources, { only: ['external-to-module'] })).text).toContain('type(*)');
+});

@@ -53,6 +53,11 @@ export class OddCalls {
     // A unit that also passes the procedure on needs its name as it is.
     for (const binding of routine.bindings) if (this.passed.has(binding)) found?.users.delete(binding.owner.top);
     if (!found?.users.size) return;
+    // It removes no legacy construct, so it is no reason to touch code that is converted already.
+    const isConverted =
+      [routine, ...found.users].some(({ file }) => file.form === 'fixed') ||
+      routine.dummies.some((dummy) => intentOf(dummy) !== dummy.intent);
+    if (!isConverted && !context.settings.only.includes('external-to-module')) return;
     const decision = this.decisions.ofFile(routine);
     const loose = decision.loose ?? { ...abilities.newModule(path), bodies: [] };
     if (context.whyForbidden('module', loose.module)) return;

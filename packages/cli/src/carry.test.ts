@@ -80,7 +80,7 @@ test('a change across files arrives whole, and the next run takes only what is n
 test('module variables keep their names, though most units now call them otherwise', () => {
   const root = forked();
   convert(root);
-  const users = ['A', 'B', 'C'].map((name) => twice(name, 'COMMON /STATE/ KOUNT', 'KOUNT = 0'));
+  const users = ['A', 'B', 'C'].map((name) => twice(name, 'COMMON /STATE/ KOUNT', 'KOUNT = KOUNT + 1'));
   commitOn(root, 'old', 'Add users', { 'twice.f': project['twice.f'] + users.join('') });
   expect(fortlift(root, 'carry', 'old', '--to', 'new').status).toBe(0);
   expect(lines(root, 'diff', '--name-only', 'trunk', 'new')).toEqual(['twice.f90']);

@@ -71,7 +71,7 @@ main.o: $S/main.f\n\tcp $S/serial.h $S/layer.h\n\tgfortran -c $S/main.f\nmade.f:
     };
     const { sh, report } = converted(tree);
     expect(sh('sh build.sh main.f show.f >&2; ./prog')).toBe('42\n');
-    expect(report).toContain('size.inc stays an include, because build.sh may build it');
+    expect(report).toContain('size.inc does not become a module, because build.sh may build it');
   });
 
   test('the hook asks for nothing that apply would not do', () => {

@@ -28,7 +28,7 @@ Changed 2 files (1 renamed, 1 new).
   fixed-form files         1 -> 0
   GO TO statements        12 -> 1
 Files by codemod: kinds 2, free-form 1.
-1 linker name changed. If code outside the project links to them, see --external-wrappers and --keep-symbols.
+1 linker name changed. If code outside the project links to them, see --external-wrappers and --keep-symbols; for f2py, --f2py-sources.
 1 rewrite withheld: goto 1.
 `);
 });
