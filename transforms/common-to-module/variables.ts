@@ -100,12 +100,12 @@ function favourite({ views, placement: { bytes } }: Placed, isKept: (name: strin
   );
 }
 
-/** Whether two units use some of the same bytes, and divide or type them differently. */
-function clash(first: readonly MemberView[], second: readonly MemberView[]): boolean {
+/** Whether two units use some of the same bytes, and type them differently, or divide those of one member differently. */
+function clash(first: readonly MemberView[], second: readonly MemberView[], member: MemberView): boolean {
   return first.some(({ placement: a }) =>
     second.some(({ placement: b }) => {
       const overlaps = a.offset < b.offset + b.bytes && b.offset < a.offset + a.bytes;
-      return overlaps && (a.offset !== b.offset || a.bytes !== b.bytes || typeKey(a) !== typeKey(b));
+      return overlaps && (typeKey(a) !== typeKey(b) || (b === member.placement && (a.offset !== b.offset || a.bytes !== b.bytes)));
     }),
   );
 }
@@ -124,7 +124,7 @@ function isPrivate(
   if (2 * others.length < users.length) return false;
   const giver = users.find(({ member }) => member.name === chosen.member.name) ?? chosen;
   return (
-    2 * others.filter(({ user }) => clash(used.get(user) ?? [], used.get(giver.user) ?? [])).length > others.length
+    2 * others.filter(({ user }) => clash(used.get(user) ?? [], used.get(giver.user) ?? [], giver)).length > others.length
   );
 }
 
