@@ -105,7 +105,10 @@ function clash(first: readonly MemberView[], second: readonly MemberView[], memb
   return first.some(({ placement: a }) =>
     second.some(({ placement: b }) => {
       const overlaps = a.offset < b.offset + b.bytes && b.offset < a.offset + a.bytes;
-      return overlaps && (typeKey(a) !== typeKey(b) || (b === member.placement && (a.offset !== b.offset || a.bytes !== b.bytes)));
+      return (
+        overlaps &&
+        (typeKey(a) !== typeKey(b) || (b === member.placement && (a.offset !== b.offset || a.bytes !== b.bytes)))
+      );
     }),
   );
 }
@@ -124,7 +127,8 @@ function isPrivate(
   if (2 * others.length < users.length) return false;
   const giver = users.find(({ member }) => member.name === chosen.member.name) ?? chosen;
   return (
-    2 * others.filter(({ user }) => clash(used.get(user) ?? [], used.get(giver.user) ?? [], giver)).length > others.length
+    2 * others.filter(({ user }) => clash(used.get(user) ?? [], used.get(giver.user) ?? [], giver)).length >
+    others.length
   );
 }
 

@@ -76,7 +76,9 @@ describe('a skip comment', () => {
   };
 
   test('protects a statement, from all codemods or from some', () => {
-    const text = applied('program p\nreal*8 a ! fortlift: skip\n! fortlift: skip [kinds]\nreal*8 b\nreal*8 c\nread *, a, b, c\nend\n');
+    const text = applied(
+      'program p\nreal*8 a ! fortlift: skip\n! fortlift: skip [kinds]\nreal*8 b\nreal*8 c\nread *, a, b, c\nend\n',
+    );
     expect(text).toMatch(/real\*8 a ! fortlift: skip\n.*\n *real\*8 :: b\n *real\(real64\) :: c\n/);
   });
 
