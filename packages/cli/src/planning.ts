@@ -58,9 +58,10 @@ export async function makePlan(
 ): Promise<Plan> {
   if (!options.focus) tuneForLongRun();
   const using = [...(allFindings ? checks : quickChecks), ...codemods];
+  const heldBack: PlanOptions['heldBack'] = new Map();
   const planFor = async (fitted: LoadedProject): Promise<Plan> =>
     withLinksMoved(
-      await withProgress((onProgress) => planProject(fitted, using, { workerFile, onProgress, ...options })),
+      await withProgress((onProgress) => planProject(fitted, using, { workerFile, onProgress, heldBack, ...options })),
       project,
     );
   return options.focus ? planFor(withConstraints(project, lastConstraints(project))) : fittedPlan(project, planFor);

@@ -1,3 +1,5 @@
+import type { Repair } from './repairs';
+
 /** Everything that a run would do to a project. Making a plan writes nothing but the cache. */
 export interface Plan {
   root: string;
@@ -100,6 +102,8 @@ export interface PlanOptions {
   focus?: string[];
   /** Parse every new file again, and throw if one does not parse. */
   reparse?: boolean;
+  /** What has been held back because the ways of a build disagree. Plans of one project that share it find that once. */
+  heldBack?: Map<string, Repair>;
   onProgress?: (step: string, done: number, total: number) => void;
 }
 

@@ -139,7 +139,7 @@ export async function planForEachBuild(project: Project, options: PlanOptions, p
   const ways = aligned(project.files);
   if (ways.size === 0) return plan(project, options);
   const [{ length: count }] = ways.values();
-  const held = new Map<string, Repair>();
+  const held = options.heldBack ?? new Map<string, Repair>();
   const builtAs = (n: number): Project => ({
     ...project,
     files: project.files.map((file) => ({ ...file, flags: ways.get(file.path)?.at(n) ?? file.flags })),
