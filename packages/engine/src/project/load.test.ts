@@ -1,6 +1,7 @@
 import { truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { git, makeRepository, makeTree } from '../../test/trees';
+import { defaultStyle } from '../style';
 import { loadProject } from './load';
 
 const empty = (...paths) => Object.fromEntries(paths.map((path) => [path, '']));
@@ -108,7 +109,10 @@ describe('configuration', () => {
     const toml = 'version = 1\nskip = ["goto", "kinds"]\njobs = 3\ncache = false\nkeep-symbols = ["/BLK/"]';
     const cwd = makeTree({ 'fortlift.toml': `\uFEFF${toml}\ninterface-files = ["i.f90"]`, ...empty('a.f', 'i.f90') });
     const project = await loadProject({ cwd, only: ['goto'], jobs: 1, externalWrappers: true });
-    expect(project.settings).toMatchObject({
+    expect(project.settings).toEqual({
+      f2pySources: [],
+      repairs: [],
+      style: defaultStyle,
       only: ['goto'],
       skip: ['kinds'],
       jobs: 1,
