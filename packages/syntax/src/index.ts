@@ -31,6 +31,7 @@ export * from './print/comments';
 export * from './print/document';
 export * from './print/pieces';
 export * from './print/statement';
+export { partOfComments } from './prologue';
 export * from './resolve';
 export * from './tokens';
 export * from './walk';

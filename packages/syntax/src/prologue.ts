@@ -5,7 +5,8 @@ const BLANK = /^[cC*!]?\s*!?\s*$/;
 const BINDS = /^\s*[cC*!]\w*\$|fortlift:/m;
 const MAX_HEADING_LINES = 2;
 
-function part(comments: Comments, lines: string[], skipped: number): Comments {
+/** Some lines of a run of comments, which start `skipped` lines into it. */
+export function partOfComments(comments: Comments, lines: string[], skipped: number): Comments {
   const text = lines.join('');
   return { ...comments, text, raw: comments.raw === undefined ? undefined : text, line: comments.line + skipped };
 }
@@ -26,5 +27,8 @@ export function splitPrologue(comments: Comments, next: Item | undefined): Comme
   if (!isHeading) return [{ ...comments, isPrologue: true }];
   while (start > 0 && BLANK.test(lines[start - 1])) start--;
   if (start === 0) return [comments];
-  return [{ ...part(comments, lines.slice(0, start), 0), isPrologue: true }, part(comments, lines.slice(start), start)];
+  return [
+    { ...partOfComments(comments, lines.slice(0, start), 0), isPrologue: true },
+    partOfComments(comments, lines.slice(start), start),
+  ];
 }

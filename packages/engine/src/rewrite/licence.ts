@@ -1,14 +1,9 @@
-import type { Comments, Item } from '@fortlift/syntax';
+import { partOfComments, type Comments, type Item } from '@fortlift/syntax';
 
 const NOTICE = /\bcopyright\b|\blicen[sc]e\b|SPDX-|public domain/i;
 /** The paragraphs that may follow a notice. */
 const TERMS = /warrant|liab(?:le|ility)|redistribut|permission|rights reserved|free software/i;
 const BLANK = /^[cC*!]?\s*$/;
-
-function withLines(comments: Comments, lines: string[], skipped: number): Comments {
-  const text = lines.join('');
-  return { ...comments, text, raw: comments.raw === undefined ? undefined : text, line: comments.line + skipped };
-}
 
 /** The number of lines to the end of the last paragraph of a licence, and the blank lines after it. */
 function lengthOfLicence(lines: readonly string[]): number {
@@ -29,7 +24,7 @@ export function withLicenceOnTop(items: Item[], top: Comments | undefined): Item
   if (!top || licenceAtTop(items)) return items;
   const lines = top.text.split(/(?<=\n)/);
   const length = lengthOfLicence(lines);
-  const rest = length < lines.length ? [withLines(top, lines.slice(length), length)] : [];
+  const rest = length < lines.length ? [partOfComments(top, lines.slice(length), length)] : [];
   const below = items.flatMap((item) => (item.kind === 'comments' && item.text === top.text ? rest : item));
-  return [withLines(top, lines.slice(0, length), 0), ...below];
+  return [partOfComments(top, lines.slice(0, length), 0), ...below];
 }
